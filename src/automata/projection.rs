@@ -1,0 +1,272 @@
+//! Projection from g-choreographies to group interface automata (Definition 4.1).
+
+use super::tau::{self, without_tau};
+use super::{Automaton, Edge, UnionFind};
+use crate::search::{Budget, OverBudget};
+use crate::semantics::Action;
+use crate::syntax::{Choreography, Kind, Label, NodeId, Participant};
+use rustc_hash::FxHashMap;
+
+/// The threads of each parallel composition that was left unmultiplied.
+pub type Forks = FxHashMap<NodeId, Vec<Automaton>>;
+
+/// Work for each edge of an interleaving, which is held three times over while it is built.
+const WORK_PER_EDGE: usize = 5;
+
+pub struct Projector<'a> {
+    pub term: &'a Choreography,
+    /// For each participant, the interactions that it takes part in, in source order.
+    occurrences: Vec<Vec<NodeId>>,
+}
+
+impl<'a> Projector<'a> {
+    pub fn new(term: &'a Choreography) -> Self {
+        let mut occurrences = vec![Vec::new(); term.names.participant_count()];
+        for (node, label) in term.interactions(term.root()) {
+            let interaction = term.names.interaction(label);
+            occurrences[interaction.sender.0 as usize].push(node);
+            occurrences[interaction.receiver.0 as usize].push(node);
+        }
+        Projector { term, occurrences }
+    }
+
+    /// G↓A, with every τ.
+    pub fn with_tau(&self, node: NodeId, participant: Participant, budget: &Budget) -> Result<Automaton, OverBudget> {
+        Projection { projector: self, participant, budget, forks: None }.automaton(node, true)
+    }
+
+    /// G↓A without removable τ, in time that follows A's share of G rather than the size of G.
+    pub fn refined(&self, node: NodeId, participant: Participant, budget: &Budget) -> Result<Automaton, OverBudget> {
+        Projection { projector: self, participant, budget, forks: None }.refined(node)
+    }
+
+    pub fn all_refined(
+        &self,
+        node: NodeId,
+        group: &[Participant],
+        budget: &Budget,
+    ) -> Result<Vec<Automaton>, OverBudget> {
+        group.iter().map(|&participant| self.refined(node, participant, budget)).collect()
+    }
+
+    /// Like `refined`, but threads stay apart. Transitions whose source is a parallel composition stand for its fork.
+    pub fn threaded(&self, participant: Participant, budget: &Budget) -> Result<(Automaton, Forks), OverBudget> {
+        let mut projection = Projection { projector: self, participant, budget, forks: Some(Forks::default()) };
+        Ok((projection.refined(self.term.root())?, projection.forks.unwrap_or_default()))
+    }
+
+    /// The participants of a term, split into groups that never meet. Names order the groups and their members.
+    pub fn groups(&self, node: NodeId) -> Vec<Vec<Participant>> {
+        let participants = self.term.participants(node);
+        let index: FxHashMap<Participant, u32> = participants.iter().copied().zip(0..).collect();
+        let mut meet = UnionFind::new(participants.len());
+        for (_, label) in self.term.interactions(node) {
+            let interaction = self.term.names.interaction(label);
+            meet.merge_into(index[&interaction.sender], index[&interaction.receiver]);
+        }
+        for inner in self.term.subterms(node) {
+            if let Kind::Loop(repeat) = self.term.kind(inner) {
+                for &label in &repeat.again {
+                    meet.merge_into(index[&self.term.names.interaction(label).receiver], index[&repeat.controller]);
+                }
+            }
+        }
+        let (mut groups, mut group_of) = (Vec::<Vec<Participant>>::new(), vec![None; participants.len()]);
+        for (position, &participant) in participants.iter().enumerate() {
+            let group = *group_of[meet.find(position as u32) as usize].get_or_insert(groups.len());
+            groups.resize_with(groups.len().max(group + 1), Vec::new);
+            groups[group].push(participant);
+        }
+        groups
+    }
+
+    fn occurrences(&self, node: NodeId, participant: Participant) -> &[NodeId] {
+        let all = &self.occurrences[participant.0 as usize];
+        &all[all.partition_point(|&at| at < self.term.first(node))..all.partition_point(|&at| at <= node)]
+    }
+
+    /// The positions of the operands that a participant takes part in.
+    fn active_operands(&self, node: NodeId, participant: Participant) -> Vec<usize> {
+        let (mut rest, mut active) = (self.occurrences(node, participant), Vec::new());
+        while let Some(&next) = rest.first() {
+            let position = self.term.operand_of(node, next);
+            active.push(position);
+            rest = &rest[rest.partition_point(|&at| at <= self.term.operands(node)[position])..];
+        }
+        active
+    }
+}
+
+struct Draft {
+    states: u32,
+    edges: Vec<Edge>,
+    /// Whether to write out even the τ that rule 1 is sure to remove.
+    every_tau: bool,
+}
+
+impl Draft {
+    fn fresh(&mut self) -> u32 {
+        self.states += 1;
+        self.states - 1
+    }
+
+    /// The two ends of each of `links` links in a chain from `from` to `to`.
+    fn chain(&mut self, from: u32, to: u32, links: usize) -> Vec<(u32, u32)> {
+        let mut at = from;
+        let link = |index| {
+            let next = if index + 1 == links { to } else { self.fresh() };
+            (std::mem::replace(&mut at, next), next)
+        };
+        (0..links).map(link).collect()
+    }
+}
+
+struct Projection<'a> {
+    projector: &'a Projector<'a>,
+    participant: Participant,
+    budget: &'a Budget<'a>,
+    forks: Option<Forks>,
+}
+
+impl Projection<'_> {
+    fn refined(&mut self, node: NodeId) -> Result<Automaton, OverBudget> {
+        self.automaton(node, false).map(without_tau)
+    }
+
+    fn automaton(&mut self, node: NodeId, every_tau: bool) -> Result<Automaton, OverBudget> {
+        let mut draft = Draft { states: 2, edges: Vec::new(), every_tau };
+        self.add(&mut draft, node, 0, 1)?;
+        self.budget.spend(draft.edges.len())?;
+        let finals: Vec<bool> = (0..draft.states).map(|state| state == 1).collect();
+        let (mut automaton, _) = Automaton::build(0, &finals, &draft.edges);
+        automaton.name = self.projector.term.names.participant(self.participant).to_owned();
+        automaton.group = vec![self.participant];
+        Ok(automaton)
+    }
+
+    /// Adds the projection of `node`, with `from` as its initial state and `to` as its connecting state.
+    fn add(&mut self, draft: &mut Draft, node: NodeId, from: u32, to: u32) -> Result<(), OverBudget> {
+        let term = self.projector.term;
+        let absent = self.projector.occurrences(node, self.participant).is_empty();
+        match term.kind(node) {
+            Kind::Interaction(label) => {
+                let action = Action::of(self.participant, *label, &term.names);
+                draft.edges.push(Edge { from, action, to, source: node });
+            }
+            Kind::Sequence if draft.every_tau || !absent => {
+                let steps = self.visited(draft, node);
+                for (step, (from, to)) in steps.iter().zip(draft.chain(from, to, steps.len())) {
+                    self.add(draft, *step, from, to)?;
+                }
+            }
+            Kind::Choice(_) if draft.every_tau || !absent => {
+                for branch in self.visited(draft, node) {
+                    self.add(draft, branch, from, to)?;
+                }
+            }
+            Kind::Parallel if !absent => self.parallel(draft, node, from, to)?,
+            Kind::Loop(repeat) if !absent => {
+                let (a, b) = (draft.fresh(), draft.fresh());
+                self.control(draft, node, &repeat.again, from, a)?;
+                self.add(draft, term.operands(node)[0], a, b)?;
+                self.control(draft, node, &repeat.again, b, a)?;
+                self.control(draft, node, &repeat.done, b, to)?;
+            }
+            _ => draft.edges.push(Edge { from, action: Action::Tau, to, source: term.first(node) }),
+        }
+        Ok(())
+    }
+
+    /// The operands worth projecting. Of those without the participant, only a sequence's first step and one
+    /// branch of a choice leave a τ that is neither idle nor the same as another.
+    fn visited(&self, draft: &Draft, node: NodeId) -> Vec<NodeId> {
+        let operands = self.projector.term.operands(node);
+        if draft.every_tau {
+            return operands.to_vec();
+        }
+        let mut positions = self.projector.active_operands(node, self.participant);
+        let gap = positions.iter().enumerate().take_while(|&(index, &position)| index == position).count();
+        if gap == 0 || (gap < operands.len() && matches!(self.projector.term.kind(node), Kind::Choice(_))) {
+            positions.insert(gap, gap);
+        }
+        positions.into_iter().map(|position| operands[position]).collect()
+    }
+
+    fn control(
+        &self,
+        draft: &mut Draft,
+        source: NodeId,
+        labels: &[Label],
+        from: u32,
+        to: u32,
+    ) -> Result<(), OverBudget> {
+        self.budget.spend(labels.len() / 8)?;
+        let all = labels.iter().map(|&label| Action::of(self.participant, label, &self.projector.term.names));
+        let kept = all.enumerate().filter(|&(index, action)| draft.every_tau || index == 0 || action != Action::Tau);
+        let actions: Vec<Action> = kept.map(|(_, action)| action).collect();
+        for (&action, (from, to)) in actions.iter().zip(draft.chain(from, to, actions.len())) {
+            draft.edges.push(Edge { from, action, to, source });
+        }
+        Ok(())
+    }
+
+    /// The threads lose their removable τ first, so one without the participant is a single state and drops out.
+    fn parallel(&mut self, draft: &mut Draft, node: NodeId, from: u32, to: u32) -> Result<(), OverBudget> {
+        let operands = self.projector.term.operands(node);
+        let mut threads = Vec::new();
+        for position in self.projector.active_operands(node, self.participant) {
+            threads.push(self.refined(operands[position])?);
+        }
+        match &mut self.forks {
+            Some(forks) if threads.len() > 1 => {
+                draft.edges.extend(stand_ins(&threads, node).map(|action| Edge { from, action, to, source: node }));
+                forks.insert(node, threads);
+                Ok(())
+            }
+            _ => self.interleave(draft, &threads, from, to),
+        }
+    }
+
+    /// The paper's ×. A tuple of states is a number in mixed radix, from all initial (0) to all final (the last).
+    fn interleave(&self, draft: &mut Draft, threads: &[Automaton], from: u32, to: u32) -> Result<(), OverBudget> {
+        let states = threads.iter().try_fold(1usize, |states, thread| states.checked_mul(thread.states()));
+        let states =
+            states.filter(|&states| threads.len() == 1 || states <= self.budget.max_states).ok_or(OverBudget)?;
+        let edges = threads.iter().map(|thread| thread.edge_count().saturating_mul(states / thread.states()));
+        let edges = edges.fold(0, usize::saturating_add);
+        self.budget.reserve(edges.saturating_mul(WORK_PER_EDGE))?;
+        draft.edges.reserve(edges);
+        let (base, last) = (draft.states, states as u32 - 1);
+        draft.states += last - 1;
+        let id = |tuple: u32| match tuple {
+            0 => from,
+            _ if tuple == last => to,
+            _ => base + tuple - 1,
+        };
+        for tuple in 0..last {
+            self.budget.spend_on_state(0)?;
+            let mut stride = 1;
+            for thread in threads {
+                let own = tuple / stride % thread.states() as u32;
+                let lifted =
+                    |edge: Edge| Edge { from: id(tuple), to: id(tuple - own * stride + edge.to * stride), ..edge };
+                draft.edges.extend(thread.edges(thread.leaving(own)).map(lifted));
+                stride *= thread.states() as u32;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Actions that look to τ removal like the interleaving of `threads`: the same kinds come first, and τ alone
+/// crosses it in the same cases. No τ inside an interleaving is removable, so nothing else about it matters.
+fn stand_ins(threads: &[Automaton], node: NodeId) -> impl Iterator<Item = Action> + use<> {
+    let kinds = threads.iter().fold(0, |kinds, thread| kinds | tau::firsts(thread)[0]);
+    let skippable = |thread: &Automaton| {
+        thread.reachable(0, |action| action == Action::Tau).iter().any(|&end| thread.is_final(end))
+    };
+    let unused = Label(u32::MAX - node.0);
+    let output = (kinds & tau::OUTPUTS != 0).then_some(Action::Output(unused));
+    let input = (kinds & tau::INPUTS != 0).then_some(Action::Input(unused));
+    [output, input, threads.iter().all(skippable).then_some(Action::Tau)].into_iter().flatten()
+}

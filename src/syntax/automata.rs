@@ -1,0 +1,175 @@
+//! The parser of `.gia` files. It checks the shape of the text; `automata::handwritten` checks its meaning.
+
+use super::cursor::{Cursor, Parsed};
+use super::lexer::Token;
+use super::names::normalise;
+use super::{Diagnostic, Span};
+
+/// The words that open a line of an automaton.
+pub const DECLARATIONS: [&str; 6] = ["group", "inputs", "outputs", "internals", "initial", "final"];
+
+#[derive(Clone, Debug)]
+pub struct Word {
+    pub text: String,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    Input,
+    Output,
+    Internal,
+}
+
+#[derive(Clone, Debug)]
+pub struct WrittenAction {
+    /// Sender and receiver. A classical action has neither.
+    pub channel: Option<(String, String)>,
+    pub direction: Direction,
+    pub message: String,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct WrittenTransition {
+    pub from: Word,
+    pub to: Word,
+    /// `None` is τ.
+    pub action: Option<WrittenAction>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct WrittenAutomaton {
+    pub name: Word,
+    pub classical: bool,
+    pub group: Vec<Word>,
+    pub interface: Vec<WrittenAction>,
+    pub initial: Option<Word>,
+    pub finals: Vec<Word>,
+    pub transitions: Vec<WrittenTransition>,
+}
+
+/// Whether a text is automata rather than a choreography, which cannot open with `gia` or `ia` and no arrow.
+pub fn is_automata(text: &str) -> bool {
+    Cursor::new(text).is_ok_and(|at| at.at_keyword("gia") || at.at_keyword("ia"))
+}
+
+pub fn parse(text: &str) -> Parsed<Vec<WrittenAutomaton>> {
+    let mut at = Cursor::new(text)?;
+    let mut automata = vec![automaton(&mut at)?];
+    while at.token() != Token::End {
+        automata.push(automaton(&mut at)?);
+    }
+    Ok(automata)
+}
+
+fn word(at: &mut Cursor, expected: &str) -> Parsed<Word> {
+    let text = normalise(at.expect(Token::Name, expected)?).into_owned();
+    Ok(Word { text, span: at.previous })
+}
+
+fn participant(at: &mut Cursor, expected: &str) -> Parsed<Word> {
+    let text = normalise(at.participant(expected)?).into_owned();
+    Ok(Word { text, span: at.previous })
+}
+
+fn list<T>(at: &mut Cursor, mut item: impl FnMut(&mut Cursor) -> Parsed<T>) -> Parsed<Vec<T>> {
+    let mut items = vec![item(at)?];
+    while at.eat(Token::Comma) {
+        items.push(item(at)?);
+    }
+    Ok(items)
+}
+
+fn automaton(at: &mut Cursor) -> Parsed<WrittenAutomaton> {
+    if !matches!(at.word(), "gia" | "ia") {
+        return Err(at.expected("`gia` or `ia` to open an automaton"));
+    }
+    let classical = at.take() == "ia";
+    let name = participant(at, "the automaton's name")?;
+    at.expect(Token::OpenBrace, "`{`")?;
+    let (group, interface, finals, transitions) = Default::default();
+    let mut automaton = WrittenAutomaton { name, classical, group, interface, initial: None, finals, transitions };
+    while !at.eat(Token::CloseBrace) {
+        match DECLARATIONS.iter().find(|keyword| at.at_keyword(keyword)) {
+            Some(keyword) => declaration(at, keyword, &mut automaton)?,
+            None => automaton.transitions.push(transition(at, classical)?),
+        }
+        at.eat(Token::Semicolon);
+    }
+    Ok(automaton)
+}
+
+fn declaration(at: &mut Cursor, keyword: &str, automaton: &mut WrittenAutomaton) -> Parsed<()> {
+    let refuse = |at: &Cursor, message: &str| Err(Diagnostic::new(at.previous, message));
+    at.take();
+    match keyword {
+        "group" if automaton.classical => return refuse(at, "a classical automaton has no group; open it with `gia`"),
+        "group" => automaton.group.extend(list(at, |at| participant(at, "a participant's name"))?),
+        "initial" if automaton.initial.is_some() => return refuse(at, "an automaton has one initial state"),
+        "initial" => automaton.initial = Some(word(at, "a state's name")?),
+        "final" => automaton.finals.extend(list(at, |at| word(at, "a state's name"))?),
+        _ => {
+            let direction = match keyword {
+                "inputs" => Direction::Input,
+                "outputs" => Direction::Output,
+                _ => Direction::Internal,
+            };
+            let actions = list(at, |at| action(at, automaton.classical, Some(direction)))?;
+            if let Some(wrong) = actions.iter().find(|action| action.direction != direction) {
+                let marks = "inputs are marked `?`, outputs `!` and internals `!?`";
+                return Err(Diagnostic::new(wrong.span, format!("this action is not one of the {keyword}: {marks}")));
+            }
+            automaton.interface.extend(actions);
+        }
+    }
+    Ok(())
+}
+
+fn transition(at: &mut Cursor, classical: bool) -> Parsed<WrittenTransition> {
+    let from = word(at, "a transition such as `v0 -> v1: AB!m`, a declaration or `}`")?;
+    at.expect(Token::Arrow, "`->` after the state")?;
+    let to = word(at, "the target state")?;
+    at.expect(Token::Colon, "`:` and an action")?;
+    let silent = matches!(at.word(), "tau" | "τ") && !matches!(at.second(), Token::Dot | Token::Bang | Token::Query);
+    let action = if silent {
+        at.take();
+        None
+    } else {
+        Some(action(at, classical, None)?)
+    };
+    Ok(WrittenTransition { span: from.span.to(at.previous), from, to, action })
+}
+
+fn direction(at: &mut Cursor) -> Option<Direction> {
+    match (at.eat(Token::Bang), at.eat(Token::Query)) {
+        (true, true) => Some(Direction::Internal),
+        (true, false) => Some(Direction::Output),
+        (false, true) => Some(Direction::Input),
+        (false, false) => None,
+    }
+}
+
+fn action(at: &mut Cursor, classical: bool, declared: Option<Direction>) -> Parsed<WrittenAction> {
+    let start = at.span();
+    if classical {
+        let message = word(at, "an action such as `send!`")?.text;
+        let direction = direction(at).or(declared).ok_or_else(|| at.expected("`!`, `?` or `!?` after the action"))?;
+        return Ok(WrittenAction { channel: None, direction, message, span: start.to(at.previous) });
+    }
+    let first = participant(at, "an action such as `AB!m`, `Buyer.Seller?m` or `tau`")?.text;
+    let channel = if at.eat(Token::Dot) {
+        (first, participant(at, "the receiver's name")?.text)
+    } else if let [sender, receiver] = first.chars().collect::<Vec<_>>()[..] {
+        (sender.to_string(), receiver.to_string())
+    } else {
+        return Err(at.expected("`.` between sender and receiver, as in `Buyer.Seller!m`"));
+    };
+    let direction = direction(at).ok_or_else(|| at.expected("`!`, `?` or `!?` before the message"))?;
+    let mut message = word(at, "the message's name")?.text;
+    if at.eat(Token::At) {
+        message = format!("{message}@{}", word(at, "the number of the control message's loop")?.text);
+    }
+    Ok(WrittenAction { channel: Some(channel), direction, message, span: start.to(at.previous) })
+}

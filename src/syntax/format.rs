@@ -1,0 +1,159 @@
+//! The formatter. It moves only the space between tokens, so comments, guards and brackets all stay.
+
+use super::automata::{self, DECLARATIONS};
+use super::lexer::{Token, tokens};
+use super::{Diagnostic, parse};
+
+/// Brackets round one plain run of at most this many characters stay on their line.
+const INLINE_WIDTH: usize = 48;
+
+#[derive(Clone, Copy)]
+struct Piece<'a> {
+    token: Token,
+    text: &'a str,
+    /// Line ends between it and the piece before.
+    breaks: usize,
+    spaced: bool,
+}
+
+pub fn format(text: &str) -> Result<String, Diagnostic> {
+    let is_automata = automata::is_automata(text);
+    if is_automata {
+        automata::parse(text)?;
+    } else {
+        parse(text)?;
+    }
+    let mut end = 0;
+    let pieces: Vec<Piece> = tokens(text)
+        .map(|(token, span)| {
+            let gap = &text[std::mem::replace(&mut end, span.end as usize)..span.start as usize];
+            Piece {
+                token,
+                text: text[span.range()].trim_end(),
+                breaks: gap.matches('\n').count(),
+                spaced: !gap.is_empty(),
+            }
+        })
+        .collect();
+    let mut writer = Writer::default();
+    if is_automata {
+        writer.automata(&pieces)
+    } else {
+        writer.choreography(&pieces)
+    }
+    if !writer.out.is_empty() {
+        writer.out.push('\n');
+    }
+    Ok(writer.out)
+}
+
+#[derive(Default)]
+struct Writer {
+    out: String,
+    depth: usize,
+    /// Whether the next token starts a line.
+    fresh: bool,
+}
+
+impl Writer {
+    fn put(&mut self, piece: Piece, space: bool) {
+        if !self.out.is_empty() {
+            if self.fresh {
+                self.out.push_str(if piece.breaks > 1 { "\n\n" } else { "\n" });
+                self.out.extend(std::iter::repeat_n("  ", self.depth));
+            } else if space {
+                self.out.push(' ');
+            }
+        }
+        self.fresh = false;
+        self.out.push_str(match piece.token {
+            Token::Arrow => "->",
+            Token::Multicast => "=>",
+            Token::Bar => "|",
+            Token::Star => "*",
+            _ => piece.text,
+        });
+    }
+
+    /// A comment stays at the end of its line, or on a line of its own.
+    fn comment(&mut self, piece: Piece, next: Option<&Piece>) {
+        let due = std::mem::replace(&mut self.fresh, piece.breaks > 0);
+        self.put(piece, true);
+        self.fresh =
+            (due && piece.breaks == 0) || piece.token == Token::LineComment || next.is_some_and(|next| next.breaks > 0);
+    }
+
+    fn choreography(&mut self, pieces: &[Piece]) {
+        use Token::*;
+        let (mut inline_until, mut in_guard, mut guard_depth) = (0, false, 0usize);
+        for (index, &piece) in pieces.iter().enumerate() {
+            let previous = index.checked_sub(1).map(|index| pieces[index].token);
+            let mut space =
+                !matches!(piece.token, Colon | Semicolon | Comma | CloseParen) && previous != Some(OpenParen);
+            in_guard &= guard_depth > 0 || !matches!(piece.token, Comma | Plus | Bar | At | CloseParen | CloseBrace);
+            if piece.token.is_comment() {
+                self.comment(piece, pieces.get(index + 1));
+            } else if in_guard {
+                guard_depth =
+                    guard_depth + usize::from(piece.token == OpenParen) - usize::from(piece.token == CloseParen);
+                self.put(piece, piece.spaced || previous == Some(Percent));
+            } else if index < inline_until {
+                self.put(piece, space);
+            } else {
+                let opens = matches!(piece.token, OpenParen | OpenBrace);
+                let inline = if opens { inline_length(&pieces[index..]) } else { None };
+                inline_until = index + inline.unwrap_or(0);
+                let (closes, operator) =
+                    (matches!(piece.token, CloseParen | CloseBrace), matches!(piece.token, Plus | Bar));
+                let depth = self.depth - usize::from(closes);
+                (self.depth, self.fresh) =
+                    (depth.saturating_sub(usize::from(operator)), self.fresh || closes || operator);
+                space |= opens;
+                self.put(piece, space);
+                self.depth = depth + usize::from(opens && inline.is_none());
+                self.fresh = operator || piece.token == Semicolon || (opens && inline.is_none());
+                in_guard = piece.token == Percent;
+            }
+        }
+    }
+
+    fn automata(&mut self, pieces: &[Piece]) {
+        use Token::*;
+        let code: Vec<Token> = pieces.iter().map(|piece| piece.token).filter(|token| !token.is_comment()).collect();
+        let (mut position, mut previous, mut after_keyword) = (0, End, false);
+        for (index, &piece) in pieces.iter().enumerate() {
+            if piece.token.is_comment() {
+                self.comment(piece, pieces.get(index + 1));
+                continue;
+            }
+            position += 1;
+            let next = code.get(position).copied();
+            let continues = after_keyword || matches!(previous, Comma | Arrow | Colon | Dot | At) || self.depth == 0;
+            let keyword = !continues && DECLARATIONS.contains(&piece.text) && next == Some(Name);
+            let keyword = keyword && code.get(position + 1) != Some(&Arrow);
+            let opens_line = keyword || (piece.token == Name && next == Some(Arrow));
+            self.depth -= usize::from(piece.token == CloseBrace);
+            self.fresh |= opens_line || piece.token == CloseBrace;
+            let tight = matches!(piece.token, Colon | Semicolon | Comma | Dot | Bang | Query | At);
+            self.put(piece, !tight && !matches!(previous, Dot | Bang | Query | At));
+            self.depth += usize::from(piece.token == OpenBrace);
+            self.fresh = matches!(piece.token, OpenBrace | CloseBrace);
+            (previous, after_keyword) = (piece.token, keyword);
+        }
+    }
+}
+
+/// How many pieces the bracket at the front spans, if they are short and plain enough for one line.
+fn inline_length(pieces: &[Piece]) -> Option<usize> {
+    let mut width = 0;
+    for (index, piece) in pieces.iter().enumerate().skip(1) {
+        width += if piece.token == Token::Name { piece.text.chars().count() + 1 } else { 2 };
+        match piece.token {
+            Token::CloseParen | Token::CloseBrace => return Some(index + 1),
+            Token::OpenParen | Token::OpenBrace | Token::Plus | Token::Percent => return None,
+            token if token.is_comment() || width > INLINE_WIDTH => return None,
+            _ => {}
+        }
+    }
+    None
+}
