@@ -90,6 +90,14 @@ impl Document {
         wanted.map(|wanted| wanted.max(1)).or_else(|| repeats().then_some(LOOP_CAPACITY))
     }
 
+    /// The names of [`Document::automata`].
+    pub fn automaton_names(&self) -> Vec<&str> {
+        match &self.source {
+            Source::Choreography(term, _) => term.participant_names(term.root()),
+            Source::Automata(file) => file.automata.iter().map(|automaton| &*automaton.name).collect(),
+        }
+    }
+
     /// One automaton for each participant without its removable τ, or the hand-written ones as they stand.
     pub fn automata(&self, budget: &Budget) -> Result<Vec<Automaton>, OverBudget> {
         match &self.source {

@@ -21,6 +21,8 @@ pub struct Analysis {
     pub counterexample: Option<Vec<Step>>,
     /// Whether someone is left waiting at the end of that run.
     pub deadlocks: bool,
+    /// Whether any stage left a question open that a larger budget could settle.
+    pub cut_short: bool,
 }
 
 impl Analysis {
@@ -110,6 +112,7 @@ impl Analysis {
             explanation.add_evidence(EvidenceKind::BranchingErrorState, evidence.branching);
         }
         if theorem.cut_short {
+            self.cut_short = true;
             self.report.over_budget = theorem.verdict().is_none();
             let notice = "The automata of some choice or parallel composition are past the budget, so its error states were not all looked for. The well-formedness verdict does not depend on them.";
             self.report.notices.push(notice.to_owned());
@@ -154,6 +157,7 @@ impl Analysis {
             error_states: size.marked,
         });
         self.report.over_budget |= whole.is_none();
+        self.cut_short |= !explored;
         self.report.notices.extend(match whole {
             Some(_) => None,
             None if !projected => Some(format!("A projection is past the budget of {limit}, so its product was not built and may have error states.")),
@@ -197,6 +201,7 @@ impl Analysis {
         }
         self.report.over_budget = execution.verdict == Verdict::Unknown;
         if self.report.over_budget {
+            self.cut_short = true;
             let limit = counted(budget.max_states, "state");
             self.report.notices.push(format!("The search of runs ran out of its budget of {limit}. It found no deadlock so far, but there may be one."));
         }

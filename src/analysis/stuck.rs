@@ -10,6 +10,9 @@ use crate::syntax::{Kind, Label, Lines, NodeId, Span};
 /// How many sentences of one sort an explanation has.
 const SPELLED_OUT: usize = 3;
 
+/// How many τ of a run are checked against the branch that was taken.
+const MOST_GUESSES: usize = 50;
+
 pub fn run_step(network: &Network, step: Step) -> RunStep {
     let names = network.names;
     let transfer = |label| Transfer {
@@ -95,7 +98,7 @@ pub fn explain(document: &Document, lines: &Lines, run: &Run, ending: Ending) ->
         .filter_map(|(sent, expected)| mistake(document, lines, "took", sent, expected))
         .collect();
     let guesses: Vec<String> =
-        run.events.iter().filter_map(|event| guess(document, lines, network, event.step)).take(SPELLED_OUT).collect();
+        run.events.iter().filter(|event| network.action(event.step) == Action::Tau).take(MOST_GUESSES).filter_map(|event| wrong_guess(document, lines, run, event.step)).take(SPELLED_OUT).collect();
     let guessed = !guesses.is_empty();
     causes.extend(guesses);
 
@@ -137,14 +140,18 @@ fn want(network: &Network, step: Step) -> String {
 }
 
 /// A τ that is left in a projection commits its participant to a branch that nobody has told it of.
-fn guess(document: &Document, lines: &Lines, network: &Network, step: Step) -> Option<String> {
-    let (term, source) = (document.term().filter(|_| network.action(step) == Action::Tau)?, network.sources(step)[0]);
+fn wrong_guess(document: &Document, lines: &Lines, run: &Run, step: Step) -> Option<String> {
+    let network = run.network;
+    let (term, source) = (document.term()?, network.sources(step)[0]);
     let name = network.machines[network.machine_of(step)].name.as_str();
     let involved = |(_, label)| [term.names.sender(label), term.names.receiver(label)].contains(&name);
     let its_choice =
         |&outer: &NodeId| matches!(term.kind(outer), Kind::Choice(_)) && term.interactions(outer).any(involved);
     let choice = term.ancestry(source).into_iter().rev().find(its_choice)?;
+    let guessed = |&other: &NodeId| network.sources(step).iter().any(|&own| term.operand_of(choice, own) == term.operand_of(choice, other));
+    let elsewhere = |other: &NodeId| term.contains(choice, *other) && !guessed(other);
+    run.events.iter().find(|event| network.sources(event.step).iter().all(elsewhere))?;
     let (line, _) = lines.locate(term.span(choice).start);
     let branch = ordinal(term.operand_of(choice, source));
-    Some(format!("{name} guessed, by a τ, that the choice on line {line} took its {branch} branch."))
+    Some(format!("{name} wrongly guessed, by a τ, that the choice on line {line} took its {branch} branch."))
 }

@@ -12,7 +12,7 @@ pub enum Rule {
     Uniform,
 }
 
-/// One merge, named by a state of each of the two classes in the original automaton.
+/// One merge of two classes, each named by the state of the original automaton that leads it.
 #[derive(Clone, Copy, Debug)]
 pub struct Contraction {
     pub from: u32,
@@ -52,7 +52,9 @@ pub fn remove(original: &Automaton) -> Removal {
     let idle = contractions.len();
     let (automaton, second) = contract_uniform(&halfway, &mut contractions);
     let mut member = vec![0; halfway.states()];
-    first.iter().enumerate().for_each(|(state, &class)| member[class as usize] = state as u32);
+    let mut absorbed = vec![false; original.states()];
+    contractions[..idle].iter().for_each(|contraction| absorbed[contraction.from as usize] = true);
+    (0..first.len()).filter(|&state| !absorbed[state]).for_each(|state| member[first[state] as usize] = state as u32);
     for contraction in &mut contractions[idle..] {
         (contraction.from, contraction.to) = (member[contraction.from as usize], member[contraction.to as usize]);
     }

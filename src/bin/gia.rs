@@ -1,1 +1,5 @@
-fn main() {}
+//! The `gia` command.
+
+fn main() -> std::process::ExitCode {
+    gia::internal::cli::main()
+}

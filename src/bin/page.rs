@@ -1,1 +1,5 @@
-fn main() {}
+//! The page. Its worker runs this same module.
+
+fn main() {
+    gia::internal::web::main();
+}

@@ -46,6 +46,7 @@ pub(super) struct Fork {
 #[derive(Clone, Debug)]
 pub struct Machine {
     pub name: String,
+    pub group: Vec<Participant>,
     /// Its main thread, then those that it forks.
     pub threads: Range<usize>,
 }
@@ -123,7 +124,8 @@ impl<'a> Network<'a> {
     }
 
     fn add_machine(&mut self, automaton: Automaton, mut forks: Forks) {
-        let (start, machine, name) = (self.threads.len(), self.machines.len(), automaton.name.clone());
+        let (start, machine) = (self.threads.len(), self.machines.len());
+        let (name, group) = (automaton.name.clone(), automaton.group.clone());
         let thread = |automaton, parent| Thread { automaton, machine, parent, uses: Vec::new(), forks: 0..0 };
         self.threads.push(thread(automaton, None));
         let mut owner = start;
@@ -149,7 +151,7 @@ impl<'a> Network<'a> {
             self.threads[owner].forks = first_fork..self.forks.len();
             owner += 1;
         }
-        self.machines.push(Machine { name, threads: start..self.threads.len() });
+        self.machines.push(Machine { name, group, threads: start..self.threads.len() });
     }
 
     pub fn all_threads(&self) -> Range<usize> {

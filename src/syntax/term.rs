@@ -117,6 +117,10 @@ impl Choreography {
         participants
     }
 
+    pub fn participant_names(&self, node: NodeId) -> Vec<&str> {
+        self.participants(node).into_iter().map(|participant| self.names.participant(participant)).collect()
+    }
+
     pub fn has_loop(&self) -> bool {
         self.nodes.iter().any(|node| matches!(node.kind, Kind::Loop(_)))
     }

@@ -114,9 +114,10 @@ impl Composite {
         )
     }
 
+    /// Error states play no part here, so the cheap classical ones are asked for.
     fn product(parts: &[&Composite], names: &Names) -> Self {
         let product = Product::explore(
-            System::new(parts.iter().map(|part| part.0.clone()).collect(), names, false),
+            System::new(parts.iter().map(|part| part.0.clone()).collect(), names, true),
             names,
             &budget(),
         );

@@ -1,0 +1,108 @@
+//! The command line. Its comments are the text of `--help`.
+
+use crate::analysis::{Options, Stage};
+use crate::formats::link::View;
+use crate::views::export::Format;
+use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand};
+use std::num::NonZeroU128;
+use std::path::PathBuf;
+
+const STATUSES: &str = "Exit status: 0 nothing found; 1 a finding; 2 unusable input or arguments; \
+                        3 nothing found, but the last stage ran out of budget.";
+
+/// Check choreographies with group interface automata
+#[derive(Parser)]
+#[command(name = "gia", version, after_help = STATUSES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Check well-formedness, error states and runs over FIFO channels
+    #[command(after_help = STATUSES)]
+    Check(Check),
+    /// Write a diagram, or the automata for another checker
+    Export(Export),
+    /// Lay files out in the standard way, keeping their comments
+    Fmt(Fmt),
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// Choreographies (.gc, .sgg) or automata (.gia); `-` reads standard input
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Print one JSON object per file per line
+    #[arg(long)]
+    pub json: bool,
+    /// Run only this stage; well-formedness always runs
+    #[arg(long, value_name = "STAGE", value_parser = stages())]
+    pub only: Option<Stage>,
+    #[command(flatten)]
+    pub limits: Limits,
+}
+
+#[derive(Args, Clone, Copy)]
+pub struct Limits {
+    /// Messages that a channel holds [default: unbounded, or 2 with loops]
+    #[arg(long, value_name = "K", value_parser = positive())]
+    pub capacity: Option<usize>,
+    /// The budget of states for each projection, product and search
+    #[arg(long, value_name = "N", value_parser = positive(), default_value_t = Options::default().max_states)]
+    pub max_states: usize,
+}
+
+#[derive(Args)]
+pub struct Export {
+    /// A choreography or automata; `-` reads standard input
+    pub file: PathBuf,
+    /// What to write
+    #[arg(long, value_name = "FORMAT")]
+    pub to: Format,
+    /// Write to this file instead of standard output
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Which diagram
+    #[arg(long, value_parser = views(), default_value = "product")]
+    pub view: View,
+    /// Draw the whole product, even if a part of the choreography is faulty
+    #[arg(long)]
+    pub whole: bool,
+    /// Draw the product before τ removal
+    #[arg(long)]
+    pub with_tau: bool,
+    /// Draw or compose only these automata
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
+    pub automata: Vec<String>,
+    /// Which pomset, independent group or batch of automata, from 1
+    #[arg(long, value_name = "N", default_value = "1")]
+    pub page: NonZeroU128,
+    #[command(flatten)]
+    pub limits: Limits,
+}
+
+#[derive(Args)]
+pub struct Fmt {
+    /// Files to rewrite; `-` reads standard input and prints the result
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Change nothing; exit with 1 if a file is not formatted
+    #[arg(long)]
+    pub check: bool,
+}
+
+fn positive() -> RangedU64ValueParser<usize> {
+    RangedU64ValueParser::new().range(1..)
+}
+
+fn stages() -> impl TypedValueParser<Value = Stage> {
+    PossibleValuesParser::new(["well-formed", "product", "execution"])
+        .try_map(|name| serde_json::from_value(name.into()))
+}
+
+fn views() -> impl TypedValueParser<Value = View> {
+    PossibleValuesParser::new(View::ALL.map(View::name)).map(|name| View::named(&name).unwrap_or_default())
+}

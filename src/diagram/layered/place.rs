@@ -1,0 +1,97 @@
+//! The x of each vertex. Unbranched runs become rigid columns, and each column is drawn towards its neighbours.
+
+use super::{Chain, Layers};
+use crate::automata::UnionFind;
+
+const GAP: f32 = 14.0;
+const ROUNDS: usize = 120;
+
+pub(super) fn horizontal(layers: &Layers, chains: &[Chain]) -> Vec<f32> {
+    let (count, column) = (layers.layer.len(), columns(layers, chains));
+
+    // Who pulls whom, and how hard. A back edge follows its ends gently, so as not to bend the way forward.
+    let mut pulls = Vec::new();
+    for chain in chains {
+        for (index, pair) in
+            chain.vertices.windows(2).enumerate().filter(|(_, pair)| column[pair[0]] != column[pair[1]])
+        {
+            let (upper, lower, weight) = (column[pair[0]], column[pair[1]], if chain.back { 0.02 } else { 1.0 });
+            pulls.extend((!chain.back || index > 0).then_some((upper, lower, weight)));
+            pulls.extend((!chain.back || index + 2 < chain.vertices.len()).then_some((lower, upper, weight)));
+        }
+    }
+    let gaps = gaps_left_to_right(layers, &column);
+
+    let (mut xs, mut sums) = (vec![0.0f32; count], vec![(0.0f32, 0.0f32); count]);
+    let (mut pushed_right, mut pushed_left) = (xs.clone(), xs.clone());
+    for _ in 0..ROUNDS {
+        sums.fill((0.0, 0.0));
+        for &(pulled, towards, weight) in &pulls {
+            sums[pulled] = (sums[pulled].0 + weight * (xs[towards] - xs[pulled]), sums[pulled].1 + weight);
+        }
+        for index in 0..count {
+            pushed_right[index] = xs[index] + 0.8 * sums[index].0 / sums[index].1.max(1.0);
+        }
+        // Each of the two ways to clear overlaps keeps every gap, so their mean does, and it favours neither side.
+        pushed_left.copy_from_slice(&pushed_right);
+        for &(left, right, gap) in &gaps {
+            pushed_right[right] = pushed_right[right].max(pushed_right[left] + gap);
+        }
+        for &(left, right, gap) in gaps.iter().rev() {
+            pushed_left[left] = pushed_left[left].min(pushed_left[right] - gap);
+        }
+        (0..count).for_each(|index| xs[index] = (pushed_left[index] + pushed_right[index]) / 2.0);
+    }
+    column.iter().map(|&column| xs[column]).collect()
+}
+
+/// For each vertex, the one that stands for its column. Columns never cross.
+fn columns(layers: &Layers, chains: &[Chain]) -> Vec<usize> {
+    let count = layers.layer.len();
+    let (mut leaving, mut entering) = (vec![0; count], vec![0; count]);
+    let ends = |chain: &Chain| (chain.vertices[0], chain.vertices[chain.vertices.len() - 1]);
+    for (top, bottom) in chains.iter().filter(|chain| !chain.back).map(ends) {
+        leaving[top] += 1;
+        entering[bottom] += 1;
+    }
+    let mut straight_down = vec![None; count];
+    for chain in chains {
+        let (top, bottom) = ends(chain);
+        // A short edge of a fan slants from end to end. A long one slants only where it leaves or joins a fan.
+        let [first, last] = [leaving[top], entering[bottom]].map(|fan| usize::from(chain.back || fan > 1));
+        if chain.vertices.len() > 3 || first + last == 0 {
+            chain.vertices[first..chain.vertices.len() - last].windows(2).for_each(|pair| straight_down[pair[0]] = Some(pair[1]));
+        }
+    }
+    let mut columns = UnionFind::new(count);
+    for row in &layers.rows {
+        let mut rightmost = None;
+        for (vertex, next) in row.iter().filter_map(|&vertex| Some((vertex, straight_down[vertex]?))) {
+            if rightmost < Some(layers.position[next]) {
+                rightmost = Some(layers.position[next]);
+                columns.merge_into(next as u32, vertex as u32);
+            }
+        }
+    }
+    (0..count as u32).map(|vertex| columns.find(vertex) as usize).collect()
+}
+
+/// The least distance between each two neighbouring columns, sorted so that a column's own place is settled first.
+fn gaps_left_to_right(layers: &Layers, column: &[usize]) -> Vec<(usize, usize, f32)> {
+    let (mut to_right, mut on_left) = (vec![Vec::new(); column.len()], vec![0; column.len()]);
+    for pair in layers.rows.iter().flat_map(|row| row.windows(2)) {
+        to_right[column[pair[0]]]
+            .push((column[pair[1]], layers.rooms[pair[0]].right + GAP + layers.rooms[pair[1]].left));
+        on_left[column[pair[1]]] += 1;
+    }
+    let mut ready: Vec<usize> = (0..column.len()).filter(|&index| on_left[index] == 0).collect();
+    let mut gaps = Vec::new();
+    while let Some(left) = ready.pop() {
+        for &(right, gap) in &to_right[left] {
+            gaps.push((left, right, gap));
+            on_left[right] -= 1;
+            ready.extend((on_left[right] == 0).then_some(right));
+        }
+    }
+    gaps
+}

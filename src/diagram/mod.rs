@@ -1,0 +1,15 @@
+//! Layout. Every diagram becomes a [`Scene`], which the page, SVG export and TikZ export all draw.
+
+pub mod automaton;
+pub mod choreography;
+mod curve;
+mod graph;
+pub mod hasse;
+mod layered;
+mod scene;
+pub mod sequence;
+mod text;
+
+pub use graph::{Arc, Caption, Graph, Node, Port};
+pub use scene::{Anchor, Emphasis, Face, Form, Ink, Item, Paint, Point, Scene, Shape, point};
+pub use text::width as text_width;

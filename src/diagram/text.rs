@@ -1,0 +1,32 @@
+//! Text widths without a browser. Diagrams are set in Times, like the paper, or a face with its metrics.
+
+/// Widths of printable ASCII in Times Italic, in hundredths of the font size.
+const ASCII: [u8; 95] = [
+    25, 33, 42, 50, 50, 83, 78, 21, 33, 33, 50, 67, 25, 33, 25, 28, 50, 50, 50, 50, 50, 50, 50, 50, 50, 50, 33, 33, 67,
+    67, 67, 50, 92, 61, 61, 67, 72, 61, 61, 72, 72, 33, 44, 67, 56, 83, 67, 72, 61, 72, 61, 50, 56, 72, 61, 83, 61, 56,
+    56, 39, 28, 39, 42, 50, 33, 50, 50, 44, 50, 44, 28, 50, 50, 28, 28, 44, 28, 72, 50, 50, 50, 50, 39, 39, 28, 50, 44,
+    67, 44, 44, 39, 40, 27, 40, 54,
+];
+
+/// The most characters drawn of one label.
+const LONGEST: usize = 64;
+
+pub fn width(text: &str, size: f32) -> f32 {
+    let hundredths = |c: char| match c {
+        ' '..='~' => ASCII[c as usize - 32],
+        '·' => 25,
+        'τ' | '₀'..='₉' => 36,
+        '\u{A0}'..'\u{2000}' if c.is_lowercase() => 56,
+        '\u{A0}'..'\u{2000}' => 78,
+        _ => 100,
+    };
+    text.chars().map(|c| f32::from(hundredths(c))).sum::<f32>() * size / 100.0
+}
+
+/// A label short enough to draw.
+pub fn shorten(text: &str) -> String {
+    match text.char_indices().nth(LONGEST) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
+}

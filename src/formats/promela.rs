@@ -1,0 +1,84 @@
+//! A Promela model for Spin. A plain safety run fails exactly when a stuck configuration is reachable.
+
+use super::identifiers::identifiers;
+use crate::automata::Automaton;
+use crate::semantics::Action;
+use crate::syntax::{Label, Names, Participant};
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::Write;
+
+/// Spin's limit on processes and on channels, less the monitor.
+const MOST: usize = 254;
+
+/// How channels carry messages.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Channels {
+    /// Large enough that no send ever waits. The automata must have no cycle.
+    Unbounded,
+    /// 0 is a rendezvous, whose state space is the ⊗-product.
+    Holding(usize),
+}
+
+pub fn write(automata: &[Automaton], names: &Names, channels: Channels) -> Result<String, String> {
+    let labels = || (0..names.label_count() as u32).map(Label);
+    let messages = identifiers(labels().map(|label| names.message(label)));
+    let people = identifiers((0..names.participant_count() as u32).map(|id| names.participant(Participant(id))));
+    let processes = identifiers(automata.iter().map(|automaton| &*automaton.name));
+    let channel = |label: Label| format!("c_{}_{}", people[names.sender(label)], people[names.receiver(label)]);
+
+    // No run of an acyclic automaton sends from one written interaction twice.
+    let mut sends: BTreeMap<String, BTreeSet<u32>> = BTreeMap::new();
+    for edge in automata.iter().flat_map(Automaton::all_edges) {
+        if let Action::Output(label) | Action::Input(label) = edge.action {
+            sends
+                .entry(channel(label))
+                .or_default()
+                .extend((edge.action == Action::Output(label)).then_some(edge.source.0));
+        }
+    }
+    if automata.len().max(sends.len()) > MOST {
+        return Err(format!(
+            "Spin takes at most {MOST} processes and {MOST} channels, and this needs {} and {}",
+            automata.len(),
+            sends.len()
+        ));
+    }
+
+    let mut out = "/* Check with: spin -run -safety FILE\n   A deadlock is an invalid end state; an unread message fails the monitor's assertion. */\n\n".to_owned();
+    let constants: BTreeSet<&String> = messages.values().collect();
+    for (index, message) in constants.iter().enumerate() {
+        _ = writeln!(out, "#define m_{message} {}", index + 1);
+    }
+    let element = if constants.len() < 256 { "byte" } else { "int" };
+    for (name, sources) in &sends {
+        let room = if let Channels::Holding(room) = channels { room } else { sources.len().max(1) };
+        _ = writeln!(out, "chan {name} = [{room}] of {{ {element} }};");
+    }
+    for automaton in automata {
+        _ = writeln!(out, "\nactive proctype p_{}() {{", processes[&*automaton.name]);
+        for state in 0..automaton.states() as u32 {
+            let label = |state: u32| format!("{}q{state}", if automaton.is_final(state) { "end_" } else { "" });
+            let option = |next: &crate::automata::Transition| {
+                let step = match next.action {
+                    Action::Output(sent) | Action::Input(sent) => {
+                        format!("{} {} m_{}", channel(sent), next.action.mark(), messages[names.message(sent)])
+                    }
+                    // Spin refuses a `skip` that loops on one state.
+                    Action::Tau | Action::Internal(_) => "printf(\"tau\\n\")".to_owned(),
+                };
+                format!("  :: {step} -> goto {}\n", label(next.to))
+            };
+            let options: String = automaton.outgoing(state).iter().map(option).collect();
+            _ = match options.is_empty() {
+                true => writeln!(out, "{}:\n  false;", label(state)),
+                false => writeln!(out, "{}:\n  if\n{options}  fi;", label(state)),
+            };
+        }
+        out.push_str("}\n");
+    }
+    if channels != Channels::Holding(0) {
+        let checks: String = sends.keys().map(|name| format!(";\n  assert(len({name}) == 0)")).collect();
+        _ = writeln!(out, "\nactive proctype monitor() {{\n  timeout{checks}\n}}");
+    }
+    Ok(out)
+}

@@ -1,0 +1,134 @@
+//! Exports, the same from the page and from the command.
+
+use super::{Session, run};
+use crate::analysis::{Analysis, Notation, Options, Stage};
+use crate::diagram::Scene;
+use crate::formats::link::{State, View};
+use crate::formats::promela::Channels;
+use crate::formats::{dot, fsa, gia, promela, svg, tikz};
+use crate::prose::counted;
+use crate::search::Budget;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+pub enum Format {
+    /// A diagram as standalone SVG
+    Svg,
+    /// A diagram as a LaTeX document with one TikZ picture
+    Tikz,
+    /// A diagram's graphs for Graphviz
+    Dot,
+    /// Communicating machines for ChorGram and KMC
+    Fsa,
+    /// A model for Spin
+    Promela,
+    /// The projections as automata to edit by hand
+    Gia,
+}
+
+impl Format {
+    pub fn extension(self) -> &'static str {
+        ["svg", "tex", "dot", "fsa", "pml", "gia"][self as usize]
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Exported {
+    pub text: String,
+    /// Says so if the diagram is only part of what there is.
+    pub remark: Option<String>,
+}
+
+/// Why nothing was exported, as a clause or a sentence.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Refusal {
+    OverBudget(String),
+    Unsuited(String),
+}
+
+impl Session {
+    pub fn export(&self, format: Format, state: &State) -> Result<Exported, Refusal> {
+        match format {
+            Format::Svg | Format::Tikz | Format::Dot => self.export_diagram(format, state),
+            Format::Fsa | Format::Promela | Format::Gia => {
+                self.export_automata(format, state).map(|text| Exported { text, remark: None })
+            }
+        }
+    }
+
+    fn export_diagram(&self, format: Format, state: &State) -> Result<Exported, Refusal> {
+        let picture = self.picture(state, &|_| ());
+        let Some(mut scene) = picture.scene else {
+            let why = picture.frame.caption;
+            return Err(if picture.abridged { Refusal::OverBudget(why) } else { Refusal::Unsuited(why) });
+        };
+        if let Some(chart) = picture.side.filter(|_| state.view == View::Run) {
+            scene = Scene::in_rows(vec![scene, chart], 2);
+        }
+        let text = match format {
+            Format::Svg => svg::write(
+                &scene,
+                &format!("{}. {}", state.view.title(), picture.frame.caption.replace('`', "")),
+                svg::Target::File,
+            ),
+            Format::Tikz => tikz::write(&scene),
+            _ => dot::write(&picture.graphs),
+        };
+        let page = picture
+            .frame
+            .toolbars
+            .into_iter()
+            .find(|toolbar| toolbar.is_pager())
+            .map(|pager| format!("This is {}.", pager.label.to_lowercase()));
+        Ok(Exported { text, remark: picture.abridged.then_some(picture.frame.caption).or(page) })
+    }
+
+    fn export_automata(&self, format: Format, state: &State) -> Result<String, Refusal> {
+        let (document, names) = (&self.document, self.document.names());
+        let unsuited = match format {
+            Format::Gia => document.term().is_none().then(|| "these are hand-written automata already".to_owned()),
+            _ => document.unsuited(),
+        };
+        unsuited.map_or(Ok(()), |why| Err(Refusal::Unsuited(why)))?;
+        let over_budget = |_| {
+            Refusal::OverBudget(format!("a projection is past the budget of {}", counted(self.max_states, "state")))
+        };
+        let mut automata = document.automata(&Budget::quiet(self.max_states, document.size())).map_err(over_budget)?;
+        if automata.is_empty() {
+            return Err(Refusal::Unsuited("this choreography has no participants".to_owned()));
+        }
+        match format {
+            Format::Fsa => fsa::write(&automata, names),
+            Format::Promela => promela::write(
+                &automata,
+                names,
+                document.capacity(state.capacity).map_or(Channels::Unbounded, Channels::Holding),
+            ),
+            _ => {
+                if automata.iter().any(|automaton| state.only.contains(&automaton.name)) {
+                    automata.retain(|automaton| state.only.contains(&automaton.name));
+                }
+                Ok(gia::write(&automata, &Notation::of(document)))
+            }
+        }
+        .map_err(Refusal::Unsuited)
+    }
+
+    /// A run worth drawing: a stuck one if there is one, else the one that follows the source from the top.
+    pub fn example_run(&self, capacity: Option<usize>) -> Vec<String> {
+        const LONGEST: usize = 200;
+        let options = Options { only: Some(Stage::Execution), capacity, max_states: self.max_states };
+        let Ok(network) = self.document.network(capacity, &Budget::quiet(self.max_states, self.document.size())) else {
+            return Vec::new();
+        };
+        let steps = Analysis::run(&self.document, &options, &|_, _| ()).counterexample.unwrap_or_else(|| {
+            let mut walk = crate::execution::Run::new(&network);
+            while let Some(step) = run::next_in_source(&walk).filter(|_| walk.events.len() < LONGEST) {
+                walk.take(step);
+            }
+            walk.events.iter().map(|event| event.step).collect()
+        });
+        run::keys(&network, &steps)
+    }
+}

@@ -1,0 +1,215 @@
+//! What the views of automata share: which ones to show, and how one becomes a graph.
+
+use super::{Button, Change, Context, Frame, Key, Picture, SLIDE, Toolbar};
+use crate::analysis::Source;
+use crate::automata::{Automaton, Projector};
+use crate::diagram::{self, Arc, Caption, Graph, Ink, Node, Port, Scene};
+use crate::prose::{counted, list};
+use crate::semantics::Action;
+use crate::syntax::{NodeId, Span};
+
+/// A graph with more states or transitions than these cannot be read whole.
+pub const MOST_STATES: usize = 300;
+pub const MOST_TRANSITIONS: usize = 1500;
+
+/// How much is drawn of an automaton that is too large.
+const OPENING_STATES: usize = 40;
+const OPENING_TRANSITIONS: usize = 120;
+
+/// How many automata are drawn at a time, and offered as buttons.
+const BATCH: usize = 12;
+
+pub fn is_readable(automaton: &Automaton) -> bool {
+    automaton.states() <= MOST_STATES && automaton.transitions().len() <= MOST_TRANSITIONS
+}
+
+/// The automata on screen.
+pub struct Batch {
+    pub automata: Vec<Automaton>,
+    pub toolbars: Vec<Toolbar>,
+    /// Sentences on any that are left out or cut short.
+    pub remarks: String,
+}
+
+impl Context<'_> {
+    pub(super) fn ink(&self, action: Action) -> Ink {
+        if self.notation.is_control(action) { Ink::Control } else { Ink::Plain }
+    }
+
+    pub(super) fn spans<'a>(&self, sources: impl Iterator<Item = &'a NodeId>) -> Vec<Span> {
+        let mut spans: Vec<Span> = sources.take(32).map(|&source| self.document.span(source)).collect();
+        spans.dedup();
+        spans
+    }
+
+    pub(super) fn ports(&self, interface: Vec<Action>) -> Vec<Port> {
+        let open = interface.into_iter().filter(|action| !matches!(action, Action::Internal(_))).take(MOST_TRANSITIONS);
+        open.map(|action| Port {
+            label: self.notation.port(action),
+            input: matches!(action, Action::Input(_)),
+            ink: self.ink(action),
+        })
+        .collect()
+    }
+
+    /// Nodes are states and arcs are transitions, index for index, if the automaton is readable.
+    pub(super) fn graph(&self, automaton: &Automaton, barred: bool) -> Graph {
+        let (states, transitions) = if is_readable(automaton) {
+            (automaton.states(), MOST_TRANSITIONS)
+        } else {
+            (OPENING_STATES, OPENING_TRANSITIONS)
+        };
+        // The paper rings no final state. Here one is ringed where it is not plain which it is.
+        let ringed = automaton.has_cycle();
+        let node = |state: u32| Node {
+            is_final: automaton.is_final(state) && (ringed || !automaton.outgoing(state).is_empty()),
+            more: automaton.outgoing(state).len(),
+            locals: vec![local_key(automaton, state)],
+            ..Node::named(self.notation.state(automaton, state))
+        };
+        let mut nodes: Vec<Node> = (0..states.min(automaton.states()) as u32).map(node).collect();
+        let inside =
+            automaton.transitions().iter().enumerate().filter(|(_, step)| (step.from.max(step.to) as usize) < states);
+        let arcs: Vec<Arc> = inside
+            .take(transitions)
+            .map(|(index, step)| Arc {
+                from: step.from as usize,
+                to: step.to as usize,
+                label: self.notation.action(step.action),
+                ink: self.ink(step.action),
+                sources: self.spans(automaton.sources(index).iter()),
+                ..Arc::default()
+            })
+            .collect();
+        arcs.iter().for_each(|arc| nodes[arc.from].more -= 1);
+        let caption = Caption { factors: vec![automaton.name.clone()], barred };
+        Graph {
+            title: format!("Automaton of {}", automaton.name),
+            caption,
+            nodes,
+            arcs,
+            ports: self.ports(automaton.interface()),
+            is_automaton: true,
+        }
+    }
+
+    /// Buttons that pick among automata: the first pick replaces "All", and later ones add to it.
+    pub(super) fn picker(&self, label: &str, names: &[&str]) -> Option<Toolbar> {
+        let picked: Vec<&str> =
+            names.iter().copied().filter(|name| self.state.only.iter().any(|own| own == name)).collect();
+        let mut buttons = vec![Button::toggle("All", picked.is_empty(), Change::Only(Vec::new()))];
+        buttons.extend(names.iter().take(BATCH).map(|&name| {
+            let after = names.iter().filter(|&&other| picked.contains(&other) != (other == name));
+            Button::toggle(name, picked.contains(&name), Change::Only(after.map(|&name| name.to_owned()).collect()))
+        }));
+        (names.len() > 1).then(|| Toolbar { label: label.to_owned(), buttons })
+    }
+
+    /// The positions among `names` of those that are picked; of all, if none is.
+    pub(super) fn picked(&self, names: &[&str]) -> Vec<usize> {
+        let picked: Vec<usize> =
+            (0..names.len()).filter(|&index| self.state.only.iter().any(|own| own == names[index])).collect();
+        if picked.is_empty() { (0..names.len()).collect() } else { picked }
+    }
+
+    /// The automata at `positions` among those of `scope`: as projected or written, or else without removable τ.
+    /// `None` stands for a projection that is past the budget.
+    pub(super) fn automata(
+        &self,
+        scope: Option<NodeId>,
+        positions: &[usize],
+        with_tau: bool,
+    ) -> Vec<Option<Automaton>> {
+        match &self.document.source {
+            Source::Choreography(term, _) => {
+                let (projector, node, budget) = (Projector::new(term), scope.unwrap_or(term.root()), self.budget());
+                let (participants, project) =
+                    (term.participants(node), if with_tau { Projector::with_tau } else { Projector::refined });
+                let within_budget = |&index: &usize| {
+                    budget.spend(1).and_then(|()| project(&projector, node, participants[index], &budget)).ok()
+                };
+                positions.iter().map(within_budget).collect()
+            }
+            Source::Automata(file) => {
+                let written = positions.iter().map(|&index| file.automata[index].clone());
+                written
+                    .map(|automaton| {
+                        Some(if with_tau { automaton } else { crate::automata::tau::without_tau(automaton) })
+                    })
+                    .collect()
+            }
+        }
+    }
+
+    /// The page of automata that the state asks for, out of those at `positions`.
+    pub(super) fn batch(&self, positions: Option<Vec<usize>>, with_tau: bool) -> Batch {
+        let names = self.document.automaton_names();
+        let picked = positions.unwrap_or_else(|| self.picked(&names));
+        let pages = picked.len().div_ceil(BATCH) as u128;
+        let page = self.page(pages);
+        let shown = picked.chunks(BATCH).nth(page as usize).unwrap_or_default();
+        let (mut automata, mut remarks) = (Vec::new(), String::new());
+        let mut missing = Vec::new();
+        for (&index, automaton) in shown.iter().zip(self.automata(None, shown, with_tau)) {
+            missing.extend(automaton.is_none().then_some(names[index]));
+            automata.extend(automaton);
+        }
+        let large = automata.iter().filter(|automaton| !is_readable(automaton));
+        let large = list(
+            large.map(|automaton| format!("{} ({})", automaton.name, counted(automaton.states(), "state"))),
+            "and",
+        );
+        if !large.is_empty() {
+            remarks += &format!(" Only the first states are drawn for {large}.");
+        }
+        if !missing.is_empty() {
+            remarks += &format!(
+                " Not drawn, as past the budget of {}: {}.",
+                counted(self.session.max_states, "state"),
+                list(missing, "and")
+            );
+        }
+        let toolbars =
+            self.picker("Show", &names).into_iter().chain(Toolbar::pager("Page", page, pages, pages)).collect();
+        Batch { automata, toolbars, remarks }
+    }
+}
+
+/// Names a local state across diagrams.
+pub fn local_key(automaton: &Automaton, state: u32) -> String {
+    format!("{}:{state}", automaton.name)
+}
+
+/// The legend's entries for the inks that these graphs use.
+pub fn keys(graphs: &[Graph]) -> Vec<Key> {
+    let uses = |ink| graphs.iter().flat_map(|graph| &graph.arcs).any(|arc| arc.ink == ink);
+    [(Ink::Removable, Key::Removable), (Ink::Control, Key::Control)]
+        .into_iter()
+        .filter(|&(ink, _)| uses(ink))
+        .map(|(_, key)| key)
+        .collect()
+}
+
+impl Batch {
+    /// The graphs of this batch side by side.
+    pub fn picture(self, graphs: Vec<Graph>, caption: &str, aspect: Option<f32>) -> Picture {
+        if graphs.is_empty() && self.remarks.is_empty() {
+            return Picture::nothing("This choreography has no participants, so there are no automata.");
+        }
+        let panels = graphs.iter().map(|graph| diagram::automaton::draw(graph, "state")).collect();
+        let abridged = !self.remarks.is_empty();
+        let frame = Frame {
+            caption: caption.to_owned() + &self.remarks,
+            toolbars: self.toolbars,
+            legend: keys(&graphs),
+            ..Frame::default()
+        };
+        Picture {
+            scene: (!graphs.is_empty()).then(|| Scene::tiled(panels, aspect.unwrap_or(SLIDE))),
+            side: None,
+            graphs,
+            abridged,
+            frame,
+        }
+    }
+}

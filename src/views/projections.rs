@@ -1,0 +1,97 @@
+//! Step 3: each participant's automaton as projected, and its construction operator by operator.
+
+use super::graphs::{MOST_STATES, is_readable};
+use super::{Context, Note, Picture};
+use crate::automata::{Automaton, tau};
+use crate::diagram::{Emphasis, Graph, Ink};
+use crate::semantics::Action;
+use crate::syntax::{Choreography, Kind, Lines, NodeId};
+
+/// An automaton with its removable τ in red.
+pub(super) fn with_removable_tau(context: &Context, automaton: &Automaton) -> Graph {
+    let (mut graph, class) = (context.graph(automaton, false), tau::remove(automaton).class);
+    for arc in graph
+        .arcs
+        .iter_mut()
+        .filter(|arc| arc.label == Action::Tau.mark() && arc.from != arc.to && class[arc.from] == class[arc.to])
+    {
+        arc.ink = Ink::Removable;
+    }
+    graph
+}
+
+pub(super) fn picture(context: &Context) -> Picture {
+    let batch = context.batch(None, true);
+    let mut graphs: Vec<Graph> =
+        batch.automata.iter().map(|automaton| with_removable_tau(context, automaton)).collect();
+    let Some(term) = context.document.term() else {
+        return batch.picture(graphs, "The automata as they are written.", None);
+    };
+    let walkable = term.size() <= MOST_STATES && !graphs.is_empty() && batch.automata.iter().all(is_readable);
+    let stepper = context.stepper(if walkable { term.size() } else { 0 });
+    let node = stepper.at.map(|step| NodeId(step as u32));
+    if let Some(node) = node {
+        graphs.iter_mut().zip(&batch.automata).for_each(|(graph, automaton)| build_up_to(graph, automaton, term, node));
+    }
+    let mut picture = batch.picture(
+        graphs,
+        "One automaton for each participant (Definition 4.1), with τ where it takes no part.",
+        None,
+    );
+    (picture.frame.stepper, picture.frame.note) = (stepper, node.map(|node| note(context, term, node)));
+    picture
+}
+
+/// Hides what comes from terms after `node` in post-order, and lights what comes from `node`.
+fn build_up_to(graph: &mut Graph, automaton: &Automaton, term: &Choreography, node: NodeId) {
+    let mut drawn = vec![false; term.size()];
+    let still_apart =
+        |source| term.ancestry(source).iter().any(|&outer| outer > node && *term.kind(outer) == Kind::Parallel);
+    graph.nodes.iter_mut().for_each(|state| state.emphasis = Emphasis::Hidden);
+    for (index, arc) in graph.arcs.iter_mut().enumerate() {
+        let sources = automaton.sources(index);
+        // Interleaving copies a thread's transitions. Until it has happened, one copy stands for each.
+        let is_copy = std::mem::replace(&mut drawn[sources[0].0 as usize], true) && still_apart(sources[0]);
+        arc.emphasis = match sources.iter().any(|&source| term.contains(node, source)) {
+            _ if sources[0] > node
+                || (is_copy && sources[0] != node)
+                || (is_copy && term.operands(node).is_empty()) =>
+            {
+                Emphasis::Hidden
+            }
+            true => Emphasis::Lit,
+            false => Emphasis::Normal,
+        };
+        if arc.emphasis != Emphasis::Hidden {
+            (graph.nodes[arc.from].emphasis, graph.nodes[arc.to].emphasis) = (Emphasis::Normal, Emphasis::Normal);
+        }
+    }
+    graph.nodes[0].emphasis = Emphasis::Normal;
+}
+
+fn note(context: &Context, term: &Choreography, node: NodeId) -> Note {
+    let (line, _) = Lines::new(&context.document.text).locate(term.span(node).start);
+    let (names, shown) = (&term.names, |action| context.notation.action(action));
+    let rule = match term.kind(node) {
+        Kind::Empty => "Everyone gets one τ between two states.".to_owned(),
+        Kind::Interaction(label) => format!(
+            "{} gets the output `{}` and {} gets the input `{}`. Anyone else gets a τ.",
+            names.sender(*label),
+            shown(Action::Output(*label)),
+            names.receiver(*label),
+            shown(Action::Input(*label)),
+        ),
+        Kind::Sequence => "The last state of each step is merged with the first state of the next.".to_owned(),
+        Kind::Choice(_) => "The branches share their first state and their last. Equal transitions coincide.".to_owned(),
+        Kind::Parallel => "Each thread loses its removable τ, and the threads are interleaved. Anyone who is in none of them gets a single τ.".to_owned(),
+        Kind::Loop(repeat) => format!(
+            "{}'s `again` leads into the body, a second `again` leads back to its start, and `done` leads out.",
+            names.participant(repeat.controller)
+        ),
+    };
+    let title = match term.kind(node) {
+        Kind::Interaction(label) => format!("Project `{}`", names.written(*label)),
+        _ => format!("Project the {} on line {line}", term.noun(node)),
+    };
+    Note::new(title, [rule])
+}
