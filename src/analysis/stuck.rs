@@ -97,8 +97,14 @@ pub fn explain(document: &Document, lines: &Lines, run: &Run, ending: Ending) ->
         .map(sources)
         .filter_map(|(sent, expected)| mistake(document, lines, "took", sent, expected))
         .collect();
-    let guesses: Vec<String> =
-        run.events.iter().filter(|event| network.action(event.step) == Action::Tau).take(MOST_GUESSES).filter_map(|event| wrong_guess(document, lines, run, event.step)).take(SPELLED_OUT).collect();
+    let guesses: Vec<String> = run
+        .events
+        .iter()
+        .filter(|event| network.action(event.step) == Action::Tau)
+        .take(MOST_GUESSES)
+        .filter_map(|event| wrong_guess(document, lines, run, event.step))
+        .take(SPELLED_OUT)
+        .collect();
     let guessed = !guesses.is_empty();
     causes.extend(guesses);
 
@@ -148,7 +154,9 @@ fn wrong_guess(document: &Document, lines: &Lines, run: &Run, step: Step) -> Opt
     let its_choice =
         |&outer: &NodeId| matches!(term.kind(outer), Kind::Choice(_)) && term.interactions(outer).any(involved);
     let choice = term.ancestry(source).into_iter().rev().find(its_choice)?;
-    let guessed = |&other: &NodeId| network.sources(step).iter().any(|&own| term.operand_of(choice, own) == term.operand_of(choice, other));
+    let guessed = |&other: &NodeId| {
+        network.sources(step).iter().any(|&own| term.operand_of(choice, own) == term.operand_of(choice, other))
+    };
     let elsewhere = |other: &NodeId| term.contains(choice, *other) && !guessed(other);
     run.events.iter().find(|event| network.sources(event.step).iter().all(elsewhere))?;
     let (line, _) = lines.locate(term.span(choice).start);

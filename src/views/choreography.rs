@@ -50,6 +50,7 @@ pub(super) fn note(term: &Choreography, form: &WellFormedness, notation: &Notati
             let title = if faulty { "This choice is not well-branched" } else { "This choice is well-branched" };
             Note {
                 table: table(term, notation, node),
+                long: true,
                 ..said(
                     title,
                     "At most one participant may be active, and all the others must be passive (Definition 2.9).",

@@ -72,11 +72,13 @@ pub struct Note {
     pub title: String,
     pub paragraphs: Vec<String>,
     pub table: Option<Table>,
+    /// Whether it needs the room beside the diagram rather than the strip under it.
+    pub long: bool,
 }
 
 impl Note {
     pub fn new(title: impl Into<String>, paragraphs: impl IntoIterator<Item = String>) -> Note {
-        Note { title: title.into(), paragraphs: paragraphs.into_iter().collect(), table: None }
+        Note { title: title.into(), paragraphs: paragraphs.into_iter().collect(), ..Note::default() }
     }
 }
 

@@ -60,7 +60,9 @@ fn columns(layers: &Layers, chains: &[Chain]) -> Vec<usize> {
         // A short edge of a fan slants from end to end. A long one slants only where it leaves or joins a fan.
         let [first, last] = [leaving[top], entering[bottom]].map(|fan| usize::from(chain.back || fan > 1));
         if chain.vertices.len() > 3 || first + last == 0 {
-            chain.vertices[first..chain.vertices.len() - last].windows(2).for_each(|pair| straight_down[pair[0]] = Some(pair[1]));
+            chain.vertices[first..chain.vertices.len() - last]
+                .windows(2)
+                .for_each(|pair| straight_down[pair[0]] = Some(pair[1]));
         }
     }
     let mut columns = UnionFind::new(count);

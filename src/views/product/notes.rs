@@ -152,5 +152,5 @@ pub(super) fn feedback(context: &Context, explored: &Explored, marked: &[u32]) -
     let mistaken = wrong.iter().take(SPELLED_OUT).map(|&state| {
         format!("Not marked, {}: whatever can be sent there can still be received, and no choice or thread goes wrong there.", name(state))
     });
-    Note::new(title, right.chain(mistaken))
+    Note { long: true, ..Note::new(title, right.chain(mistaken)) }
 }

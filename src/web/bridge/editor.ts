@@ -1,0 +1,128 @@
+// CodeMirror behind the few calls that editor.rs makes. Offsets are in UTF-16 units; lists come as JSON.
+
+import { acceptCompletion } from "@codemirror/autocomplete";
+import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
+import { bracketMatching } from "@codemirror/language";
+import { type Diagnostic, setDiagnostics } from "@codemirror/lint";
+import { EditorState, type Extension, StateEffect, StateField } from "@codemirror/state";
+import {
+  Decoration,
+  type DecorationSet,
+  EditorView,
+  highlightActiveLineGutter,
+  highlightSpecialChars,
+  keymap,
+  lineNumbers,
+  placeholder,
+  tooltips,
+} from "@codemirror/view";
+import { language } from "./language";
+import type { Core } from "./module";
+
+export type Host = [onChange: () => void, onPoint: (offset?: number) => void, onFormat: () => void];
+type Range = [from: number, to: number];
+
+export interface Editor {
+  text(): string;
+  open(text: string): void;
+  rewrite(text: string): void;
+  underline(problems: string): void;
+  mark(kind: string, ranges: string): void;
+}
+
+const setMarks = StateEffect.define<[kind: string, ranges: Range[]]>();
+
+function marks(kind: string): Extension {
+  const mark = Decoration.mark({ class: `source-${kind}` });
+  return StateField.define<DecorationSet>({
+    create: () => Decoration.none,
+    update(current, { effects, docChanged }) {
+      const ranges = effects.find((effect) => effect.is(setMarks) && effect.value[0] === kind)?.value[1];
+      if (!ranges) return docChanged ? Decoration.none : current;
+      const spans = (ranges as Range[]).filter(([from, to]) => from < to);
+      return Decoration.set(
+        spans.map(([from, to]) => mark.range(from, to)),
+        true,
+      );
+    },
+    provide: (field) => EditorView.decorations.from(field),
+  });
+}
+
+function extensions(core: Core, [onChange, onPoint, onFormat]: Host): Extension {
+  const format = (): boolean => {
+    queueMicrotask(onFormat);
+    return true;
+  };
+  return [
+    lineNumbers(),
+    highlightActiveLineGutter(),
+    highlightSpecialChars(),
+    history(),
+    bracketMatching(),
+    language(core),
+    marks("selected"),
+    marks("pointed"),
+    placeholder("A -> B: m"),
+    tooltips({ position: "fixed" }),
+    keymap.of([
+      { key: "Shift-Alt-f", run: format },
+      { key: "Tab", run: acceptCompletion },
+      ...defaultKeymap,
+      ...historyKeymap,
+    ]),
+    EditorView.contentAttributes.of({ "aria-label": "Choreography", tabindex: "0" }),
+    // Rust answers by dispatching, which is not allowed until this update is over.
+    EditorView.updateListener.of(({ docChanged, selectionSet, state }) => {
+      if (docChanged) queueMicrotask(onChange);
+      else if (selectionSet) queueMicrotask(() => onPoint(state.selection.main.head));
+    }),
+    EditorView.domEventHandlers({
+      mousemove: ({ clientX, clientY }, view) => onPoint(view.posAtCoords({ x: clientX, y: clientY }) ?? undefined),
+      mouseleave: () => onPoint(),
+    }),
+  ];
+}
+
+/** The one stretch in which two texts differ, so that the cursor and the scroll position stay put. */
+function difference(old: string, text: string): { from: number; to: number; insert: string } {
+  let [from, tail] = [0, 0];
+  const shorter = Math.min(old.length, text.length);
+  while (from < shorter && old[from] === text[from]) from++;
+  while (tail < shorter - from && old.at(-1 - tail) === text.at(-1 - tail)) tail++;
+  return { from, to: old.length - tail, insert: text.slice(from, text.length - tail) };
+}
+
+export function createEditor(parent: Element, core: Core, host: Host): Editor {
+  const setup = extensions(core, host);
+  const view = new EditorView({ parent });
+  const clamp = ([from, to]: Range): Range => [
+    Math.min(from, view.state.doc.length),
+    Math.min(to, view.state.doc.length),
+  ];
+  const marked = new Map<string, string>();
+  return {
+    text: () => view.state.doc.toString(),
+    open: (doc) => view.setState(EditorState.create({ doc, extensions: setup })),
+    rewrite(text) {
+      const old = view.state.doc.toString();
+      if (text !== old) view.dispatch({ changes: difference(old, text), annotations: isolateHistory.of("full") });
+    },
+    underline(problems) {
+      const all: [Range, Diagnostic["severity"], string][] = JSON.parse(problems);
+      const diagnostics = all.map(([range, severity, message]): Diagnostic => {
+        const [from, to] = clamp(range);
+        return { from, to, severity, message };
+      });
+      view.dispatch(setDiagnostics(view.state, diagnostics));
+    },
+    mark(kind, json) {
+      const ranges = (JSON.parse(json) as Range[]).map(clamp);
+      const isNew = marked.get(kind) !== json;
+      marked.set(kind, json);
+      if (!isNew && ranges.length === 0) return;
+      const scroll = kind === "selected" && isNew && ranges[0] ? [EditorView.scrollIntoView(ranges[0][0])] : [];
+      view.dispatch({ effects: [setMarks.of([kind, ranges]), ...scroll] });
+    },
+  };
+}

@@ -1,0 +1,99 @@
+// Highlighting, completion and hover for CodeMirror. All of it is asked of Rust: there is one grammar.
+
+import { autocompletion, type CompletionSource, snippetCompletion } from "@codemirror/autocomplete";
+import { HighlightStyle, StreamLanguage, syntaxHighlighting } from "@codemirror/language";
+import type { Extension } from "@codemirror/state";
+import { hoverTooltip } from "@codemirror/view";
+import { Tag } from "@lezer/highlight";
+import type { Core } from "./module";
+
+/** Completion and hover read the whole text on the main thread, so a longer one goes without. */
+const LONGEST_ASSISTED = 200_000;
+const LONGEST_HIGHLIGHTED_LINE = 10_000;
+const STYLES = ["participant", "message", "keyword", "operator", "bracket", "punctuation", "comment"];
+
+interface LineState {
+  tokens: [end: number, style: string][];
+  next: number;
+  inComment: boolean;
+}
+
+interface Offer {
+  label: string;
+  kind: string;
+  template: string | null;
+}
+
+interface Note {
+  title: string;
+  table: { headers: string[]; rows: string[][] } | null;
+}
+
+function highlighting(core: Core): Extension {
+  const tags = STYLES.map((style): [string, Tag] => [`gia-${style}`, Tag.define()]);
+  const language = StreamLanguage.define<LineState>({
+    startState: () => ({ tokens: [], next: 0, inComment: false }),
+    copyState: (state) => ({ ...state }),
+    token(stream, state) {
+      if (stream.sol()) {
+        const line = stream.string.slice(0, LONGEST_HIGHLIGHTED_LINE);
+        [state.tokens, state.inComment] = JSON.parse(core.highlight(line, state.inComment));
+        state.next = 0;
+      }
+      if (stream.eatSpace()) return null;
+      const [end, style] = state.tokens[state.next++] ?? [stream.string.length, null];
+      stream.pos = Math.max(end, stream.pos + 1);
+      return style && `gia-${style}`;
+    },
+    tokenTable: Object.fromEntries(tags),
+    indent(_state, after, context) {
+      const before = context.state.doc.sliceString(0, Math.min(context.simulatedBreak ?? 0, LONGEST_ASSISTED));
+      if (context.simulatedBreak === null) return null;
+      const line = before.slice(before.lastIndexOf("\n") + 1);
+      const steps = Number(/[({+|]\s*$/.test(line)) - Number(/^\s*[)}]/.test(after));
+      return Math.max(0, line.length - line.trimStart().length + steps * context.unit);
+    },
+    languageData: { commentTokens: { line: "//" }, wordChars: "$#&~\\" },
+  });
+  return [language, syntaxHighlighting(HighlightStyle.define(tags.map(([name, tag]) => ({ tag, class: name }))))];
+}
+
+function completion(core: Core): Extension {
+  const source: CompletionSource = ({ state, pos, explicit }) => {
+    if (state.doc.length > LONGEST_ASSISTED) return null;
+    const [typed, offers]: [number, Offer[]] = JSON.parse(core.completions(state.doc.toString(), pos));
+    const word = state.sliceDoc(pos - typed, pos);
+    // A finished name must not keep the list open, or Enter would complete instead of ending the line.
+    if (!explicit && (typed === 0 || offers.some(({ label, template }) => label === word && !template))) return null;
+    const options = offers.map(({ label, kind, template }) =>
+      template ? snippetCompletion(template, { label, detail: kind }) : { label, detail: kind },
+    );
+    return { from: pos - typed, options };
+  };
+  return autocompletion({ override: [source], icons: false });
+}
+
+function noteElement({ title, table }: Note): HTMLElement {
+  const element = document.createElement("table");
+  element.className = "roles";
+  element.createCaption().textContent = title;
+  for (const [index, cells] of (table ? [table.headers, ...table.rows] : []).entries()) {
+    const row = element.insertRow();
+    for (const text of cells) {
+      row.appendChild(document.createElement(index === 0 ? "th" : "td")).textContent = text.replaceAll("`", "");
+    }
+  }
+  return element;
+}
+
+function roles(core: Core): Extension {
+  return hoverTooltip(({ state }, pos, side) => {
+    if (state.doc.length > LONGEST_ASSISTED) return null;
+    const note: Note | null = JSON.parse(core.hover(state.doc.toString(), Math.max(0, side < 0 ? pos - 1 : pos)));
+    return note && { pos, create: () => ({ dom: noteElement(note) }) };
+  });
+}
+
+export function language(core: Core): Extension {
+  return [highlighting(core), completion(core), roles(core)];
+}
