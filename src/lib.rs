@@ -24,6 +24,8 @@
 
 mod count;
 mod prose;
+mod sorting;
+mod unicode;
 
 mod syntax;
 

@@ -2,7 +2,7 @@
 
 import { execSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 
 // The editor needs inline styles. Blobs, which only this page can make, carry PNG export and a sandboxed page's worker.
@@ -10,10 +10,9 @@ const POLICY =
   "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'; style-src 'self' 'unsafe-inline'; " +
   "img-src 'self' blob:; worker-src 'self' blob:; object-src 'none'; base-uri 'none'; form-action 'none'";
 const OFFLINE = "service-worker.js";
-const FONTS = { Inter: "@fontsource-variable/inter", "JetBrains-Mono": "@fontsource/jetbrains-mono" };
 
 if (!existsSync("node_modules/esbuild")) execSync("npm ci", { stdio: "inherit" });
-const { buildSync } = await import("esbuild");
+const { buildSync, transformSync } = await import("esbuild");
 
 const site = process.env.TRUNK_STAGING_DIR ?? "dist";
 const release = process.env.TRUNK_PROFILE === "release";
@@ -28,6 +27,26 @@ function bundle(entry, options) {
   const built = buildSync({ ...common, bundle: true, minify: release, metafile: true, ...options });
   const outputs = Object.entries(built.metafile?.outputs ?? {});
   return basename(outputs.find(([, output]) => output.entryPoint)?.[0] ?? "");
+}
+
+/**
+ * A wasm module without its custom sections, of which the function names alone are a tenth of the download.
+ * Cargo's `strip` would also take the section that wasm-bindgen reads first.
+ * @param {Buffer} module
+ * @returns {Buffer}
+ */
+function stripped(module) {
+  const kept = [module.subarray(0, 8)];
+  for (let start = 8; start < module.length; ) {
+    let [end, size, shift] = [start + 1, 0, 0];
+    for (let more = true; more; shift += 7) {
+      size += (module.readUInt8(end) & 0x7f) * 2 ** shift;
+      more = module.readUInt8(end++) >= 0x80;
+    }
+    if (module[start] !== 0) kept.push(module.subarray(start, end + size));
+    start = end + size;
+  }
+  return Buffer.concat(kept);
 }
 
 const page = join(site, "index.html");
@@ -53,11 +72,10 @@ const finished = html.replace(marker[0], tags.join("")).replace("<title>", `${po
 writeFileSync(page, finished);
 
 if (release) {
+  writeFileSync(join(site, wasm), stripped(readFileSync(join(site, wasm))));
+  writeFileSync(join(site, glue), transformSync(readFileSync(join(site, glue), "utf8"), { minify: true }).code);
   const id = createHash("sha256").update(finished).digest("hex").slice(0, 16);
-  const stored = readdirSync(site).filter((name) => name !== "index.html");
+  const stored = readdirSync(site).filter((name) => !/\.(html|txt)$/.test(name));
   const define = { RELEASE: JSON.stringify({ id, boot, files: stored.sort() }) };
   bundle("src/web/bridge/offline.ts", { format: "iife", entryNames: basename(OFFLINE, ".js"), define });
-  for (const [font, name] of Object.entries(FONTS)) {
-    copyFileSync(join("node_modules", name, "LICENSE"), join(site, `LICENSE-${font}.txt`));
-  }
 }

@@ -5,6 +5,7 @@ use crate::automata::{Automaton, Projector};
 use crate::execution::{LOOP_CAPACITY, Network};
 use crate::search::{Budget, OverBudget};
 use crate::semantics::WellFormedness;
+use crate::sorting::Sort;
 use crate::syntax::{self, Choreography, Diagnostic, Names, NodeId, Span};
 
 #[derive(Debug)]
@@ -77,7 +78,7 @@ impl Document {
             Source::Choreography(term, form) => term.warnings.iter().chain(&form.warnings).collect(),
             Source::Automata(file) => file.warnings.iter().collect(),
         };
-        warnings.sort_by_key(|warning| warning.span);
+        warnings.order_by(|warning| warning.span);
         warnings
     }
 

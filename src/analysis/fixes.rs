@@ -4,6 +4,7 @@ use super::{Analysis, Document, Explanation, FindingKind, Options, Source, Stage
 use crate::execution::Verdict;
 use crate::prose::{list, ordinal};
 use crate::semantics::{Action, Cause, Confusion, Roles};
+use crate::sorting::Sort;
 use crate::syntax::{Choreography, Kind, NodeId, Participant};
 use serde::{Deserialize, Serialize};
 
@@ -22,7 +23,7 @@ pub struct Fix {
 
 impl Fix {
     fn new(title: String, mut insertions: Vec<(u32, String)>) -> Fix {
-        insertions.sort_by_key(|insertion| insertion.0);
+        insertions.order_by(|insertion| insertion.0);
         Fix { title, insertions }
     }
 
@@ -42,7 +43,7 @@ pub fn fix(document: &Document, analysis: &Analysis, finding: &Explanation) -> O
             Some((choice, Cause::NotWellBranched(roles))) => {
                 vec![tell_absent(term, choice, roles), rename(term, &lookalikes), announce(term, choice, roles)]
             }
-            Some((_, Cause::NotWellForked(_))) => vec![rename(term, &lookalikes)],
+            Some((parallel, Cause::NotWellForked(_))) => vec![rename(term, &repeats(term, parallel))],
             None => lookalikes.iter().map(|&twin| rename(term, &[twin])).collect(),
         };
     let small = |fix: &Fix| {
@@ -86,6 +87,16 @@ fn cures(document: &Document, before: &Analysis, finding: &Explanation, fix: &Fi
 fn unused(term: &Choreography, stem: &str, taken: &[String]) -> String {
     let candidates = (1..).map(|number| if number == 1 { stem.to_owned() } else { format!("{stem}{number}") });
     candidates.into_iter().find(|name| !term.names.has_message(name) && !taken.contains(name)).unwrap_or_default()
+}
+
+/// The interactions of a parallel composition that an earlier thread has too.
+fn repeats(term: &Choreography, parallel: NodeId) -> Vec<NodeId> {
+    let mut first_threads = rustc_hash::FxHashMap::default();
+    let is_repeat = |&(node, label): &(NodeId, _)| {
+        let thread = term.operand_of(parallel, node);
+        *first_threads.entry(label).or_insert(thread) != thread
+    };
+    term.interactions(parallel).filter(is_repeat).map(|(node, _)| node).collect()
 }
 
 /// An interaction ends in its message, so a suffix renames it.

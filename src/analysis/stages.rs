@@ -6,8 +6,8 @@ use crate::count::Count;
 use crate::execution::{self, Ending, Run, Step, Strategy, Verdict};
 use crate::prose::{counted, list};
 use crate::search::{Budget, OverBudget};
+use crate::sorting::Sort;
 use crate::syntax::{Lines, NodeId};
-use std::collections::BTreeMap;
 
 /// The most findings of one stage, and the most warnings, that are listed.
 const LISTED: usize = 200;
@@ -87,7 +87,7 @@ impl Analysis {
                 self.theorem(&projector, &budget());
                 // Small groups go first, so that a large one cannot use up their budget.
                 let (mut groups, budget) = (projector.groups(term.root()), budget());
-                groups.sort_by_key(Vec::len);
+                groups.order_by(Vec::len);
                 self.groups(
                     document,
                     lines,
@@ -98,7 +98,9 @@ impl Analysis {
             Source::Automata(file) if file.clashes.is_empty() => {
                 self.groups(document, lines, std::iter::once(Ok(file.automata.clone())), &budget());
             }
-            Source::Automata(file) => self.report.projections = Some(file.automata.iter().map(named_size).collect()),
+            Source::Automata(file) => {
+                self.report.projections = Some(by_name(file.automata.iter().map(named_size).collect()))
+            }
         }
     }
 
@@ -128,7 +130,7 @@ impl Analysis {
         budget: &Budget,
     ) {
         let (names, notation) = (document.names(), Notation::of(document));
-        let (mut projections, mut projected) = (BTreeMap::new(), true);
+        let (mut projections, mut projected) = (Vec::new(), true);
         let (mut sizes, mut unfinished, mut races) = (Vec::new(), Vec::new(), Vec::new());
         for automata in groups {
             let Ok(automata) = automata else {
@@ -145,12 +147,12 @@ impl Analysis {
                 unfinished.extend(product.system.automata.into_iter().map(|automaton| automaton.name));
             }
         }
-        races.sort_by_key(|race| race.span);
+        races.order_by(|race| race.span);
         self.add(races.into_iter());
 
         let (limit, explored) = (counted(budget.max_states, "state"), projected && unfinished.is_empty());
         let whole = Size::of_independent(&sizes, budget.max_states).filter(|_| explored);
-        self.report.projections = projected.then_some(projections);
+        self.report.projections = projected.then(|| by_name(projections));
         self.report.product = whole.map(|size| ProductSize {
             states: size.states,
             transitions: size.transitions,
@@ -207,6 +209,13 @@ impl Analysis {
         }
         self.report.execution = Some(execution);
     }
+}
+
+/// Inserts one by one, since collecting would bring in a sort of its own (see `sorting`).
+fn by_name(sizes: Vec<(String, AutomatonSize)>) -> std::collections::BTreeMap<String, AutomatonSize> {
+    let mut map = std::collections::BTreeMap::new();
+    map.extend(sizes);
+    map
 }
 
 fn named_size(automaton: &Automaton) -> (String, AutomatonSize) {

@@ -1,6 +1,7 @@
 //! Group interface automata (Definition 3.1), stored flat.
 
 use crate::semantics::Action;
+use crate::sorting::Sort;
 use crate::syntax::{NodeId, Participant};
 use std::ops::Range;
 
@@ -59,7 +60,7 @@ impl Automaton {
         let (mut order, bounds) = bucket(edges.iter().map(|edge| edge.from), states);
         let share = |state: u32| bounds[state as usize] as usize..bounds[state as usize + 1] as usize;
         for state in 0..states as u32 {
-            order[share(state)].sort_by_key(|&index| edges[index as usize].source);
+            order[share(state)].order_by(|&index| edges[index as usize].source);
         }
 
         let mut queue = vec![initial];
@@ -94,12 +95,12 @@ impl Automaton {
 
     fn add_state(&mut self, from: u32, is_final: bool, outgoing: &mut [(usize, Action, u32, NodeId)]) {
         // Equal edges take the rank of the first of them, which brings them together in source order.
-        outgoing.sort_unstable_by_key(|&(rank, action, to, _)| (to, action, rank));
+        outgoing.order_by(|&(rank, action, to, _)| (to, action, rank));
         for equal in outgoing.chunk_by_mut(|a, b| (a.1, a.2) == (b.1, b.2)) {
             let rank = equal[0].0;
             equal.iter_mut().for_each(|edge| edge.0 = rank);
         }
-        outgoing.sort_unstable_by_key(|&(rank, .., source)| (rank, source));
+        outgoing.order_by(|&(rank, .., source)| (rank, source));
         for equal in outgoing.chunk_by(|a, b| a.0 == b.0) {
             self.transitions.push(Transition { from, action: equal[0].1, to: equal[0].2 });
             self.sources.extend(equal.chunk_by(|a, b| a.3 == b.3).map(|same| same[0].3));
@@ -161,7 +162,7 @@ impl Automaton {
         (0..self.states() as u32).all(|state| {
             actions.clear();
             actions.extend(self.outgoing(state).iter().map(|transition| transition.action));
-            actions.sort_unstable();
+            actions.order_by(|&item| item);
             actions.windows(2).all(|pair| pair[0] != pair[1] || pair[0] == Action::Tau)
         })
     }
@@ -197,7 +198,7 @@ impl Automaton {
     pub fn interface(&self) -> Vec<Action> {
         let used = self.transitions.iter().map(|transition| transition.action).filter(|&action| action != Action::Tau);
         let mut interface: Vec<Action> = used.chain(self.declared.iter().copied()).collect();
-        interface.sort_unstable_by_key(|&action| (action.label(), action));
+        interface.order_by(|&action| (action.label(), action));
         interface.dedup();
         interface
     }

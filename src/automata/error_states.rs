@@ -4,6 +4,7 @@ use super::automaton::bucket;
 use super::{Automaton, Local, Product, System};
 use crate::search::{Budget, OverBudget};
 use crate::semantics::Action;
+use crate::sorting::Sort;
 use crate::syntax::{Label, Names, Participant};
 use rustc_hash::FxHashMap;
 
@@ -87,7 +88,7 @@ impl<'a> Matcher<'a> {
             let all = automaton.transitions();
             let index = self.backwards.entry(receiver).or_insert_with(|| {
                 let mut inputs: Vec<(Action, u32)> = all.iter().map(|t| (t.action, t.from)).collect();
-                inputs.sort_unstable();
+                inputs.order_by(|&item| item);
                 let entering = bucket(all.iter().map(|transition| transition.to), automaton.states());
                 Backwards { inputs, entering, last_seen_for: vec![None; automaton.states()] }
             });

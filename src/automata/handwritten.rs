@@ -5,6 +5,7 @@
 
 use super::{Automaton, Edge};
 use crate::semantics::Action;
+use crate::sorting::Sort;
 use crate::syntax::automata::{self, Direction, WrittenAction, WrittenAutomaton};
 use crate::syntax::{Diagnostic, Names, NodeId, Participant, Span};
 use indexmap::IndexSet;
@@ -70,7 +71,7 @@ impl Handwritten {
         if !file.classical {
             file.compare_groups();
         }
-        file.warnings.sort_by_key(|warning| warning.span);
+        file.warnings.order_by(|warning| warning.span);
         Ok(file)
     }
 

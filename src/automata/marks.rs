@@ -2,6 +2,7 @@
 
 use super::{Automaton, Local, Move, Product};
 use crate::semantics::Action;
+use crate::sorting::Sort;
 use crate::syntax::{Choreography, Kind, Label, NodeId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -52,7 +53,7 @@ impl Marks {
 fn diamond(product: &Product, state: u32) -> Option<Label> {
     let labelled = |(step, to): (Move, u32)| Some((step.action.label()?, to));
     let mut sides: Vec<(Label, u32)> = product.successors(state).into_iter().filter_map(labelled).collect();
-    sides.sort_unstable();
+    sides.order_by(|&item| item);
     let closes = |same: &&[(Label, u32)]| {
         let mut bottoms = FxHashSet::default();
         let mut below = same.iter().flat_map(|&(_, middle)| product.successors(middle)).filter_map(labelled);

@@ -4,6 +4,7 @@ use super::error_states::Matcher;
 use super::{Automaton, Transition};
 use crate::search::{Budget, Packing, StateSpace};
 use crate::semantics::Action;
+use crate::sorting::Sort;
 use crate::syntax::{Label, Names, NodeId, Participant};
 use rustc_hash::FxHashMap;
 use std::ops::ControlFlow;
@@ -76,7 +77,7 @@ impl System {
             if let Action::Input(label) = transition.action { label } else { Label(u32::MAX) }
         };
         let mut inputs: Vec<(Label, u32)> = automaton.transitions().iter().map(key).zip(0..).collect();
-        (0..automaton.states() as u32).for_each(|state| inputs[automaton.leaving(state)].sort_unstable());
+        (0..automaton.states() as u32).for_each(|state| inputs[automaton.leaving(state)].order_by(|&item| item));
         Wiring { sharing: automaton.transitions().iter().map(sharing).collect(), inputs }
     }
 
@@ -93,7 +94,7 @@ impl System {
             _ => action,
         };
         let mut interface: Vec<Action> = self.automata.iter().flat_map(Automaton::interface).map(hide).collect();
-        interface.sort_unstable_by_key(|&action| (action.label(), action));
+        interface.order_by(|&action| (action.label(), action));
         interface.dedup();
         interface
     }

@@ -134,14 +134,21 @@ impl Projection<'_> {
     }
 
     fn automaton(&mut self, node: NodeId, every_tau: bool) -> Result<Automaton, OverBudget> {
+        self.draft(node, every_tau).map(|draft| self.finish(&draft))
+    }
+
+    fn draft(&mut self, node: NodeId, every_tau: bool) -> Result<Draft, OverBudget> {
         let mut draft = Draft { states: 2, edges: Vec::new(), every_tau };
         self.add(&mut draft, node, 0, 1)?;
-        self.budget.spend(draft.edges.len())?;
+        self.budget.spend(draft.edges.len()).map(|()| draft)
+    }
+
+    fn finish(&self, draft: &Draft) -> Automaton {
         let finals: Vec<bool> = (0..draft.states).map(|state| state == 1).collect();
         let (mut automaton, _) = Automaton::build(0, &finals, &draft.edges);
         automaton.name = self.projector.term.names.participant(self.participant).to_owned();
         automaton.group = vec![self.participant];
-        Ok(automaton)
+        automaton
     }
 
     /// Adds the projection of `node`, with `from` as its initial state and `to` as its connecting state.
@@ -192,6 +199,7 @@ impl Projection<'_> {
         positions.into_iter().map(|position| operands[position]).collect()
     }
 
+    #[inline(never)]
     fn control(
         &self,
         draft: &mut Draft,
@@ -215,8 +223,22 @@ impl Projection<'_> {
         let operands = self.projector.term.operands(node);
         let mut threads = Vec::new();
         for position in self.projector.active_operands(node, self.participant) {
-            threads.push(self.refined(operands[position])?);
+            threads.push(self.draft(operands[position], false)?);
         }
+        self.join(draft, threads, node, from, to)
+    }
+
+    /// Out of line, like `control`, to keep the frames of the recursion small enough for wasm's stack.
+    #[inline(never)]
+    fn join(
+        &mut self,
+        draft: &mut Draft,
+        threads: Vec<Draft>,
+        node: NodeId,
+        from: u32,
+        to: u32,
+    ) -> Result<(), OverBudget> {
+        let threads: Vec<Automaton> = threads.into_iter().map(|thread| without_tau(self.finish(&thread))).collect();
         match &mut self.forks {
             Some(forks) if threads.len() > 1 => {
                 draft.edges.extend(stand_ins(&threads, node).map(|action| Edge { from, action, to, source: node }));

@@ -3,6 +3,7 @@
 use super::layered::{self, Link, Room, Route};
 use super::*;
 use crate::analysis::EvidenceKind;
+use crate::sorting::Sort;
 
 const LABEL: f32 = 16.0;
 const NAME: f32 = 15.0;
@@ -109,7 +110,7 @@ fn states_and_transitions(graph: &Graph, class: &'static str) -> Vec<Item> {
         }
     }
     // Lit transitions go first, so that their glow covers no other.
-    items.sort_by_key(|item| item.emphasis != Emphasis::Lit);
+    items.order_by(|item| item.emphasis != Emphasis::Lit);
 
     let top = |form: &Form| point(layout.centres[0].x, form.bounds().0.y - 1.5);
     let tip = rim(0, 0.0).map_or(layout.centres[0], |form| top(&form));

@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::prose::counted;
+use crate::sorting::Sort;
 use crate::syntax::{Choreography, Kind, Label, NodeId};
 
 /// The most terms drawn. The rest of a longer choreography is summed up in boxes.
@@ -230,6 +231,6 @@ pub fn graph(term: &Choreography, faulty: &dyn Fn(NodeId) -> bool) -> Graph {
     if whole {
         graph.arcs.extend([link(start, ends[0].0), link(ends[0].1, end)]);
     }
-    graph.arcs.sort_by_key(|arc| arc.from);
+    graph.arcs.order_by(|arc| arc.from);
     graph
 }

@@ -45,9 +45,7 @@ pub fn draw(pomset: &Pomset, document: &Document, notation: &Notation) -> Scene 
     }
 
     let bottom = rows.iter().max().map_or(0.0, |&last| (last + usize::from(pomset.cut)) as f32 * ROW) + 22.0;
-    let mut subjects: Vec<Participant> = lanes.iter().map(|lane| lane.subject).collect();
-    subjects.sort_unstable();
-    subjects.dedup();
+    let subjects = crate::sorting::distinct(lanes.iter().map(|lane| lane.subject));
     let (mut items, mut x) = (Vec::new(), 0.0);
     for (index, &subject) in subjects.iter().enumerate() {
         let left = x;

@@ -2,6 +2,7 @@
 
 use super::{Configuration, Network, Step};
 use crate::semantics::Action;
+use crate::sorting::Sort;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Event {
@@ -50,7 +51,7 @@ impl<'a> Run<'a> {
     /// What one machine can do now, in source order.
     pub fn moves(&self, machine: usize) -> Vec<Step> {
         let mut steps = self.network.enabled(&self.configuration, self.network.machines[machine].threads.clone());
-        steps.sort_by_key(|&step| self.network.sources(step)[0]);
+        steps.order_by(|&step| self.network.sources(step)[0]);
         steps
     }
 

@@ -3,6 +3,7 @@
 use super::stubborn::Stubborn;
 use super::{Configuration, Ending, Network, Step};
 use crate::search::{Budget, Packing, StateSpace};
+use crate::sorting::Sort;
 use crate::syntax::Label;
 use serde::{Deserialize, Serialize};
 use std::ops::{ControlFlow, Range};
@@ -65,7 +66,7 @@ pub fn search(network: &Network, strategy: Strategy, budget: &Budget) -> Outcome
     // Small groups go first, so that a large one cannot use up their budget.
     let size = |group: &Range<usize>| group.clone().map(|thread| network.threads[thread].uses.len()).sum::<usize>();
     let mut groups = network.groups.clone();
-    groups.sort_by_cached_key(size);
+    groups.order_by(size);
     let spare = Budget::quiet(1, size(&network.all_threads()));
     let endings = |group: &Range<usize>| {
         let mut endings = explore(network, group.clone(), strategy, budget);

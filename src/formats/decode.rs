@@ -1,12 +1,15 @@
 //! The one place where the bytes of a file become text.
 
 use crate::analysis::InputError;
+use crate::syntax::lexer::LINE_ENDS;
 use crate::syntax::{MAX_SOURCE, TOO_LONG};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use unicode_normalization::{UnicodeNormalization, is_nfc};
+use crate::unicode::{self, Encoding};
 
 /// No file larger than this can decode to a source within the limit, so a reader may stop here.
 pub const MAX_FILE: usize = 2 * MAX_SOURCE + 2;
+
+const MARKS: [(&[u8], Encoding); 3] =
+    [(b"\xEF\xBB\xBF", Encoding::Utf8), (b"\xFF\xFE", Encoding::Utf16Le), (b"\xFE\xFF", Encoding::Utf16Be)];
 
 const SIGNATURES: [(&[u8], &str); 9] = [
     (b"%PDF", "a PDF document"),
@@ -40,36 +43,37 @@ pub fn decode(bytes: &[u8]) -> Result<String, InputError> {
     if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
         return Err(InputError::whole("this file is in UTF-32; save it as UTF-8"));
     }
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
-    let (text, damaged) = encoding.decode_without_bom_handling(&bytes[mark..]);
+    let marked = MARKS.iter().find_map(|&(mark, encoding)| Some((bytes.strip_prefix(mark)?, encoding)));
+    let (body, encoding) = marked.unwrap_or_else(|| (bytes, guess(bytes)));
+    let text = unicode::decode(body, encoding).ok_or_else(|| match marked {
+        Some(_) => {
+            InputError::whole(format!("this file is marked as {} but is damaged or cut short", encoding.label()))
+        }
+        None => binary("binary data"),
+    })?;
     if text.contains(|c: char| c < ' ' && !matches!(c, '\t'..='\r' | '\x1A' | '\x1B')) {
         return Err(binary("binary data"));
     }
-    if damaged {
-        return Err(InputError::whole(format!(
-            "this file is marked as {} but is damaged or cut short",
-            encoding.name()
-        )));
-    }
-    let mut text =
-        text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace(['\r', '\u{85}', '\u{2028}', '\u{2029}'], "\n");
-    if !text.is_ascii() && !is_nfc(&text) {
-        text = text.nfc().collect();
+    let mut text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace(LINE_ENDS, "\n");
+    if !text.is_ascii() {
+        text = unicode::nfc(&text);
     }
     if text.len() > MAX_SOURCE { Err(InputError::whole(TOO_LONG)) } else { Ok(text) }
 }
 
-/// The syntax is ASCII, so UTF-16 without a mark shows as zeros in every other byte.
-fn guess(bytes: &[u8]) -> &'static Encoding {
-    let zeros = |offset: usize| bytes.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
-    let (even, odd, enough) = (zeros(0), zeros(1), bytes.len() / 8);
-    if odd > enough.max(4 * even) {
-        UTF_16LE
-    } else if even > enough.max(4 * odd) {
-        UTF_16BE
+/// The syntax is ASCII, so UTF-16 without a mark shows as many pairs of a zero and a printable byte.
+fn guess(bytes: &[u8]) -> Encoding {
+    let ascii = |low: usize| {
+        bytes.chunks_exact(2).filter(|pair| pair[1 - low] == 0 && (b' '..=b'~').contains(&pair[low])).count()
+    };
+    let (little, big, enough) = (ascii(0), ascii(1), bytes.len() / 8);
+    if little > enough.max(big) {
+        Encoding::Utf16Le
+    } else if big > enough {
+        Encoding::Utf16Be
     } else if std::str::from_utf8(bytes).is_ok() {
-        UTF_8
+        Encoding::Utf8
     } else {
-        WINDOWS_1252
+        Encoding::Windows1252
     }
 }

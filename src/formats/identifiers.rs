@@ -1,7 +1,7 @@
 //! Names for targets that take only ASCII letters and digits.
 
+use crate::sorting::Sort;
 use rustc_hash::{FxHashMap, FxHashSet};
-use unicode_normalization::UnicodeNormalization;
 
 /// Spin fails on very long identifiers.
 const LONGEST: usize = 48;
@@ -9,11 +9,12 @@ const LONGEST: usize = 48;
 /// Maps each name to a distinct identifier that starts with a letter. A name that is one already is kept.
 pub fn identifiers<'a>(names: impl Iterator<Item = &'a str>) -> FxHashMap<&'a str, String> {
     let plain = |name: &str| {
-        let kept: String = name.nfd().filter(char::is_ascii_alphanumeric).take(LONGEST).collect();
+        let kept: String =
+            crate::unicode::nfd(name).chars().filter(char::is_ascii_alphanumeric).take(LONGEST).collect();
         if kept.starts_with(|c: char| c.is_ascii_alphabetic()) { kept } else { format!("m{kept}") }
     };
     let (mut names, mut taken, mut tried) = (Vec::from_iter(names), FxHashSet::default(), FxHashMap::default());
-    names.sort_by_cached_key(|&name| (plain(name) != name, name));
+    names.order_by(|&name| (plain(name) != name, name));
     names.dedup();
     let identifier = |name: &'a str| {
         let stem = plain(name);

@@ -3,8 +3,8 @@
 use super::identifiers::identifiers;
 use crate::automata::Automaton;
 use crate::semantics::Action;
+use crate::sorting::distinct;
 use crate::syntax::{Label, Names, Participant};
-use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
 /// Spin's limit on processes and on channels, less the monitor.
@@ -27,15 +27,16 @@ pub fn write(automata: &[Automaton], names: &Names, channels: Channels) -> Resul
     let channel = |label: Label| format!("c_{}_{}", people[names.sender(label)], people[names.receiver(label)]);
 
     // No run of an acyclic automaton sends from one written interaction twice.
-    let mut sends: BTreeMap<String, BTreeSet<u32>> = BTreeMap::new();
-    for edge in automata.iter().flat_map(Automaton::all_edges) {
-        if let Action::Output(label) | Action::Input(label) = edge.action {
-            sends
-                .entry(channel(label))
-                .or_default()
-                .extend((edge.action == Action::Output(label)).then_some(edge.source.0));
-        }
-    }
+    let uses = automata.iter().flat_map(Automaton::all_edges).filter_map(|edge| match edge.action {
+        Action::Output(label) => Some((names.sender(label), names.receiver(label), label, Some(edge.source))),
+        Action::Input(label) => Some((names.sender(label), names.receiver(label), label, None)),
+        Action::Tau | Action::Internal(_) => None,
+    });
+    let uses = distinct(uses);
+    let by_channel = uses.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1));
+    let sends: Vec<(String, usize)> = by_channel
+        .map(|uses| (channel(uses[0].2), uses.iter().filter(|used| used.3.is_some()).count().max(1)))
+        .collect();
     if automata.len().max(sends.len()) > MOST {
         return Err(format!(
             "Spin takes at most {MOST} processes and {MOST} channels, and this needs {} and {}",
@@ -45,13 +46,13 @@ pub fn write(automata: &[Automaton], names: &Names, channels: Channels) -> Resul
     }
 
     let mut out = "/* Check with: spin -run -safety FILE\n   A deadlock is an invalid end state; an unread message fails the monitor's assertion. */\n\n".to_owned();
-    let constants: BTreeSet<&String> = messages.values().collect();
+    let constants = distinct(messages.values());
     for (index, message) in constants.iter().enumerate() {
         _ = writeln!(out, "#define m_{message} {}", index + 1);
     }
     let element = if constants.len() < 256 { "byte" } else { "int" };
-    for (name, sources) in &sends {
-        let room = if let Channels::Holding(room) = channels { room } else { sources.len().max(1) };
+    for (name, most) in &sends {
+        let room = if let Channels::Holding(room) = channels { room } else { *most };
         _ = writeln!(out, "chan {name} = [{room}] of {{ {element} }};");
     }
     for automaton in automata {
@@ -77,7 +78,7 @@ pub fn write(automata: &[Automaton], names: &Names, channels: Channels) -> Resul
         out.push_str("}\n");
     }
     if channels != Channels::Holding(0) {
-        let checks: String = sends.keys().map(|name| format!(";\n  assert(len({name}) == 0)")).collect();
+        let checks: String = sends.iter().map(|(name, _)| format!(";\n  assert(len({name}) == 0)")).collect();
         _ = writeln!(out, "\nactive proctype monitor() {{\n  timeout{checks}\n}}");
     }
     Ok(out)

@@ -2,9 +2,8 @@
 
 use super::number;
 use crate::diagram::{Anchor, Face, Form, Ink, Point, Scene, Shape, point};
-use std::collections::BTreeSet;
+use crate::sorting::distinct;
 use std::fmt::Write;
-use unicode_normalization::UnicodeNormalization;
 
 /// TeX cannot measure much more than 16,000 pt.
 const LARGEST_PT: f32 = 14_000.0;
@@ -21,7 +20,7 @@ pub fn write(scene: &Scene) -> String {
          \\begin{{document}}\n\\noindent\n\\begin{{tikzpicture}}[>=stealth', line join=round, every node/.style={{inner sep=0pt}}]\n"
     );
     let shapes = || scene.visible().flat_map(|item| &item.shapes);
-    for paint in shapes().map(|shape| shape.ink).collect::<BTreeSet<Ink>>().into_iter().map(Ink::paint) {
+    for paint in distinct(shapes().map(|shape| shape.ink)).into_iter().map(Ink::paint) {
         for (part, colour) in [("line", paint.stroke), ("fill", paint.fill), ("text", paint.text)] {
             _ = writeln!(out, "\\definecolor{{gia-{}-{part}}}{{HTML}}{{{}}}", paint.name, colour[1..].to_uppercase());
         }
@@ -102,7 +101,7 @@ fn draw(out: &mut String, Shape { form, ink }: &Shape, scale: f32, at: &dyn Fn(P
 /// Text in plain ASCII that pdfLaTeX sets as it is written. A letter that it has no glyph for shows its code.
 fn escape(text: &str) -> String {
     let mut pieces: Vec<String> = Vec::new();
-    for c in text.nfd() {
+    for c in crate::unicode::nfd(text).chars() {
         let known = |table: &'static str| table.split(' ').find_map(|entry| entry.strip_prefix(c));
         let accent = known(
             "\u{300}` \u{301}' \u{302}^ \u{303}~ \u{304}= \u{306}u \u{307}. \u{308}\" \u{30A}r \u{30B}H \u{30C}v \u{323}d \u{327}c \u{328}k",

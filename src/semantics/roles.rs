@@ -1,6 +1,7 @@
 //! Active and passive participants, and well-branchedness (Definitions 2.8 and 2.9).
 
 use super::Action;
+use crate::sorting::Sort;
 use crate::syntax::{NodeId, Participant};
 
 /// One of a participant's first actions in one branch of a choice.
@@ -42,7 +43,7 @@ pub struct Standing {
 impl Standing {
     fn new(by_action: &[Opening], branches: usize) -> Self {
         let mut openings = by_action.to_vec();
-        openings.sort_by_key(|opening| (opening.branch, opening.source));
+        openings.order_by(|opening| (opening.branch, opening.source));
         let mut present = 0;
         for opening in &openings {
             present += usize::from(opening.branch == present);
@@ -68,7 +69,7 @@ pub struct Roles(pub Vec<Standing>);
 
 impl Roles {
     pub(super) fn new(mut openings: Vec<Opening>, branches: usize) -> Self {
-        openings.sort_by_key(|opening| (opening.participant, opening.action));
+        openings.order_by(|opening| (opening.participant, opening.action));
         let rows = openings.chunk_by(|a, b| a.participant == b.participant);
         Roles(rows.map(|row| Standing::new(row, branches)).collect())
     }

@@ -1,7 +1,7 @@
 //! The formatter. It moves only the space between tokens, so comments, guards and brackets all stay.
 
 use super::automata::{self, DECLARATIONS};
-use super::lexer::{Token, tokens};
+use super::lexer::{LINE_ENDS, Token, tokens};
 use super::{Diagnostic, parse};
 
 /// Brackets round one plain run of at most this many characters stay on their line.
@@ -30,7 +30,7 @@ pub fn format(text: &str) -> Result<String, Diagnostic> {
             Piece {
                 token,
                 text: text[span.range()].trim_end(),
-                breaks: gap.matches('\n').count(),
+                breaks: gap.matches(LINE_ENDS).count() - gap.matches("\r\n").count(),
                 spaced: !gap.is_empty(),
             }
         })

@@ -4,6 +4,8 @@ use super::Span;
 use logos::{Lexer, Logos};
 use unicode_normalization::char::is_combining_mark;
 
+pub const LINE_ENDS: [char; 5] = ['\n', '\r', '\u{85}', '\u{2028}', '\u{2029}'];
+
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Token {
     // Word processors turn the hyphen into a dash or a minus, or the whole arrow into a Wingdings one.
@@ -41,7 +43,7 @@ pub enum Token {
     OpenBrace,
     #[token("}")]
     CloseBrace,
-    #[regex(r"//|\.\.", |lexer| extend(lexer, |c| !matches!(c, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')))]
+    #[regex(r"//|\.\.", |lexer| extend(lexer, |c| !LINE_ENDS.contains(&c)))]
     LineComment,
     #[token("[", block_comment)]
     BlockComment,

@@ -1,9 +1,9 @@
 //! Dense ids for participants, messages and interactions.
 
+use crate::sorting::Sort;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use std::borrow::Cow;
-use unicode_normalization::UnicodeNormalization;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Participant(pub u32);
@@ -35,7 +35,7 @@ pub struct Names {
 
 /// A name in NFC, so that an accent is the same however it was typed.
 pub fn normalise(name: &str) -> Cow<'_, str> {
-    if name.is_ascii() { name.into() } else { name.nfc().collect::<String>().into() }
+    if name.is_ascii() { name.into() } else { crate::unicode::nfc(name).into() }
 }
 
 fn intern(set: &mut Set<Box<str>>, name: &str) -> u32 {
@@ -92,7 +92,7 @@ impl Names {
 
     /// Sorts into code-point order of the names, the order of automata everywhere.
     pub fn sort(&self, participants: &mut [Participant]) {
-        participants.sort_unstable_by_key(|&participant| self.participant(participant));
+        participants.order_by(|&participant| self.participant(participant));
     }
 
     /// What goes between sender and receiver in a label: nothing while every name is one letter.

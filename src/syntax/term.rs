@@ -110,9 +110,7 @@ impl Choreography {
     /// The participants of a term, in code-point order.
     pub fn participants(&self, node: NodeId) -> Vec<Participant> {
         let ends = |(_, label)| [self.names.interaction(label).sender, self.names.interaction(label).receiver];
-        let mut participants: Vec<Participant> = self.interactions(node).flat_map(ends).collect();
-        participants.sort_unstable();
-        participants.dedup();
+        let mut participants = crate::sorting::distinct(self.interactions(node).flat_map(ends));
         self.names.sort(&mut participants);
         participants
     }

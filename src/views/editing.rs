@@ -2,11 +2,11 @@
 
 use super::{Note, choreography};
 use crate::analysis::{Document, Notation, Source};
+use crate::sorting::distinct;
 use crate::syntax::Kind;
 use crate::syntax::automata::{DECLARATIONS, is_automata};
 use crate::syntax::lexer::{Token, is_name_char, tokens};
 use serde::Serialize;
-use std::collections::BTreeSet;
 
 const KEYWORDS: [&str; 6] = ["sel", "branch", "repeat", "unless", "gia", "ia"];
 const MOST_COMPLETIONS: usize = 200;
@@ -64,7 +64,7 @@ pub fn completions(text: &str, cursor: usize) -> (usize, Vec<Completion>) {
     use Token::*;
     let cursor = to_byte(text, cursor);
     let start = text[..cursor].trim_end_matches(is_name_char).len();
-    let (mut participants, mut messages) = (BTreeSet::new(), BTreeSet::new());
+    let (mut participants, mut messages) = (Vec::new(), Vec::new());
     let (mut previous, mut before_cursor) = ((End, ""), End);
     for (token, span) in tokens(text) {
         let (word, range) = (&text[span.range()], span.range());
@@ -77,9 +77,9 @@ pub fn completions(text: &str, cursor: usize) -> (usize, Vec<Completion>) {
         before_cursor = if range.end <= start { token } else { before_cursor };
         let word = if range.start == start { "" } else { word };
         match (previous, token) {
-            ((Name, name), Arrow | Multicast) => _ = participants.insert(name),
-            ((Arrow | Multicast | Comma, _), Name) => _ = participants.insert(word),
-            ((Colon | Bang | Query, _), Name) => _ = messages.insert(word),
+            ((Name, name), Arrow | Multicast) => participants.push(name),
+            ((Arrow | Multicast | Comma, _), Name) => participants.push(word),
+            ((Colon | Bang | Query, _), Name) => messages.push(word),
             _ => {}
         }
         previous = (token, word);
@@ -101,7 +101,7 @@ pub fn completions(text: &str, cursor: usize) -> (usize, Vec<Completion>) {
         (participants, "participant")
     };
     let typed = text[start..cursor].to_lowercase();
-    let names = names
+    let names = distinct(names)
         .into_iter()
         .filter(|name| !name.is_empty() && name.to_lowercase().contains(&typed))
         .take(MOST_COMPLETIONS);

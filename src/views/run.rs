@@ -8,6 +8,7 @@ use crate::diagram::{Emphasis, Graph, sequence};
 use crate::execution::{Ending, Network, Run, Step};
 use crate::prose::counted;
 use crate::semantics::Action;
+use crate::sorting::Sort;
 use crate::syntax::{Lines, Participant};
 use rustc_hash::FxHashMap;
 
@@ -102,7 +103,7 @@ pub(super) fn picture(context: &Context) -> Picture {
         few @ ..=MOST_LIFELINES => (0..few as u32).map(Participant).collect(),
         _ => batch.automata.iter().flat_map(|automaton| automaton.group.clone()).take(2 * MOST_LIFELINES).collect(),
     };
-    lifelines.sort_unstable();
+    lifelines.order_by(|&item| item);
     let mut caption =
         "Each participant runs its automaton. A message waits in a FIFO channel until it is received.".to_owned();
     if steps.len() < context.state.run.len() {
@@ -142,7 +143,7 @@ fn cast(context: &Context, network: &Network, steps: &[Step]) -> Option<Vec<usiz
     let (inside, names): (rustc_hash::FxHashSet<&str>, _) =
         (inside.map(|machine| &*machine.name).collect(), context.document.automaton_names());
     let mut positions: Vec<usize> = (0..names.len()).collect();
-    positions.sort_by_key(|&index| !inside.contains(names[index]));
+    positions.order_by(|&index| !inside.contains(names[index]));
     Some(positions)
 }
 
@@ -170,7 +171,7 @@ fn simulator(context: &Context, run: &Run, stuck: bool) -> Simulator {
     let (network, names, lines) = (run.network, context.notation.names, Lines::new(&context.document.text));
     let mut moves: Vec<(Step, String)> =
         (0..network.machines.len()).flat_map(|machine| keyed_moves(run, machine)).collect();
-    moves.sort_by_key(|&(step, _)| reading_order(network, step));
+    moves.order_by(|&(step, _)| reading_order(network, step));
     moves.truncate(MOST_LISTED);
     let worded = |(step, key): &(Step, String)| {
         let mut sentence = stuck::run_step(network, *step).sentence();

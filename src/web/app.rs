@@ -440,9 +440,7 @@ impl App {
         problems.extend(
             summary.iter().flat_map(|summary| &summary.warnings).map(|(span, message)| (*span, "warning", &**message)),
         );
-        problems.sort_unstable();
-        problems.dedup();
-        editor.underline(&self.text, problems);
+        editor.underline(&self.text, crate::sorting::distinct(problems));
         let selected = self.state.finding.and_then(|index| findings().nth(index));
         let spans = selected
             .iter()

@@ -2,6 +2,7 @@
 
 use super::browser::storage;
 use crate::formats::saved::{KEY_PREFIX, LAST_KEY, Saved};
+use crate::sorting::Sort;
 
 #[derive(Default)]
 pub struct Library {
@@ -46,7 +47,7 @@ impl Library {
             keys.filter_map(|key| key.strip_prefix(KEY_PREFIX).map(str::to_owned)).filter(|id| self.is_stored(id));
         let mut all: Vec<_> =
             stored.filter_map(|id| self.get(&id).map(|saved| (id, saved))).chain(self.unsaved.clone()).collect();
-        all.sort_by(|(a, first), (b, second)| (second.updated, a).cmp(&(first.updated, b)));
+        all.order_by(|(id, saved)| (u64::MAX - saved.updated, id.clone()));
         all
     }
 

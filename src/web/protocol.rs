@@ -39,7 +39,7 @@ pub struct Invalid {
 pub struct Drawing {
     pub frame: Frame,
     /// The SVG with its width and height.
-    pub main: Option<(String, f32, f32)>,
+    pub main: Option<(String, u32, u32)>,
     pub side: Option<String>,
 }
 

@@ -108,10 +108,9 @@ impl Viewport {
 
     fn transform(&self) {
         if let Some(sheet) = self.sheet.cast::<HtmlElement>() {
-            _ = sheet.style().set_property(
-                "transform",
-                &format!("translate({}px, {}px) scale({})", self.offset.x, self.offset.y, self.scale),
-            );
+            // Whole numbers, as printing floats would add its tables to the download.
+            let [x, y, millionths] = [self.offset.x, self.offset.y, self.scale * 1e6].map(|value| value.round() as i32);
+            _ = sheet.style().set_property("transform", &format!("translate({x}px, {y}px) scale({millionths}e-6)"));
         }
     }
 

@@ -85,9 +85,13 @@ fn respond(
         send(Answer::Verdict(Box::new(session.summary(&session.analysis)), true));
     }
     let picture = session.picture(&request.state, &|states| send(Answer::Progress(Stage::Product, states)));
-    let main = picture
-        .scene
-        .map(|scene| (svg::write(&scene, request.state.view.title(), Target::Page), scene.size.x, scene.size.y));
+    let main = picture.scene.map(|scene| {
+        (
+            svg::write(&scene, request.state.view.title(), Target::Page),
+            scene.size.x.ceil() as u32,
+            scene.size.y.ceil() as u32,
+        )
+    });
     let beside = if picture.frame.simulator.is_some() { "Message sequence chart" } else { "Local automata" };
     let side = picture.side.map(|scene| svg::write(&scene, beside, Target::Page));
     send(Answer::Drawing(Box::new(Drawing { frame: picture.frame, main, side })));

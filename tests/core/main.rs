@@ -3,9 +3,16 @@
 mod automata;
 mod cases;
 mod execution;
+mod formats;
 mod generate;
 mod naive;
+mod robustness;
+mod scale;
+mod syntax;
 mod theorem;
+mod views;
+#[path = "../../benches/workloads.rs"]
+mod workloads;
 
 use gia::internal::search::Budget;
 use gia::{Options, Report};

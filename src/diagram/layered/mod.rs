@@ -5,6 +5,7 @@ mod order;
 mod place;
 
 use super::{Point, point};
+use crate::sorting::Sort;
 
 /// The space that a node needs round its centre.
 #[derive(Clone, Copy, Debug, Default)]
@@ -153,7 +154,7 @@ fn label_sides(layers: &Layers, chains: &[Chain]) -> Vec<bool> {
         (2 * before + 1 != fan.len()).then_some(2 * before + 1 < fan.len())
     };
     let mut top_down: Vec<usize> = (0..chains.len()).collect();
-    top_down.sort_by_key(|&index| layers.layer[chains[index].vertices[0]]);
+    top_down.order_by(|&index| layers.layer[chains[index].vertices[0]]);
     let (mut sides, mut inherited) = (vec![false; chains.len()], vec![false; layers.layer.len()]);
     for index in top_down {
         let vertices = &chains[index].vertices;

@@ -1,6 +1,7 @@
 //! The order within each layer: source order, unless barycentres give fewer crossings.
 
 use super::Layers;
+use crate::sorting::Sort;
 
 const SWEEPS: usize = 12;
 
@@ -45,7 +46,7 @@ fn by_barycentre(layers: &mut Layers, downwards: bool) {
         let Layers { rows, position, above, below, .. } = layers;
         let fixed = if downwards { above } else { below };
         // In fixed point, so that the order is the same on every platform.
-        rows[row].sort_by_cached_key(|&vertex| match fixed[vertex].len() {
+        rows[row].order_by(|&vertex| match fixed[vertex].len() {
             0 => position[vertex] * 1024,
             neighbours => fixed[vertex].iter().map(|&other| position[other]).sum::<usize>() * 1024 / neighbours,
         });

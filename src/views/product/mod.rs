@@ -11,6 +11,7 @@ use crate::automata::{Mark, Marks, Move, Product};
 use crate::diagram::{self, Arc, Caption, Emphasis, Graph, Node, Scene};
 use crate::formats::link::Mode;
 use crate::prose::counted;
+use crate::sorting::Sort;
 use crate::syntax::NodeId;
 use scope::Scope;
 
@@ -54,7 +55,7 @@ impl Explored {
             .map(|error| error.0)
             .chain(self.marks.states.iter().map(|mark| mark.0))
             .collect();
-        marked.sort_unstable();
+        marked.order_by(|&item| item);
         marked.dedup();
         marked
     }

@@ -6,6 +6,7 @@ use crate::analysis::{EvidenceKind, states};
 use crate::automata::{Local, Mark, Move};
 use crate::prose::{counted, list};
 use crate::semantics::Action;
+use crate::sorting::Sort;
 use crate::views::{Context, Note};
 
 /// How many reasons or states one note spells out.
@@ -42,7 +43,7 @@ pub(super) fn caption(context: &Context, explored: &Explored, scope: &Scope, par
             .filter_map(Action::label)
             .map(Action::Internal)
             .collect();
-        shared.sort_unstable();
+        shared.order_by(|&item| item);
         shared.dedup();
         for (what, actions) in [("Shared", quoted(context, shared.into_iter())), ("Left of the interface", open)] {
             caption += &format!(" {what}: {}.", if actions.is_empty() { "nothing" } else { &actions });

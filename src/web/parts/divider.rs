@@ -17,7 +17,7 @@ pub fn Divider() -> Html {
             _ = document_element()
                 .unchecked_into::<HtmlElement>()
                 .style()
-                .set_property("--source-width", &format!("{wanted}%"));
+                .set_property("--source-width", &format!("{}e-2%", (wanted * 100.0) as u32));
             percent.set(wanted);
         })
     };

@@ -100,7 +100,7 @@ impl App {
                 if self.tables && !frame.tables.is_empty() {
                     <div class="tables" tabindex="0" role="group" aria-label="The diagram as tables">{for frame.tables.iter().map(table)}</div>
                 } else if let Some((svg, width, height)) = main {
-                    <Viewport svg={svg.clone()} size={point(*width, *height)} subject={format!("{} {} {presenting}", frame.subject, self.opened)}
+                    <Viewport svg={svg.clone()} size={point(*width as f32, *height as f32)} subject={format!("{} {} {presenting}", frame.subject, self.opened)}
                         largest_fit={if presenting { 3.0 } else { 1.7 }} wheel_zooms={!self.embed} arrows_pan={!walking && !presenting} on_select={select} />
                 } else {
                     {paragraph("nothing", &frame.caption)}

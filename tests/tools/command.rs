@@ -1,0 +1,166 @@
+//! Flags, exit statuses and JSON fields. Programs depend on every one of these.
+
+use crate::generate::{for_all, terms};
+use crate::gia;
+use serde_json::{Value, json};
+
+const FIGURE_5: &str = "D -> E: m + D -> F: n";
+
+#[test]
+fn json_has_the_documented_fields() {
+    let outcome = gia("check - --json", FIGURE_5);
+    let mut report = outcome.json().remove(0);
+    let findings = report["findings"].take();
+    let size = json!({ "states": 2, "transitions": 2 });
+    let run = json!([
+        { "kind": "send", "sender": "D", "receiver": "E", "message": "m" },
+        { "kind": "tau", "participant": "E" },
+        { "kind": "tau", "participant": "F" },
+    ]);
+    let expected = json!({
+        "version": 1, "file": "-", "well_formed": false, "gia_well_formed": false,
+        "projections": { "D": size, "E": size, "F": size },
+        "product": { "states": 7, "transitions": 10, "error_states": 3 },
+        "execution": { "verdict": "unsafe", "capacity": null, "run": run },
+        "findings": null, "warnings": [], "notices": [], "over_budget": false,
+    });
+    assert_eq!((outcome.status, report), (1, expected));
+    let message = "E and F cannot tell which branch D chose. E receives `m` in the first branch and takes no part in the second. \
+                   F receives `n` in the second branch and takes no part in the first. \
+                   Have someone send E a message in the second branch and F a message in the first branch too.";
+    let evidence = json!([{ "kind": "error-state", "states": 3 }]);
+    assert_eq!(
+        findings[0],
+        json!({ "kind": "not-well-branched", "line": 1, "column": 1, "message": message, "evidence": evidence })
+    );
+    assert_eq!(findings[1]["kind"], "unsafe-run");
+}
+
+#[test]
+fn exit_statuses_tell_the_four_outcomes_apart() {
+    let relay = "A -> B: m; B -> C: n; C -> A: x";
+    for (arguments, source, status) in [
+        ("check -", relay, 0),
+        ("check -", "sel B { A -> B: m + A -> B: n }", 0),
+        ("check -", FIGURE_5, 1),
+        ("check - --max-states 2", FIGURE_5, 1),
+        ("check -", "A -> B", 2),
+        ("check no-such-file.gc", "", 2),
+        ("check - --capacity 0", relay, 2),
+        ("check - --only everything", relay, 2),
+        ("check", "", 2),
+        ("check - --max-states 2", relay, 3),
+        ("check - --max-states 2 --only product", relay, 3),
+        ("check - --max-states 2 --only well-formed", relay, 0),
+        ("check static/examples/race.gc -", "A ->", 2),
+        ("export - --to fsa", FIGURE_5, 2),
+        ("export - --to fsa --max-states 3", "A -> B: m | A -> B: n", 3),
+        ("export - --to svg --automata Z", relay, 2),
+    ] {
+        assert_eq!(gia(arguments, source).status, status, "gia {arguments} on {source}");
+    }
+}
+
+#[test]
+fn a_stage_that_is_skipped_is_null() {
+    let ran = |arguments: &str| {
+        ["gia_well_formed", "projections", "product", "execution"]
+            .map(|field| !gia(arguments, "A -> B: m").json()[0][field].is_null())
+    };
+    assert_eq!(ran("check - --json --only well-formed"), [false; 4]);
+    assert_eq!(ran("check - --json --only product"), [true, true, true, false]);
+    assert_eq!(ran("check - --json --only execution"), [false, false, false, true]);
+}
+
+#[test]
+fn each_file_gets_its_line_even_if_it_is_unusable() {
+    let lines = gia(
+        "check --json static/examples/figure-1.gc - static/fonts/inter.woff2 static/examples/figure-4a.gia",
+        "A -> B: m;\n  C",
+    )
+    .json();
+    assert_eq!(
+        lines.iter().map(|line| line["well_formed"].clone()).collect::<Vec<_>>(),
+        [json!(true), Value::Null, Value::Null, Value::Null]
+    );
+    assert_eq!(
+        lines[1]["error"],
+        json!({ "line": 2, "column": 4, "message": "expected `->` after the sender, found the end of the text" })
+    );
+    assert!(lines[2]["error"]["message"].as_str().unwrap().contains("binary"));
+    assert_eq!(lines[3]["product"]["error_states"], 1);
+}
+
+#[test]
+fn people_get_the_source_quoted_and_both_answers() {
+    let out = gia("check -", FIGURE_5).out;
+    assert!(
+        out.contains("--> -:1:1") && out.contains("1 | D -> E: m + D -> F: n") && out.contains("F receives `n`"),
+        "{out}"
+    );
+    assert!(gia("check static/examples/fifo-deadlock.gc", "").out.contains(": well-formed, but can deadlock\n"));
+    assert!(gia("check -", "A -> B: m + A -> B: m").out.contains(": not well-formed, though it runs safely\n"));
+    assert!(gia("check -", "A -> B m").err.contains("--> -:1:8"));
+}
+
+#[test]
+fn a_bounded_or_unfinished_search_is_never_called_safe() {
+    for (arguments, source) in [
+        ("check -", "repeat A { A -> B: m }"),
+        ("check - --capacity 1", "A -> B: m"),
+        ("check - --max-states 2", "A -> B: m; B -> A: n"),
+    ] {
+        assert!(!gia(arguments, source).out.contains("safe"), "{arguments}");
+    }
+}
+
+#[test]
+fn quoting_the_source_never_fails() {
+    let wide = format!("{} + 0", "Zoë北 -> B: m; ".repeat(500));
+    for source in [
+        &wide,
+        &wide.replace("; ", ";\n"),
+        "[",
+        "\t北 ->\t\u{301}",
+        "A -> B: m\n\n\n;;",
+        "gia A { v -> w: AB!m } gia B { final v0 }",
+        "gia A { }  gia A2 { group A }",
+    ] {
+        assert!(matches!(gia("check -", source).status, 1 | 2), "{source}");
+    }
+    for_all(60, terms(8, true), |term| {
+        assert!(gia("check -", term.to_string().replace(';', ";\n").replace('A', "北")).status <= 1)
+    });
+}
+
+#[test]
+fn fmt_rewrites_files_and_check_leaves_them() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("a.gc");
+    let fmt = |flags: &[&str]| {
+        crate::run(env!("CARGO_BIN_EXE_gia"), &[&["fmt", "a.gc"], flags].concat(), b"", folder.path()).status
+    };
+    let contents = || std::fs::read_to_string(&file).unwrap();
+    std::fs::write(&file, "A->B:m; // hello\nB->A:n").unwrap();
+    assert_eq!((fmt(&["--check"]), contents()), (1, "A->B:m; // hello\nB->A:n".into()));
+    assert_eq!((fmt(&[]), contents()), (0, "A -> B: m; // hello\nB -> A: n\n".into()));
+    assert_eq!(fmt(&["--check"]), 0);
+    std::fs::write(&file, "A->B").unwrap();
+    assert_eq!((fmt(&[]), contents()), (2, "A->B".into()));
+    assert_eq!(gia("fmt -", "A→B:m").out, "A -> B: m\n");
+}
+
+/// The files are not ours to distribute. `.ci/run` sets the variable and runs this where it finds them.
+#[test]
+#[ignore = "needs ChorGram's sample files in the folder that CHORGRAM_SAMPLES names"]
+fn chorgrams_files_get_chorgrams_verdicts() {
+    let folder = std::env::var("CHORGRAM_SAMPLES").unwrap();
+    let accepted = ["atm_fixed", "shipping_fixed", "ex1"];
+    for name in accepted.into_iter().chain(["csl1", "csl2", "csl6", "ex3", "ex4", "shipping_initial", "termination"]) {
+        let source = std::fs::read(format!("{folder}/{name}.sgg")).unwrap();
+        for text in [gia("fmt -", &source).out.into_bytes(), source] {
+            let (report, verdict) = (gia("check - --json", text).json().remove(0), json!(accepted.contains(&name)));
+            assert_eq!((&report["well_formed"], &report["gia_well_formed"]), (&verdict, &verdict), "{name}");
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! Other tools take our exports, and Spin agrees with our verdicts.
+
+use crate::generate::{for_all, terms};
+use crate::{gia, run};
+use gia::internal::views::catalogue::examples;
+use proptest::sample::select;
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+
+const AWKWARD: &str = r"Zoë_1 -> B$#: a&b~c\d; repeat B$# { B$# -> Ωmega: naïve\N | B$# -> 北: ß }; (Zoë_1 -> B$#: \ + Zoë_1 -> Ωmega: 1)";
+const VIEWS: [&str; 6] = ["choreography", "pomsets", "projections", "tau", "product", "run"];
+
+fn export(arguments: &str, source: &str) -> String {
+    let outcome = gia(&format!("export - {arguments}"), source);
+    assert_eq!(outcome.status, 0, "{}", outcome.err);
+    outcome.out
+}
+
+/// Our verdict, once Spin has been seen to agree. `None` if the source cannot be run.
+fn spin_agrees(source: &str, flags: &str) -> Option<String> {
+    let verdict = gia(&format!("check - --json --only execution{flags}"), source).json()[0]["execution"]["verdict"]
+        .as_str()?
+        .to_owned();
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("model.pml"), export(&format!("--to promela{flags}"), source)).unwrap();
+    let said = run(
+        "sh",
+        &["-c", "spin -a model.pml && cc -w -DSAFETY -o pan pan.c && ./pan -w18 -m200000"],
+        b"",
+        folder.path(),
+    );
+    assert!(
+        said.out.contains("errors: ") && !said.out.contains("max search depth too small"),
+        "{source}\n{}{}",
+        said.out,
+        said.err
+    );
+    assert_ne!(verdict, "unknown");
+    assert_eq!(said.out.contains("errors: 0"), verdict.starts_with("safe"), "{verdict} for {source}\n{}", said.out);
+    Some(if said.out.contains("assertion violated") { "unread".to_owned() } else { verdict })
+}
+
+#[test]
+fn spin_agrees_on_the_examples() {
+    let others = [
+        AWKWARD,
+        "gia A { v -> v: tau  v -> w: AB!m } gia B { u -> t: AB?m }",
+        "gia A { v -> w: BA?m } gia B { u -> t: AB?m }",
+    ];
+    let seen: BTreeSet<String> =
+        examples().map(|example| example.text).chain(others).filter_map(|source| spin_agrees(source, "")).collect();
+    assert_eq!(Vec::from_iter(seen), ["safe", "safe-within-capacity", "unread", "unsafe"]);
+}
+
+#[test]
+fn spin_agrees_on_random_choreographies() {
+    let seen = RefCell::new(BTreeSet::new());
+    for_all(40, (terms(6, true), select(vec!["", "", " --capacity 1"])), |(term, flags)| {
+        if !term.participants().is_empty() {
+            seen.borrow_mut().extend(spin_agrees(&term.to_string(), flags));
+        }
+    });
+    assert!(
+        ["safe", "safe-within-capacity", "unread"].iter().all(|&verdict| seen.borrow().contains(verdict)),
+        "{seen:?}"
+    );
+}
+
+#[test]
+fn dot_takes_every_view_and_shows_names_as_they_are() {
+    for view in VIEWS {
+        let drawn = run(
+            "dot",
+            &["-Tsvg"],
+            export(&format!("--to dot --whole --view {view}"), AWKWARD).as_bytes(),
+            &std::env::temp_dir(),
+        );
+        assert_eq!((drawn.status, &*drawn.err), (0, ""), "{view}");
+        assert!(drawn.out.contains(r"a&amp;b~c\d") && drawn.out.contains(r"naïve\N"), "{view}");
+    }
+}
+
+#[test]
+fn pdflatex_takes_every_view_and_shows_names_as_they_are() {
+    let well_formed = AWKWARD.rsplit_once(';').unwrap().0;
+    for (view, source) in VIEWS
+        .map(|view| (view, well_formed))
+        .into_iter()
+        .chain([("product --whole", AWKWARD), ("choreography", AWKWARD)])
+    {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join("a.tex"), export(&format!("--to tikz --view {view}"), source)).unwrap();
+        let log = run("pdflatex", &["-halt-on-error", "-interaction=nonstopmode", "a.tex"], b"", folder.path());
+        assert!(log.status == 0 && log.out.contains("(1 page") && !log.out.contains("Overfull"), "{view}\n{}", log.out);
+        let text = run("pdftotext", &["-raw", "a.pdf", "-"], b"", folder.path()).out.replace(' ', "");
+        assert!([r"a&b~c\d", "B$#", "_1", "ß"].iter().all(|name| text.contains(name)), "{view}\n{text}");
+    }
+}
