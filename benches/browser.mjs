@@ -45,14 +45,15 @@ async function core() {
         new Promise((resolve) => {
           let [start, verdict] = [performance.now(), NaN];
           worker.onmessage = ({ data }) => {
-            if (data.startsWith('[0,{"Verdict"')) verdict = performance.now();
-            if (data === '[0,"Done"]') resolve(verdict - start);
+            // The second byte is the variant of `protocol::Answer`: 1 is a verdict, and 5 is done.
+            if (data[1] === 1) verdict = performance.now();
+            if (data[1] === 5) resolve(verdict - start);
           };
           // The spaces keep the worker from answering out of its cache.
           worker.postMessage([JSON.stringify(request), text + " ".repeat(run), undefined]);
         });
       const all = [];
-      for (let run = 0; run < 7; run++) all.push(await once(run));
+      for (let run = 0; run < 15; run++) all.push(await once(run));
       worker.terminate();
       return all;
     }, source);
@@ -96,7 +97,11 @@ async function keystrokes() {
     await page.close();
   }
   const overall = `95% within ${quantile(all, 0.95).toFixed(0)} ms over all examples`;
-  row("Keystroke to diagram", `${overall}, ${worst.time.toFixed(0)} ms on the slowest (\`${worst.name}\`)`, worst.time <= 50);
+  row(
+    "Keystroke to diagram",
+    `${overall}, ${worst.time.toFixed(0)} ms on the slowest (\`${worst.name}\`)`,
+    worst.time <= 50,
+  );
 }
 
 /** The longest task of the main thread, from a trace, as the browser reports long tasks only above 50 ms. */
@@ -115,8 +120,15 @@ async function typing() {
   const events = JSON.parse((await browser.stopTracing()).toString()).traceEvents;
   const mains = events.filter(({ args }) => args?.name === "CrRendererMain").map(({ pid, tid }) => `${pid} ${tid}`);
   const tasks = events.filter(({ name, pid, tid }) => name === "RunTask" && mains.includes(`${pid} ${tid}`));
-  const longest = quantile(tasks.map(({ dur = 0 }) => dur / 1000), 1);
-  row("Typing while `fanout 12` is analysed", `longest of ${tasks.length} main-thread tasks ${longest.toFixed(0)} ms`, longest <= 50);
+  const longest = quantile(
+    tasks.map(({ dur = 0 }) => dur / 1000),
+    1,
+  );
+  row(
+    "Typing while `fanout 12` is analysed",
+    `longest of ${tasks.length} main-thread tasks ${longest.toFixed(0)} ms`,
+    longest <= 50,
+  );
   await page.close();
 }
 

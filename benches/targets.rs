@@ -1,17 +1,19 @@
 //! Measures the native targets of docs/performance.md. `scripts/bench` runs it, then the browser's half.
 //!
 //! It also runs itself: `enumerate N` explores one product, so that its memory can be read from outside, and
-//! `core FAMILY N` prints a workload and the time that the library takes on it.
+//! `core FAMILY N` prints a workload and the time that the worker's code takes on it natively.
 
 mod workloads;
 
 use gia::internal::analysis::Document;
 use gia::internal::automata::{Product, System};
 use gia::internal::diagram::automaton::draw;
-use gia::internal::formats::link::State;
+use gia::internal::formats::link::{State, View};
 use gia::internal::formats::{dot, promela};
 use gia::internal::search::Budget;
 use gia::internal::views::Session;
+use gia::internal::views::protocol::{Answer, Request};
+use gia::internal::views::responder::Responder;
 use std::hint::black_box;
 use std::path::Path;
 use std::process::{Command, Output};
@@ -37,9 +39,24 @@ fn time<T>(runs: usize, mut work: impl FnMut() -> T) -> f64 {
         black_box(work());
         start.elapsed().as_secs_f64() * 1e3
     };
-    let mut times: Vec<f64> = (0..runs).map(once).collect();
+    median((0..runs).map(once).collect())
+}
+
+fn median(mut times: Vec<f64>) -> f64 {
     times.sort_by(f64::total_cmp);
-    times[runs / 2]
+    times[times.len() / 2]
+}
+
+fn until_verdict(source: &str) -> f64 {
+    let state = State { view: View::Pomsets, ..State::default() };
+    let request = Request { generation: 0, state, max_states: 1_000_000, wants_verdict: true, export: None };
+    let (start, verdict) = (Instant::now(), std::cell::Cell::new(f64::NAN));
+    Responder::default().answer(&request, source, None, &|answer| {
+        if let Answer::Verdict(..) = answer {
+            verdict.set(start.elapsed().as_secs_f64() * 1e3);
+        }
+    });
+    verdict.get()
 }
 
 fn run(folder: &Path, command: &[&str]) -> Output {
@@ -155,7 +172,7 @@ fn main() {
         ["enumerate", n] => println!("{}", enumerate(n.parse().unwrap())),
         ["core", family, n] => {
             let source = workload(family, n.parse().unwrap());
-            let milliseconds = time(7, || gia::check(&source, &gia::Options::default()).unwrap());
+            let milliseconds = median((0..15).map(|_| until_verdict(&source)).collect());
             println!("{}", serde_json::json!({ "source": source, "milliseconds": milliseconds }));
         }
         _ => {

@@ -77,5 +77,5 @@ if (release) {
   const id = createHash("sha256").update(finished).digest("hex").slice(0, 16);
   const stored = readdirSync(site).filter((name) => !/\.(html|txt)$/.test(name));
   const define = { RELEASE: JSON.stringify({ id, boot, files: stored.sort() }) };
-  bundle("src/web/bridge/offline.ts", { format: "iife", entryNames: basename(OFFLINE, ".js"), define });
+  bundle("src/web/bridge/offline/service-worker.ts", { format: "iife", entryNames: "[name]", define });
 }

@@ -1,3 +1,4 @@
+# shellcheck shell=bash
 # Sourced by the scripts. Each need_* function installs one tool if it is missing and puts it on PATH.
 # What has to be built is kept outside the checkout, keyed by version, so it is built once per machine.
 
@@ -111,8 +112,25 @@ need_build_tools() {
 need_chromium() {
   CHROMIUM=${CHROMIUM:-$(command -v chromium chromium-browser google-chrome | head -n 1 || true)}
   if [ -z "$CHROMIUM" ]; then
-    need_package chromium chromium fonts-dejavu-core
+    need_package chromium chromium fonts-dejavu-core fonts-liberation2
     CHROMIUM=$(command -v chromium)
   fi
   export CHROMIUM
+}
+
+need_firefox() {
+  have firefox || [ -n "${FIREFOX:-}" ] || need_package firefox-esr firefox-esr
+  FIREFOX=${FIREFOX:-$(command -v firefox-esr firefox | head -n 1 || true)}
+  export FIREFOX
+}
+
+need_latex() {
+  have pdflatex && kpsewhich tikz.sty >/dev/null && kpsewhich lmodern.sty >/dev/null && return
+  timed "Installing LaTeX with TikZ (about 2 minutes)" apt_install texlive-latex-base texlive-pictures lmodern
+}
+
+need_rustfmt() {
+  cargo fmt --version >/dev/null 2>&1 && cargo clippy --version >/dev/null 2>&1 && return
+  have rustup || die "please install rustfmt and clippy"
+  timed "Asking rustup for rustfmt and clippy (under a minute)" rustup component add rustfmt clippy
 }

@@ -8,6 +8,8 @@ use crate::sorting::Sort;
 use crate::syntax::{Label, Names, Participant};
 use rustc_hash::FxHashMap;
 
+const MOST_EXPLAINED: usize = 8;
+
 /// Why an output is unmatched.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Clause {
@@ -226,11 +228,12 @@ fn walk_trails(
 }
 
 impl Product {
-    /// Every unmatched output of a state, with the clause that fires.
+    /// The first few unmatched outputs of a state, each with the clause that fires.
     pub fn unmatched(&self, state: u32, names: &Names, budget: &Budget) -> Vec<Unmatched> {
         let (mut matcher, mut unready) = (Matcher::new(&self.system, names, budget), Vec::new());
         let note = |output, receiver, theirs| unready.push((output, receiver, theirs));
-        self.system.moves(&mut self.space.state(state).to_vec(), |_, _| (), note);
+        let mut effort = self.effort(state);
+        _ = self.system.moves(&mut self.space.state(state).to_vec(), |_, _| effort(), note);
         let explain = |(output, receiver, theirs): (Local, usize, u32)| {
             let label = matcher.unmatched(output, receiver, theirs).ok()??;
             let (automaton, input) = (&self.system.automata[receiver], Action::Input(label));
@@ -250,6 +253,6 @@ impl Product {
             };
             Some(Unmatched { output, label, receiver, clause })
         };
-        unready.into_iter().filter_map(explain).collect()
+        unready.into_iter().filter_map(explain).take(MOST_EXPLAINED).collect()
     }
 }

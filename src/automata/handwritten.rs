@@ -98,6 +98,10 @@ impl Handwritten {
             };
             let clash = |&(user, direction)| Some(Clash { automata: [user, index], overlap: overlap(direction)? });
             self.clashes.extend(users.iter().find_map(clash));
+            // The first user in each direction and the latest are all that is ever asked for.
+            if users.split_last().is_some_and(|(last, earlier)| earlier.iter().any(|user| user.1 == last.1)) {
+                users.pop();
+            }
             users.push((index, action.direction));
         }
         Ok(alphabet)
@@ -117,6 +121,9 @@ impl Handwritten {
             (None, Direction::Internal) => (group[0], group[0]),
         };
         let label = self.names.add_label(sender, receiver, &written.message);
+        let is_member = |who| {
+            group.binary_search_by_key(&self.names.participant(who), |&member| self.names.participant(member)).is_ok()
+        };
         let (action, inside, rule) = match written.direction {
             Direction::Output => {
                 (Action::Output(label), (true, false), "an output goes from the group to someone outside it")
@@ -128,7 +135,7 @@ impl Handwritten {
                 (Action::Internal(label), (true, true), "an internal action joins two members of the group")
             }
         };
-        if (group.contains(&sender), group.contains(&receiver)) != inside || (sender == receiver && !self.classical) {
+        if (is_member(sender), is_member(receiver)) != inside || (sender == receiver && !self.classical) {
             let members = crate::prose::list(group.iter().map(|&member| self.names.participant(member)), "and");
             return Err(Diagnostic::new(written.span, format!("{rule}, and this automaton's group is {members}")));
         }

@@ -37,7 +37,7 @@ impl Marks {
         match term.kind(node) {
             Kind::Parallel if !product.system.automata.iter().all(Automaton::is_deterministic) => {
                 let marked = |state| Some((state, Mark::Parallel(diamond(product, state)?)));
-                Marks { states: (0..product.space.expanded).filter_map(marked).collect(), errors_after_tau: Vec::new() }
+                Marks { states: examined(product).filter_map(marked).collect(), errors_after_tau: Vec::new() }
             }
             Kind::Choice(_) => branching(product, term, node),
             _ => Marks::default(),
@@ -47,6 +47,12 @@ impl Marks {
     pub fn at(&self, state: u32) -> Option<Mark> {
         self.states.binary_search_by_key(&state, |marked| marked.0).ok().map(|index| self.states[index].1)
     }
+}
+
+/// A product that was cut short settles nothing unless a mark is found, so only its start is worth a look.
+fn examined(product: &Product) -> std::ops::Range<u32> {
+    const START: u32 = 2_000;
+    0..if product.space.complete { product.space.expanded } else { product.space.expanded.clamp(1, START) }
 }
 
 /// The label on all four sides of a diamond whose top is `state`.
@@ -84,7 +90,7 @@ fn approaches(product: &Product) -> Vec<u8> {
             };
             if passed & !ways[to as usize] != 0 {
                 ways[to as usize] |= passed;
-                pending.extend((to < product.space.expanded).then_some(to));
+                pending.extend(examined(product).contains(&to).then_some(to));
             }
         }
     }
@@ -117,7 +123,7 @@ fn branching(product: &Product, term: &Choreography, choice: NodeId) -> Marks {
     let starts: Vec<Start> = system.automata.iter().map(|automaton| Start::of(automaton, term, choice)).collect();
     let reached = |state: u32, way: u8| ways[state as usize] & way != 0;
     let sender = |label: Label| term.names.interaction(label).sender;
-    let explored = 0..product.space.expanded.max(1);
+    let explored = examined(product);
 
     let mut openers: Vec<Label> = Vec::new();
     for (step, _) in

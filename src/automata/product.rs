@@ -30,20 +30,42 @@ impl Move {
     }
 }
 
+/// A transition that its automaton can set off: any but a shared input.
 #[derive(Clone, Copy, Debug)]
-enum Sharing {
-    Alone,
-    /// A shared input, which only a sender sets off.
-    Awaited,
-    SentTo(u32, Label),
+struct Offer {
+    action: Action,
+    /// The automaton that must take it, if it is a shared output.
+    partner: Option<u32>,
+    to: u32,
+    transition: u32,
 }
 
-/// What the product needs of one automaton, laid out for its inner loop.
-#[derive(Debug)]
+/// A shared input.
+#[derive(Clone, Copy, Debug)]
+struct Intake {
+    label: Label,
+    to: u32,
+    transition: u32,
+}
+
+/// The transitions of all the automata end to end, laid out for the product's inner loop.
+#[derive(Debug, Default)]
 struct Wiring {
-    sharing: Vec<Sharing>,
-    /// Each state's transitions sorted by input label, with the others last.
-    inputs: Vec<(Label, u32)>,
+    /// Where each automaton's states begin in `bounds`.
+    bases: Vec<u32>,
+    /// Where each state's offers and intakes begin, and so where those of the state before it end.
+    bounds: Vec<[u32; 2]>,
+    offers: Vec<Offer>,
+    /// Sorted by label within a state.
+    intakes: Vec<Intake>,
+}
+
+impl Wiring {
+    #[inline(always)]
+    fn share(&self, base: u32, state: u32, side: usize) -> std::ops::Range<usize> {
+        let bounds = &self.bounds[(base + state) as usize..][..2];
+        bounds[0][side] as usize..bounds[1][side] as usize
+    }
 }
 
 /// Composable automata, wired together by their shared interfaces (Definition 3.2).
@@ -53,7 +75,7 @@ pub struct System {
     /// Whether these are classical interface automata, whose error states are those of Definition 2.13.
     pub classical: bool,
     owners: FxHashMap<Participant, usize>,
-    wiring: Vec<Wiring>,
+    wiring: Wiring,
     packing: Packing,
 }
 
@@ -62,23 +84,35 @@ impl System {
         let members =
             automata.iter().enumerate().flat_map(|(index, automaton)| automaton.group.iter().map(move |&p| (p, index)));
         let (owners, packing) = (members.collect(), Packing::new(automata.iter().map(Automaton::states)));
-        let mut system = System { automata, classical, owners, wiring: Vec::new(), packing };
-        system.wiring = system.automata.iter().map(|automaton| system.wire(automaton, names)).collect();
+        let mut system = System { automata, classical, owners, wiring: Wiring::default(), packing };
+        system.wiring = system.wire(names);
         system
     }
 
-    fn wire(&self, automaton: &Automaton, names: &Names) -> Wiring {
-        let sharing = |transition: &Transition| match (transition.action, self.partner(transition.action, names)) {
-            (Action::Output(label), Some(partner)) => Sharing::SentTo(partner as u32, label),
-            (_, Some(_)) => Sharing::Awaited,
-            (_, None) => Sharing::Alone,
-        };
-        let key = |transition: &Transition| {
-            if let Action::Input(label) = transition.action { label } else { Label(u32::MAX) }
-        };
-        let mut inputs: Vec<(Label, u32)> = automaton.transitions().iter().map(key).zip(0..).collect();
-        (0..automaton.states() as u32).for_each(|state| inputs[automaton.leaving(state)].order_by(|&item| item));
-        Wiring { sharing: automaton.transitions().iter().map(sharing).collect(), inputs }
+    fn wire(&self, names: &Names) -> Wiring {
+        let mut wiring = Wiring { bounds: vec![[0, 0]], ..Wiring::default() };
+        for automaton in &self.automata {
+            wiring.bases.push(wiring.bounds.len() as u32 - 1);
+            for state in 0..automaton.states() as u32 {
+                let first = wiring.intakes.len();
+                for (&Transition { action, to, .. }, transition) in
+                    automaton.outgoing(state).iter().zip(automaton.leaving(state).start as u32..)
+                {
+                    match (action, self.partner(action, names)) {
+                        (Action::Input(label), Some(_)) => wiring.intakes.push(Intake { label, to, transition }),
+                        (_, partner) => wiring.offers.push(Offer {
+                            action,
+                            partner: partner.map(|index| index as u32),
+                            to,
+                            transition,
+                        }),
+                    }
+                }
+                wiring.intakes[first..].order_by(|intake| intake.label);
+                wiring.bounds.push([wiring.offers.len() as u32, wiring.intakes.len() as u32]);
+            }
+        }
+        wiring
     }
 
     /// The automaton that an input or output is shared with, if it is in the system.
@@ -109,52 +143,44 @@ impl System {
     }
 
     /// Calls `step` with each move and its target, and `unready` with each shared output that its receiver
-    /// cannot take at once. `state` is changed in between and restored.
+    /// cannot take at once. `state` is changed in between, and restored unless `step` breaks.
     #[inline(always)]
     pub(super) fn moves(
         &self,
         state: &mut [u64],
-        mut step: impl FnMut(Move, &[u64]),
+        mut step: impl FnMut(Move, &[u64]) -> ControlFlow<()>,
         mut unready: impl FnMut(Local, usize, u32),
-    ) {
-        let mut stutters = false;
-        for (index, (automaton, wiring)) in self.automata.iter().zip(&self.wiring).enumerate() {
+    ) -> ControlFlow<()> {
+        let (wiring, mut stutters) = (&self.wiring, false);
+        for (index, &base) in wiring.bases.iter().enumerate() {
             let own = self.packing.get(state, index);
-            for transition in automaton.leaving(own) {
-                let mover = Local { automaton: index, transition };
-                match wiring.sharing[transition] {
-                    Sharing::Awaited => continue,
-                    Sharing::Alone => {
-                        let Transition { action, to, .. } = automaton.transitions()[transition];
-                        // τ-loops of different automata are one transition of the product.
-                        if action == Action::Tau && to == own && std::mem::replace(&mut stutters, true) {
-                            continue;
-                        }
-                        self.packing.set(state, index, to);
-                        step(Move { action, mover, receiver: None }, state);
+            for &Offer { action, partner, to, transition } in &wiring.offers[wiring.share(base, own, 0)] {
+                let mover = Local { automaton: index, transition: transition as usize };
+                self.packing.set(state, index, to);
+                if let (Action::Output(label), Some(partner)) = (action, partner) {
+                    let partner = partner as usize;
+                    let theirs = self.packing.get(state, partner);
+                    let mut intakes = &wiring.intakes[wiring.share(wiring.bases[partner], theirs, 1)];
+                    if intakes.len() > 1 {
+                        intakes = &intakes[intakes.partition_point(|intake| intake.label < label)..];
                     }
-                    Sharing::SentTo(partner, label) => {
-                        let partner = partner as usize;
-                        let theirs = self.packing.get(state, partner);
-                        let inputs = &self.wiring[partner].inputs[self.automata[partner].leaving(theirs)];
-                        let mut at = if inputs.len() > 1 { inputs.partition_point(|input| input.0 < label) } else { 0 };
-                        let first = at;
-                        self.packing.set(state, index, automaton.transitions()[transition].to);
-                        while at < inputs.len() && inputs[at].0 == label {
-                            let receiver = Local { automaton: partner, transition: inputs[at].1 as usize };
-                            self.packing.set(state, partner, self.transition(receiver).to);
-                            step(Move { action: Action::Internal(label), mover, receiver: Some(receiver) }, state);
-                            at += 1;
-                        }
-                        self.packing.set(state, partner, theirs);
-                        if at == first {
-                            unready(mover, partner, theirs);
-                        }
+                    if intakes.first().is_none_or(|intake| intake.label != label) {
+                        unready(mover, partner, theirs);
                     }
+                    for intake in intakes.iter().take_while(|intake| intake.label == label) {
+                        let receiver = Some(Local { automaton: partner, transition: intake.transition as usize });
+                        self.packing.set(state, partner, intake.to);
+                        step(Move { action: Action::Internal(label), mover, receiver }, state)?;
+                    }
+                    self.packing.set(state, partner, theirs);
+                } else if action != Action::Tau || to != own || !std::mem::replace(&mut stutters, true) {
+                    // τ-loops of different automata are one transition of the product.
+                    step(Move { action, mover, receiver: None }, state)?;
                 }
                 self.packing.set(state, index, own);
             }
         }
+        ControlFlow::Continue(())
     }
 }
 
@@ -202,9 +228,9 @@ impl Product {
             unready.clear();
             let step = |_: Move, target: &[u64]| {
                 transitions += 1;
-                successors.add(target);
+                successors.add(target)
             };
-            system.moves(&mut scratch, step, |output, partner, theirs| unready.push((output, partner, theirs)));
+            system.moves(&mut scratch, step, |output, partner, theirs| unready.push((output, partner, theirs)))?;
             for &(output, partner, theirs) in &unready {
                 match matcher.unmatched(output, partner, theirs) {
                     Ok(None) => continue,
@@ -243,11 +269,26 @@ impl Product {
         self.space.find(&state)
     }
 
+    /// Call it for each move of `state`. It breaks if the budget never covered that state and its moves are many.
+    pub(super) fn effort(&self, state: u32) -> impl FnMut() -> ControlFlow<()> + use<> {
+        const UNCOVERED_WORDS: usize = 1 << 20;
+        let mut left =
+            if state < self.space.expanded { usize::MAX } else { UNCOVERED_WORDS / self.system.packing.words + 1 };
+        move || {
+            left -= 1;
+            if left == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        }
+    }
+
     /// The transitions that leave a state, less any to a state that the budget left out.
     pub fn successors(&self, state: u32) -> Vec<(Move, u32)> {
         let mut found = Vec::new();
-        let step = |step, target: &[u64]| found.extend(self.space.find(target).map(|id| (step, id)));
-        self.system.moves(&mut self.space.state(state).to_vec(), step, |_, _, _| ());
+        let mut effort = self.effort(state);
+        let step = |step, target: &[u64]| {
+            found.extend(self.space.find(target).map(|id| (step, id)));
+            effort()
+        };
+        _ = self.system.moves(&mut self.space.state(state).to_vec(), step, |_, _, _| ());
         found
     }
 

@@ -12,6 +12,7 @@ pub type Forks = FxHashMap<NodeId, Vec<Automaton>>;
 
 /// Work for each edge of an interleaving, which is held three times over while it is built.
 const WORK_PER_EDGE: usize = 5;
+const WORK_PER_AUTOMATON: usize = 64;
 
 pub struct Projector<'a> {
     pub term: &'a Choreography,
@@ -140,7 +141,7 @@ impl Projection<'_> {
     fn draft(&mut self, node: NodeId, every_tau: bool) -> Result<Draft, OverBudget> {
         let mut draft = Draft { states: 2, edges: Vec::new(), every_tau };
         self.add(&mut draft, node, 0, 1)?;
-        self.budget.spend(draft.edges.len()).map(|()| draft)
+        self.budget.spend(WORK_PER_AUTOMATON + draft.edges.len()).map(|()| draft)
     }
 
     fn finish(&self, draft: &Draft) -> Automaton {

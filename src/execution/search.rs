@@ -67,7 +67,7 @@ pub fn search(network: &Network, strategy: Strategy, budget: &Budget) -> Outcome
     let size = |group: &Range<usize>| group.clone().map(|thread| network.threads[thread].uses.len()).sum::<usize>();
     let mut groups = network.groups.clone();
     groups.order_by(size);
-    let spare = Budget::quiet(1, size(&network.all_threads()));
+    let spare = Budget::quiet(1, 0);
     let endings = |group: &Range<usize>| {
         let mut endings = explore(network, group.clone(), strategy, budget);
         if !endings.exhaustive {
@@ -142,7 +142,7 @@ fn explore(network: &Network, threads: Range<usize>, strategy: Strategy, budget:
         }
         for &step in &steps {
             follow(&current, step, &mut words);
-            successors.add(&words);
+            successors.add(&words)?;
         }
         if let Some(ending) = steps.is_empty().then(|| network.ending(&current)).flatten() {
             found[ending as usize].get_or_insert(id);
@@ -165,8 +165,12 @@ fn probe(network: &Network, threads: Range<usize>, longest: usize, budget: &Budg
     let mut random = fastrand::Rng::with_seed(0);
     for _ in 0..PROBES {
         let (mut configuration, mut run) = (network.initial(threads.clone()), Vec::new());
-        while run.len() < longest && budget.spend(threads.len()).is_ok() {
-            let Some(step) = random.choice(network.enabled(&configuration, threads.clone())) else { break };
+        while run.len() < longest {
+            let steps = network.enabled(&configuration, threads.clone());
+            if budget.spend(8 + threads.len() + steps.len() + configuration.queue.len() / 16).is_err() {
+                return;
+            }
+            let Some(step) = random.choice(steps) else { break };
             network.take(&mut configuration, step);
             run.push(step);
         }

@@ -23,11 +23,18 @@ enum Threat {
     AnyReceive((Participant, Participant)),
 }
 
+#[derive(Default)]
+struct Posers {
+    /// The threads that pose a threat, each with the highest state in which it does.
+    threads: Vec<(usize, u32)>,
+    /// The last set that was guarded against it.
+    met_in: usize,
+}
+
 pub struct Stubborn<'a> {
     network: &'a Network<'a>,
     base: usize,
-    /// For each threat, the threads that pose it, each with the highest state in which it does.
-    posed_by: FxHashMap<Threat, Vec<(usize, u32)>>,
+    posed_by: FxHashMap<Threat, Posers>,
     /// For each thread and state, the lowest state that it reaches. One below that is out of reach for good.
     floors: Vec<Vec<u32>>,
     /// For each thread, the last set that held it or a thread that it is waiting to join.
@@ -60,7 +67,7 @@ fn floors(automaton: &Automaton) -> Vec<u32> {
 
 impl<'a> Stubborn<'a> {
     pub fn new(network: &'a Network<'a>, threads: Range<usize>) -> Self {
-        let mut posed_by: FxHashMap<Threat, Vec<(usize, u32)>> = FxHashMap::default();
+        let mut posed_by: FxHashMap<Threat, Posers> = FxHashMap::default();
         for index in threads.clone() {
             let thread = &network.threads[index];
             for (transition, _) in
@@ -72,7 +79,7 @@ impl<'a> Stubborn<'a> {
                     Action::Tau | Action::Internal(_) => continue,
                 };
                 for threat in [on_channel, Threat::Action(transition.action)] {
-                    let posers = posed_by.entry(threat).or_default();
+                    let posers = &mut posed_by.entry(threat).or_default().threads;
                     posers.pop_if(|poser| poser.0 == index);
                     posers.push((index, transition.from));
                 }
@@ -114,6 +121,7 @@ impl<'a> Stubborn<'a> {
         let network = self.network;
         self.sets += 1;
         self.members.clear();
+        let mut posed_by = std::mem::take(&mut self.posed_by);
         self.hold(configuration, seed);
         let (mut steps, mut movers, mut offered, mut next) = (Vec::new(), Vec::new(), Vec::new(), 0);
         while let Some(&thread) = self.members.get(next) {
@@ -121,6 +129,7 @@ impl<'a> Stubborn<'a> {
             offered.clear();
             network.offer(thread, configuration.slot(thread), &mut offered);
             let before = steps.len();
+            self.work += 4 * offered.len();
             for &step in &offered {
                 let enabled = network.is_enabled(configuration, step);
                 steps.extend(enabled.then_some(step));
@@ -134,21 +143,22 @@ impl<'a> Stubborn<'a> {
                         None => Threat::Action(Action::Output(label)),
                     },
                 };
-                for index in 0..self.posed_by.get(&threat).map_or(0, Vec::len) {
-                    let (poser, state) = self.posed_by[&threat][index];
-                    self.prevent(configuration, poser, state);
+                if let Some(posers) = posed_by.get_mut(&threat).filter(|posers| posers.met_in != self.sets) {
+                    posers.met_in = self.sets;
+                    posers.threads.iter().for_each(|&(poser, state)| self.prevent(configuration, poser, state));
                 }
             }
             movers.extend((steps.len() > before).then_some(thread));
         }
+        self.posed_by = posed_by;
         (steps, movers)
     }
 
     /// Grows the set so that `thread` cannot come to `state`, or any below it, unless a member moves.
     fn prevent(&mut self, configuration: &Configuration, mut thread: usize, mut state: u32) {
         let network = self.network;
-        self.work += 2;
         loop {
+            self.work += 2;
             if network.is_started(configuration, thread) {
                 let next = network
                     .inside(configuration, thread)
@@ -176,6 +186,10 @@ impl<'a> Stubborn<'a> {
         }
         self.members.push(thread);
         let up = |&thread: &usize| network.threads[thread].parent.map(|fork| network.forks[fork].owner);
-        std::iter::successors(Some(thread), up).for_each(|held| self.held_in[held - self.base] = self.sets);
+        for held in std::iter::successors(Some(thread), up) {
+            if std::mem::replace(&mut self.held_in[held - self.base], self.sets) == self.sets {
+                break;
+            }
+        }
     }
 }

@@ -5,6 +5,9 @@ use std::cell::Cell;
 /// Work allowed for each state of the budget. A unit is about one word touched, so this bounds memory too.
 const WORK_PER_STATE: u64 = 64;
 
+/// Work allowed for each term of the input, so that linear work is never cut short.
+const WORK_PER_TERM: u64 = 24;
+
 /// A small budget on states should cut searches short by their states, not by their bookkeeping.
 const LEAST_WORK: u64 = 10_000_000;
 
@@ -26,12 +29,16 @@ impl<'a> Budget<'a> {
     /// `size` is that of the input: work in proportion to it is always allowed.
     pub fn new(max_states: usize, size: usize, progress: &'a dyn Fn(usize)) -> Self {
         let max_states = max_states.clamp(1, i32::MAX as usize);
-        let work = (max_states as u64 * WORK_PER_STATE).max(LEAST_WORK) + size as u64 * WORK_PER_STATE;
+        let work = (max_states as u64 * WORK_PER_STATE).max(LEAST_WORK) + size as u64 * WORK_PER_TERM;
         Budget { max_states, work: Cell::new(work), states: Cell::new(0), progress }
     }
 
     pub fn quiet(max_states: usize, size: usize) -> Self {
         Budget::new(max_states, size, &|_| ())
+    }
+
+    pub fn work_left(&self) -> usize {
+        self.work.get().try_into().unwrap_or(usize::MAX)
     }
 
     #[inline]

@@ -58,17 +58,42 @@ fn hash(state: &[u64]) -> u64 {
     hash ^ (hash >> 32)
 }
 
+const BATCH: usize = 256;
+
 /// Takes the successors of the state that is being expanded.
 pub struct Successors<'a> {
     space: &'a mut StateSpace,
     room: usize,
     full: bool,
     work: usize,
+    work_left: usize,
+    /// States of one word wait here. Looked up together, their cache misses overlap.
+    batch: &'a mut Vec<u64>,
 }
 
 impl Successors<'_> {
+    /// Breaks once the budget is spent: one state alone can have too many successors.
     #[inline(always)]
-    pub fn add(&mut self, state: &[u64]) {
+    pub fn add(&mut self, state: &[u64]) -> ControlFlow<()> {
+        match (self.space.store.width, state) {
+            (Some(1), &[word]) if self.batch.len() < BATCH => self.batch.push(word),
+            _ => {
+                self.flush();
+                self.admit(state);
+            }
+        }
+        if self.full || self.work > self.work_left { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    fn flush(&mut self) {
+        for index in 0..self.batch.len() {
+            self.admit(&[self.batch[index]]);
+        }
+        self.batch.clear();
+    }
+
+    #[inline(always)]
+    fn admit(&mut self, state: &[u64]) {
         self.work += state.len();
         if self.space.find(state).is_none() {
             self.full |= self.space.count() >= self.room;
@@ -91,13 +116,21 @@ impl StateSpace {
         let store = Store { width: same_width.then_some(initial.len()), words: Vec::new(), ends: vec![0] };
         let mut space = StateSpace { store, ..StateSpace::default() };
         space.insert(initial);
-        let mut state = Vec::new();
+        let (mut state, mut batch) = (Vec::new(), Vec::new());
         while (space.expanded as usize) < space.count() {
             let id = space.expanded;
             state.clear();
             state.extend_from_slice(space.state(id));
-            let mut successors = Successors { space: &mut space, room: budget.max_states, full: false, work: 0 };
+            let mut successors = Successors {
+                space: &mut space,
+                room: budget.max_states,
+                full: false,
+                work: 0,
+                work_left: budget.work_left(),
+                batch: &mut batch,
+            };
             let flow = expand(id, &state, &mut successors);
+            successors.flush();
             if flow.is_break() || successors.full || budget.spend_on_state(successors.work).is_err() {
                 return space;
             }

@@ -10,7 +10,9 @@ mod graphs;
 mod pomsets;
 mod product;
 mod projections;
+pub mod protocol;
 mod removal;
+pub mod responder;
 mod run;
 pub mod summary;
 

@@ -1,6 +1,6 @@
 //! The page's side of the worker: one request at a time, the newest next, and a fresh worker when one is stale or dead.
 
-use super::protocol::{Answer, Request};
+use crate::views::protocol::{Answer, Request};
 use gloo::events::EventListener;
 use gloo::timers::callback::Timeout;
 use std::rc::Rc;
@@ -96,8 +96,8 @@ impl Engine {
 fn start(signal: &Callback<Signal>) -> Running {
     let (worker, on_message, on_error) = (spawn_worker(), signal.clone(), signal.clone());
     let answers = EventListener::new(&worker, "message", move |event| {
-        let answer =
-            event.unchecked_ref::<MessageEvent>().data().as_string().and_then(|json| serde_json::from_str(&json).ok());
+        let bytes = event.unchecked_ref::<MessageEvent>().data().dyn_into::<js_sys::Uint8Array>();
+        let answer = bytes.ok().and_then(|bytes| postcard::from_bytes(&bytes.to_vec()).ok());
         on_message.emit(answer.map_or(Signal::Died, |(generation, answer)| Signal::Answer(generation, answer)));
     });
     let errors = EventListener::new(&worker, "error", move |_| on_error.emit(Signal::Died));

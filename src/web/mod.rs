@@ -9,7 +9,6 @@ mod library;
 mod navigation;
 mod parts;
 mod pointing;
-mod protocol;
 mod viewport;
 mod worker;
 

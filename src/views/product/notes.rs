@@ -69,7 +69,7 @@ fn reasons(context: &Context, explored: &Explored, state: u32) -> Vec<String> {
     let (notation, product) = (&context.notation, &explored.product);
     let unmatched = product.unmatched(state, notation.names, &context.budget());
     let mut reasons: Vec<String> =
-        unmatched.iter().take(SPELLED_OUT).map(|output| states::unmatched(notation, product, state, output)).collect();
+        unmatched.iter().map(|output| states::unmatched(notation, product, state, output)).collect();
     reasons.dedup();
     reasons.extend(explored.marks.at(state).map(|mark| states::mark(notation, product, mark)));
     reasons

@@ -32,6 +32,11 @@ async function boot(): Promise<void> {
       createEditor(parent, core, [onChange, onPoint, onFormat]),
     spawnWorker(): Worker {
       const worker = newWorker();
+      worker.addEventListener("message", (event) => {
+        if (typeof event.data !== "string") return;
+        event.stopImmediatePropagation();
+        navigator.locks.request(event.data, () => worker.dispatchEvent(new Event("error")));
+      });
       worker.postMessage({ glue, module } satisfies Start);
       return worker;
     },

@@ -1,7 +1,7 @@
 // Highlighting, completion and hover for CodeMirror. All of it is asked of Rust: there is one grammar.
 
 import { autocompletion, type CompletionSource, snippetCompletion } from "@codemirror/autocomplete";
-import { HighlightStyle, StreamLanguage, syntaxHighlighting } from "@codemirror/language";
+import { HighlightStyle, indentService, StreamLanguage, syntaxHighlighting } from "@codemirror/language";
 import type { Extension } from "@codemirror/state";
 import { hoverTooltip } from "@codemirror/view";
 import { Tag } from "@lezer/highlight";
@@ -46,17 +46,17 @@ function highlighting(core: Core): Extension {
       return style && `gia-${style}`;
     },
     tokenTable: Object.fromEntries(tags),
-    indent(_state, after, context) {
-      const before = context.state.doc.sliceString(0, Math.min(context.simulatedBreak ?? 0, LONGEST_ASSISTED));
-      if (context.simulatedBreak === null) return null;
-      const line = before.slice(before.lastIndexOf("\n") + 1);
-      const steps = Number(/[({+|]\s*$/.test(line)) - Number(/^\s*[)}]/.test(after));
-      return Math.max(0, line.length - line.trimStart().length + steps * context.unit);
-    },
     languageData: { commentTokens: { line: "//" }, wordChars: "$#&~\\" },
   });
   return [language, syntaxHighlighting(HighlightStyle.define(tags.map(([name, tag]) => ({ tag, class: name }))))];
 }
+
+/** A new line is indented like the one before it, and one step more after an opening bracket or an operator. */
+const indentation = indentService.of((context, pos) => {
+  const before = context.lineAt(pos, -1).text;
+  const steps = Number(/[({+|]$/.test(before.trimEnd())) - Number(/^\s*[)}]/.test(context.textAfterPos(pos)));
+  return Math.max(0, context.lineIndent(pos, -1) + steps * context.unit);
+});
 
 function completion(core: Core): Extension {
   const source: CompletionSource = ({ state, pos, explicit }) => {
@@ -95,5 +95,5 @@ function roles(core: Core): Extension {
 }
 
 export function language(core: Core): Extension {
-  return [highlighting(core), completion(core), roles(core)];
+  return [highlighting(core), indentation, completion(core), roles(core)];
 }

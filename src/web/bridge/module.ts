@@ -1,7 +1,7 @@
-/** What the wasm module exports, by way of wasm-bindgen's glue. Results are JSON. */
+/** What the wasm module exports, by way of wasm-bindgen's glue. The editor's questions are answered in JSON. */
 export interface Core {
   default(options: { module_or_path: WebAssembly.Module }): Promise<unknown>;
-  answer(request: string, text: string, lastGood: string | undefined, post: (answer: string) => void): void;
+  answer(request: string, text: string, lastGood: string | undefined, post: (answer: Uint8Array) => void): void;
   highlight(line: string, inComment: boolean): string;
   completions(text: string, cursor: number): string;
   hover(text: string, offset: number): string;

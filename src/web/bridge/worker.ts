@@ -7,6 +7,9 @@ type Job = [request: string, text: string, lastGood: string | undefined];
 let started: Promise<Core> | undefined;
 
 async function start({ glue, module }: Start): Promise<Core> {
+  // The lock is freed however this worker ends, which is the only way for the page to learn of a silent death.
+  const hold = (lock: Lock | null): Promise<never> => new Promise(() => postMessage(lock?.name));
+  navigator.locks?.request(`gia-workbench ${Math.random()}`, hold).catch(() => undefined);
   const core: Core = await import(glue);
   await core.default({ module_or_path: module });
   return core;

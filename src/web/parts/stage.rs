@@ -3,9 +3,9 @@
 use super::{Look, button, note, paragraph, table};
 use crate::diagram::point;
 use crate::formats::link::{Mode, View};
+use crate::views::protocol::{Delivery, Drawing};
 use crate::views::{Change, Frame, Key, Simulator, Toolbar};
 use crate::web::app::{App, Message};
-use crate::web::protocol::{Delivery, Drawing};
 use crate::web::viewport::Viewport;
 use web_sys::HtmlSelectElement;
 use yew::prelude::*;

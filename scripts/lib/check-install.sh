@@ -1,0 +1,25 @@
+#!/usr/bin/env bash
+# Installs `gia` as a user would, from the package and from a git URL, away from the checkout and without Node.
+set -euo pipefail
+cd "$(dirname "$0")/../.."
+
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+# Only so that the two installs and later runs share their dependencies.
+export CARGO_TARGET_DIR=$PWD/target/install CARGO_PROFILE_DEV_DEBUG=0
+unset CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS
+
+cargo package --quiet --locked --no-verify --allow-dirty 2>&1 | { grep -v -e '^warning: ignoring test' -e 'manifest has no' -e '^ *|' -e '= note' || true; }
+tar -xzf "$CARGO_TARGET_DIR"/package/gia-workbench-*.crate -C "$scratch"
+git clone --quiet . "$scratch/clone"
+
+mkdir "$scratch/bin"
+for tool in node npm trunk; do ln -s "$(type -P false)" "$scratch/bin/$tool"; done
+cd "$scratch"
+install() {
+  PATH=$scratch/bin:$PATH cargo install --quiet --debug --locked --force --root installed "$@"
+  echo 'A -> B: m' | installed/bin/gia check - | grep 'well-formed, and it runs safely'
+  rm installed/bin/gia
+}
+install --path gia-workbench-*
+install --git "file://$scratch/clone"

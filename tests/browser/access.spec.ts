@@ -1,0 +1,85 @@
+// Screen readers, keyboards, phones and both themes.
+
+import { createRequire } from "node:module";
+import type { Page } from "@playwright/test";
+import { expect, FIGURE_5, test } from "./workbench";
+
+const axe: { source: string } = createRequire(import.meta.url)("axe-core");
+
+async function violations(page: Page): Promise<string[]> {
+  await page.evaluate(axe.source);
+  const { violations: all } = await page.evaluate<import("axe-core").AxeResults>("axe.run()");
+  const serious = all.filter(({ impact }) => impact === "serious" || impact === "critical");
+  return serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
+}
+
+for (const colorScheme of ["light", "dark"] as const) {
+  test(`no view, mode or dialog has a serious axe violation in the ${colorScheme} theme`, async ({ app, page }) => {
+    await page.emulateMedia({ colorScheme });
+    const views = ["choreography", "pomsets", "projections", "tau", "product", "run"].map(
+      (view) => `example=race&view=${view}`,
+    );
+    const modes = ["present", "exercise", "repair"].map((mode) => `example=figure-5b&mode=${mode}`);
+    for (const fragment of [...views, ...modes, "lesson=tau", "src=A-", "v9=x", "example=streaming&embed=1"]) {
+      await app.open(`#${fragment}`);
+      expect(await violations(page), fragment).toEqual([]);
+    }
+    await app.open("#example=race");
+    await app.append(" ");
+    for (const name of ["Replay the run", "Table", "Share", "Export", "Documents", "Syntax"]) {
+      await app.click(name);
+      expect(await violations(page), name).toEqual([]);
+      await app.press("Escape");
+    }
+  });
+}
+
+test("the theme switches and is remembered", async ({ app, page }) => {
+  await app.open();
+  await app.click("Switch between light and dark");
+  await page.reload();
+  await expect(page.locator("body")).toHaveCSS("background-color", "rgb(20, 22, 31)");
+});
+
+test("Tab leads through the editor to a marked state, and each diagram has a table", async ({ app, page }) => {
+  await app.source(FIGURE_5);
+  for (let presses = 0; (await page.locator(".error-state:focus").count()) === 0; presses++) {
+    expect(presses).toBeLessThan(60);
+    await page.keyboard.press("Tab");
+  }
+  await app.press("Enter");
+  await expect(app.explanation).toContainText("v₀u₁w₀ is an error state");
+  await expect(page.locator(".selected")).toBeFocused();
+  await app.click("Table");
+  await expect(page.getByRole("row", { name: "v₀u₁w₀, error state DF!?n to v₁u₁w₁; τ to v₀u₁w₁" })).toBeVisible();
+  await app.open("#example=figure-1");
+  for (const step of [1, 2, 3, 4, 5, 6]) {
+    await app.click(new RegExp(`^${step} `));
+    await expect(page.getByRole("table").first()).toBeVisible();
+  }
+});
+
+test.describe("on a phone", () => {
+  test.use({ viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true });
+
+  test("nothing overflows, a tap selects, and a pinch zooms", async ({ app, page, context }) => {
+    for (const view of ["run", "choreography", "pomsets", "projections", "tau", "product"]) {
+      await app.open(`#example=two-buyers-broken&view=${view}`);
+      expect(await page.evaluate(() => document.documentElement.scrollWidth), view).toBe(360);
+    }
+    await app.source(FIGURE_5);
+    await app.button("v₀u₁w₁, error state").tap();
+    await expect(app.explanation).toContainText("v₀u₁w₁ is an error state");
+    const box = async () => (await page.locator(".sheet").boundingBox()) ?? { y: 0, width: 0 };
+    const [before, touch] = [await box(), await context.newCDPSession(page)];
+    for (const [type, reach] of [
+      ["touchStart", 20],
+      ["touchMove", 40],
+      ["touchMove", 80],
+    ] as const) {
+      const touchPoints = [-reach, reach].map((offset, id) => ({ id, x: 200 + offset, y: before.y + 150 }));
+      await touch.send("Input.dispatchTouchEvent", { type, touchPoints });
+    }
+    await expect.poll(async () => (await box()).width).toBeGreaterThan(1.5 * before.width);
+  });
+});

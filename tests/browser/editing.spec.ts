@@ -1,0 +1,123 @@
+// The editor, pointing, pan and zoom, files and exports.
+
+import { expect, FIGURE_5, test } from "./workbench";
+
+test("the editor highlights, matches brackets, completes, comments and formats", async ({ app, page }) => {
+  await app.source("sel{Buyer->Seller:order+Buyer->Seller:quit} [ a\nb ]");
+  await expect(page.locator(".gia-message")).toHaveText(["order", "quit"]);
+  await expect(page.locator(".gia-comment")).toHaveText(["[ a", "b ]"]);
+  await app.click("Format");
+  expect(await app.text()).toBe("sel {\n  Buyer -> Seller: order\n+\n  Buyer -> Seller: quit\n} [ a\nb ]\n");
+  await page.locator(".gia-bracket").first().click();
+  await expect(page.locator(".cm-matchingBracket")).toHaveCount(2);
+  await app.append("; Sell");
+  await page.getByRole("listbox").getByRole("option", { name: "Seller" }).click();
+  await app.press("Control+/");
+  expect(await app.text()).toMatch(/\n\/\/ ; Seller$/);
+  await app.click("Syntax");
+  await expect(page.getByRole("row", { name: /repeat A/ })).toBeVisible();
+});
+
+test("a choice shows its roles on hover, and a fix cures its finding", async ({ app, page }) => {
+  await app.source(FIGURE_5);
+  await page.locator(".gia-operator").hover();
+  await expect(page.locator(".roles")).toContainText("neither: missing from a branch");
+  await app.click(/^Fix: Have D tell E and F/);
+  await expect(app.verdict).toContainText("Well-formed, and it runs safely");
+  await page.locator(".cm-content").press("Control+z");
+  expect(await app.text()).toBe(FIGURE_5);
+});
+
+test("text and diagram light each other, and a product state lights its local states", async ({ app, page }) => {
+  await app.source("// é𝒜\nA -> B: first; B -> C: second");
+  await page.locator(".gia-message").last().hover();
+  await expect(page.locator(".sheet .pointed")).toHaveText(["BC!?second"]);
+  await page.locator(".sheet").getByText("AB!?first").hover();
+  await expect
+    .poll(async () => (await page.locator(".source-pointed").allTextContents()).join(""))
+    .toBe("A -> B: first");
+  await app.button("v₁u₁w₀").hover();
+  await expect(page.locator(".local.pointed")).toHaveText(["v₁", "u₁", "w₀"]);
+});
+
+test("pan and zoom survive an edit, until Fit; and the divider drags", async ({ app, page }) => {
+  await app.source("A -> B: m");
+  const transform = () => page.locator(".sheet").getAttribute("style");
+  const fitted = await transform();
+  await page.mouse.move(520, 200);
+  await page.mouse.wheel(0, 300);
+  await expect.poll(transform).not.toBe(fitted);
+  const zoomed = await transform();
+  await page.mouse.down();
+  await page.mouse.move(600, 260, { steps: 3 });
+  await page.mouse.up();
+  const moved = await transform();
+  expect(moved).not.toBe(zoomed);
+  await app.append("; B -> A: n");
+  await expect(page.locator(".state")).toHaveCount(3);
+  expect(await transform()).toBe(moved);
+  await app.click("Fit");
+  expect(await transform()).not.toBe(moved);
+  await page.getByRole("separator").dragTo(page.locator(".stage"));
+  expect((await page.locator(".source").boundingBox())?.width).toBeGreaterThan(800);
+});
+
+test("a file reads the same in any encoding, opened or dropped, and a binary one is named", async ({ app, page }) => {
+  const text = "Zoë -> B: thé;\nB -> Zoë: n";
+  const windows = text.replace("\n", "\r\n");
+  await app.open();
+  const open = async (buffer: Buffer) => {
+    await app.click("Documents");
+    await page.getByLabel("Open a file").setInputFiles({ name: "tea.gc", mimeType: "text/plain", buffer });
+    await expect(page.getByRole("dialog")).toBeHidden();
+  };
+  const utf16 = Buffer.from(`\uFEFF${windows}`, "utf16le");
+  const decomposed = Buffer.from(`\uFEFF${text.normalize("NFD").replace("\n", "\r")}`);
+  for (const bytes of [utf16, Buffer.from(utf16).swap16(), Buffer.from(windows, "latin1"), decomposed]) {
+    await app.source("0");
+    await open(bytes);
+    expect(await app.text()).toBe(text);
+    await expect(page.locator(".sheet .transition")).toHaveText(["Zoë·B!?thé", "B·Zoë!?n"]);
+  }
+  await open(Buffer.from("%PDF-1.7"));
+  await expect(page.getByRole("alert")).toContainText("tea.gc was not opened: this looks like a PDF document");
+  const dataTransfer = await page.evaluateHandle(() => {
+    const transfer = new DataTransfer();
+    transfer.items.add(new File(["X –> Y: m"], "dropped.sgg"));
+    return transfer;
+  });
+  await page.locator(".cm-content").dispatchEvent("drop", { dataTransfer });
+  await expect(page.locator(".sheet .transition")).toHaveText(["XY!?m"]);
+  const file = await app.export("Download the source");
+  expect([file.name, file.bytes.toString()]).toEqual(["dropped.gc", "X –> Y: m"]);
+});
+
+test("every export downloads, and .fsa refuses a τ", async ({ app, page }) => {
+  await app.open("#example=figure-5a");
+  for (const [format, ending, content] of [
+    ["SVG", "-product.svg", /^<svg[\s\S]*v₁u₃w₁/],
+    ["PNG", "-product.png", /^.PNG/],
+    ["TikZ", "-product.tex", /tikzpicture/],
+    ["DOT", "-product.dot", /^digraph/],
+    ["Promela (Spin)", ".pml", /active proctype p_C/],
+    [".fsa (ChorGram, KMC)", ".fsa", /q0 1 ! m q1/],
+  ] as const) {
+    const { name, bytes } = await app.export(format);
+    expect(name.endsWith(ending), name).toBe(true);
+    expect(bytes.toString()).toMatch(content);
+  }
+  await app.source(FIGURE_5);
+  await app.click("Export");
+  await app.click(".fsa (ChorGram, KMC)");
+  await expect(page.getByRole("alert")).toContainText("has no τ");
+});
+
+test("markup in a text stays text", async ({ app, page }) => {
+  const markup = '<img src=x onerror="document.title=1">';
+  await app.source(`// ${markup}\nA&lt -> B: m&gt unless A % ${markup}`);
+  await expect(page.locator(".source-bar h2")).toHaveText(markup);
+  await expect(page.locator(".sheet .transition")).toHaveText(["A&lt·B!?m&gt"]);
+  await app.open(`#example=${markup}`);
+  await expect(page.getByRole("alert")).toContainText("no example named");
+  await expect(page.locator("main img, .alerts img")).toHaveCount(0);
+});
