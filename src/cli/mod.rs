@@ -50,11 +50,14 @@ fn each(paths: &[std::path::PathBuf], run: impl Fn(&Path) -> io::Result<Status>)
 }
 
 /// A reader that has stopped listening, such as `head`, is no error and must not change the exit status.
-fn print(text: &str) -> io::Result<()> {
-    let mut out = anstream::stdout().lock();
+fn write(mut out: impl Write, text: &str) -> io::Result<()> {
     out.write_all(text.as_bytes())
         .and_then(|()| out.flush())
         .or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
+}
+
+fn print(text: &str) -> io::Result<()> {
+    write(io::stdout().lock(), text)
 }
 
 fn is_stdin(path: &Path) -> bool {
@@ -118,7 +121,7 @@ fn check(path: &Path, arguments: &Check) -> io::Result<Status> {
     if arguments.json {
         json(Some(&analysis.report), None)
     } else {
-        print(&terminal::report(file, &document, &analysis))
+        write(anstream::stdout().lock(), &terminal::report(file, &document, &analysis))
     }?;
     Ok(match (analysis.report.findings.is_empty(), analysis.report.over_budget) {
         (false, _) => Status::Finding,

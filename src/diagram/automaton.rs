@@ -179,35 +179,33 @@ fn reserved(form: Form) -> Item {
     Item::new("room").with(Ink::Plain, form).emphasised(Emphasis::Hidden)
 }
 
-/// The arrows under a frame, centred on the origin, and the width that they need. They stand in a row if
-/// their labels fit, and otherwise in steps, each longer than the next.
+/// The arrows under a frame, centred on the origin, and the width that they need. Where their labels do not fit
+/// in a row they stand in flights of steps, each arrow longer than the next so that its label passes under.
 fn ports(ports: &[Port], frame_width: f32) -> (Vec<Item>, f32) {
+    const STRIDE: f32 = 13.0;
     let shown = &ports[..ports.len().min(MOST_PORTS)];
-    let widths: Vec<f32> = shown.iter().map(|port| measure(&port.label, PORT) + 10.0).collect();
-    let (total, stride) = (widths.iter().sum::<f32>(), 13.0);
-    let in_a_row = total <= frame_width.max(170.0) || shown.len() == 1;
-    let stepped_width =
-        widths.iter().enumerate().map(|(index, width)| index as f32 * stride + width).fold(0.0, f32::max);
-    let width = if in_a_row { total.max(frame_width) } else { stepped_width + 12.0 };
-    let (spare, mut x) = ((width - total) / shown.len().max(1) as f32, -width / 2.0);
+    let reach = |(index, port): (usize, &Port)| index as f32 * STRIDE + measure(&port.label, PORT) + 12.0;
+    let flight_width = |flight: &[Port]| flight.iter().enumerate().map(reach).fold(0.0, f32::max);
+    let total = |steps: usize| shown.chunks(steps).map(flight_width).sum::<f32>();
+    let steps =
+        (1..shown.len()).find(|&steps| total(steps) <= frame_width.max(170.0) * 1.15).unwrap_or(shown.len().max(1));
+    let width = total(steps).max(frame_width);
+    let (spare, mut left) = ((width - total(steps)) / shown.len().div_ceil(steps).max(1) as f32, -width / 2.0);
     let mut items = Vec::new();
-    for (index, (port, label_width)) in shown.iter().zip(&widths).enumerate() {
-        let (end, label, anchor) = if in_a_row {
-            x += label_width + spare;
-            let end = point(x - (label_width + spare) / 2.0, 17.0);
-            (end, end + point(0.0, 9.0), Anchor::Middle)
-        } else {
-            let end = point(x + 12.0 + index as f32 * stride, 17.0 + (shown.len() - 1 - index) as f32 * 16.0);
-            (end, end + point(-3.0, 8.0), Anchor::Start)
-        };
-        let border = point(end.x, 0.0);
-        let arrow = if port.input { Form::arrow(end, border) } else { Form::arrow(border, end) };
-        let class = if port.input { "input" } else { "output" };
-        items.push(
-            Item::new(class)
-                .with(port.ink, arrow)
-                .with(port.ink, Form::text(label, &port.label, PORT, anchor, Face::Italic)),
-        );
+    for flight in shown.chunks(steps) {
+        let room = flight_width(flight) + spare;
+        for (index, port) in flight.iter().enumerate() {
+            let (x, offset, anchor) = match steps {
+                1 => (left + room / 2.0, 0.0, Anchor::Middle),
+                _ => (left + spare / 2.0 + 9.0 + index as f32 * STRIDE, -3.0, Anchor::Start),
+            };
+            let (border, end) = (point(x, 0.0), point(x, 17.0 + (flight.len() - 1 - index) as f32 * 16.0));
+            let (class, arrow) =
+                if port.input { ("input", Form::arrow(end, border)) } else { ("output", Form::arrow(border, end)) };
+            let label = Form::text(end + point(offset, 8.5), &port.label, PORT, anchor, Face::Italic);
+            items.push(Item::new(class).with(port.ink, arrow).with(port.ink, label));
+        }
+        left += room;
     }
     if ports.len() > shown.len() {
         let (at, rest) =

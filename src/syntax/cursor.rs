@@ -84,7 +84,11 @@ impl<'a> Cursor<'a> {
             }
             (Token::End, _) | (_, None) => "the end of the text".to_owned(),
             (Token::Unknown, Some(c)) if !c.is_ascii_graphic() => {
-                let shown = if c.is_control() { String::new() } else { format!(" `{}`", c.escape_debug()) };
+                let shown = if c.is_control() || ('\u{202A}'..='\u{206F}').contains(&c) {
+                    String::new()
+                } else {
+                    format!(" `{c}`")
+                };
                 format!("the character U+{:04X}{shown}", c as u32)
             }
             _ => format!("`{}`", clip(self.word())),

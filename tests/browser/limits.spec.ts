@@ -1,6 +1,7 @@
 // Large input, long work, and a worker that dies.
 
-import { expect, FIGURE_5, test } from "./workbench";
+import { chromiumOptions } from "../../scripts/lib/chromium.mjs";
+import { expect, FIGURE_5, test, Workbench } from "./workbench";
 
 const family = (n: number, between: string, part: (i: number) => string) =>
   Array.from({ length: n }, (_, i) => part(i)).join(between);
@@ -68,6 +69,22 @@ for (const [how, die] of Object.entries(DEATHS)) {
     expect(await app.text()).toBe(`${FIGURE_5}; D -> E: z`);
   });
 }
+
+test("with wasm's memory capped at 128 MB, the usual budget holds and a larger one fails safely", async ({
+  playwright,
+  site,
+}) => {
+  const args = [...(chromiumOptions.args ?? []), "--js-flags=--wasm-max-mem-pages=2048"];
+  const browser = await playwright.chromium.launch({ ...chromiumOptions, args });
+  const app = new Workbench(await browser.newPage(), site);
+  await app.source(fanout(13));
+  await expect(app.verdict).toContainText("Well-formed, and it runs safely");
+  await app.click(/^Continue/);
+  await expect(app.page.getByText("has been restarted")).toBeVisible();
+  await expect(app.page.locator(".notice").last()).toContainText("past the budget of 200,000 states");
+  expect(await app.text()).toBe(fanout(13));
+  await browser.close();
+});
 
 test("brackets 256 deep work in every view, and 257 are refused", async ({ app, page }) => {
   for (const [open, close] of [

@@ -72,8 +72,9 @@ fn exercise(text: &str, state: &State) {
     let middle = text.encode_utf16().count() / 2;
     editing::completions(text, middle);
     editing::hover(text, middle);
-    text.lines()
-        .for_each(|line| assert!(editing::highlight(line, middle % 2 == 0).0.is_sorted_by_key(|token| token.0)));
+    text.lines().for_each(|line| {
+        assert!(editing::highlight(line, middle.is_multiple_of(2)).0.is_sorted_by_key(|token| token.0))
+    });
     let mut options = Options::default();
     options.max_states = 500;
     let document = match Document::parse(text) {

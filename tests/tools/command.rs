@@ -150,6 +150,27 @@ fn fmt_rewrites_files_and_check_leaves_them() {
     assert_eq!(gia("fmt -", "A→B:m").out, "A -> B: m\n");
 }
 
+#[test]
+fn limits_and_budgets_hold_under_caps_on_memory_and_time() {
+    let many =
+        |count: usize, between: &str, part: fn(usize) -> String| (0..count).map(part).collect::<Vec<_>>().join(between);
+    let capped =
+        format!("ulimit -v 1000000; ulimit -t 60; exec {} check - --max-states 100000", env!("CARGO_BIN_EXE_gia"));
+    for (source, status, words) in [
+        ("(".repeat(5_000_000), 2, "limit of 256"),
+        (" ".repeat(30_000_000), 2, "limit of 10 MB"),
+        (many(200, "|", |i| format!("(M -> W{i}: job; W{i} -> M: done)")), 0, "A projection is past the budget"),
+        (many(40, "|", |i| format!("A -> B: m{i}")), 3, "whether it can deadlock is unknown"),
+        // One state alone has 400 million successors in the first, and 20,000 very wide ones in the second.
+        (many(20_000, "+", |i| format!("A -> B: m; B -> A: x{i}")), 1, "not well-formed"),
+        (many(20_000, "+", |i| format!("A -> B{i}: m")), 1, "not well-formed"),
+        (many(5_000, "|", |_| "A -> B: m".to_owned()), 1, "not well-formed"),
+    ] {
+        let outcome = crate::run("bash", &["-c", &capped], source.as_bytes(), &std::env::temp_dir());
+        assert!(outcome.status == status && (outcome.out + &outcome.err).contains(words), "{}", &source[..40]);
+    }
+}
+
 /// The files are not ours to distribute. `.ci/run` sets the variable and runs this where it finds them.
 #[test]
 #[ignore = "needs ChorGram's sample files in the folder that CHORGRAM_SAMPLES names"]

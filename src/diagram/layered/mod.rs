@@ -161,7 +161,8 @@ fn label_sides(layers: &Layers, chains: &[Chain]) -> Vec<bool> {
         let (top, bottom) = (vertices[0], vertices[vertices.len() - 1]);
         let own =
             side(vertices[1], &layers.below[top]).or_else(|| side(vertices[vertices.len() - 2], &layers.above[bottom]));
-        sides[index] = own.unwrap_or(inherited[top]);
+        // A back edge runs on the right, with its label inside the loop.
+        sides[index] = chains[index].back || own.unwrap_or(inherited[top]);
         inherited[bottom] = sides[index] && layers.above[bottom].len() == 1;
     }
     sides

@@ -145,6 +145,7 @@ pub(super) fn picture(context: &Context) -> Picture {
     let graphs = vec![drawn.graph];
     let marks: &[Key] = match context.document.term() {
         _ if secret => &[Key::Picked],
+        Some(_) if state.mode == Mode::Exercise => &[Key::Picked, Key::Error, Key::Parallel, Key::Branching],
         Some(_) => &[Key::Error, Key::Parallel, Key::Branching],
         None => &[Key::Error],
     };

@@ -58,6 +58,7 @@ function extensions(core: Core, [onChange, onPoint, onFormat]: Host): Extension 
     lineNumbers(),
     highlightActiveLineGutter(),
     highlightSpecialChars(),
+    EditorView.lineWrapping,
     history(),
     bracketMatching(),
     language(core),

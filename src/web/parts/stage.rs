@@ -135,6 +135,9 @@ impl App {
                         {for short.map(note)}
                         if short.is_none() && has_diagram && frame.simulator.is_none() {
                             {paragraph("caption", &frame.caption)}
+                            if frame.view == View::Product && !frame.partial && self.state.mode != Mode::Exercise {
+                                {paragraph("quiet", "Select a state to see a shortest path to it and, if it is marked, why.")}
+                            }
                         }
                     </div>
                     {for frame.simulator.iter().map(|simulator| self.simulator(frame, simulator))}
