@@ -325,3 +325,18 @@ fn the_examples_and_lessons_are_what_they_claim() {
         assert!(picture(text, &link.state).scene.is_some() && lesson.paragraphs().count() >= 2, "{}", lesson.name);
     }
 }
+
+#[test]
+fn every_link_in_the_docs_opens_a_diagram() {
+    let docs = [include_str!("../../docs/paper.md"), include_str!("../../docs/teaching.md")];
+    let fragments: Vec<&str> =
+        docs.iter().flat_map(|page| page.split("8080/").skip(1)).map(|rest| rest.split(')').next().unwrap()).collect();
+    assert!(fragments.len() > 40);
+    for fragment in fragments {
+        let link = link::decode(fragment).unwrap();
+        match link.subject {
+            Subject::Example(name) => assert!(picture(example(&name), &link.state).scene.is_some(), "{fragment}"),
+            _ => assert!(LESSONS.iter().any(|lesson| Some(lesson.name) == link.state.lesson.as_deref()), "{fragment}"),
+        }
+    }
+}
