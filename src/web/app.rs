@@ -1,15 +1,14 @@
 //! The state of the page and what changes it. `parts` draws it.
 
+use super::checking::{STOPPED_STATES, USUAL_STATES};
 use super::editor::{self, Editor};
-use super::engine::{Engine, Job, Signal};
+use super::engine::{Engine, Signal};
 use super::library::Library;
 use super::parts::Dialog;
 use super::{browser, pointing};
 use crate::analysis::Stage;
-use crate::formats::link::{Link, Mode, State, Subject, View};
-use crate::syntax::Span;
-use crate::views::export::Format;
-use crate::views::protocol::{Answer, Delivery, Drawing, Invalid, Request};
+use crate::formats::link::{Link, State, Subject, View};
+use crate::views::protocol::{Delivery, Drawing, Invalid};
 use crate::views::summary::Summary;
 use crate::views::{Change, Frame};
 use gloo::events::{EventListener, EventListenerOptions, EventListenerPhase};
@@ -21,11 +20,6 @@ use wasm_bindgen::JsCast;
 use web_sys::{Element, File, HtmlDialogElement};
 use yew::html::Scope;
 use yew::prelude::*;
-
-/// The budget of states: what follows typing, what Stop falls back to, and what 32-bit memory can hold.
-pub const USUAL_STATES: usize = 200_000;
-const STOPPED_STATES: usize = 1_000;
-pub const MOST_STATES: usize = 20_000_000;
 
 const ADDRESS_DELAY_MS: u32 = 400;
 const PLAY_INTERVAL_MS: u32 = 650;
@@ -73,17 +67,17 @@ pub struct App {
     pub(super) max_states: usize,
     /// How many texts have been opened. Each starts with its diagram fitted.
     pub(super) opened: usize,
-    generation: u32,
+    pub(super) generation: u32,
     /// The generation that `summary` or `invalid` is the last word on.
-    settled: Option<u32>,
-    deaths: usize,
-    last_good: Option<Rc<str>>,
+    pub(super) settled: Option<u32>,
+    pub(super) deaths: usize,
+    pub(super) last_good: Option<Rc<str>>,
     pub(super) summary: Option<Box<Summary>>,
     pub(super) invalid: Option<Invalid>,
     pub(super) drawing: Option<Box<Drawing>>,
     pub(super) progress: Option<(Stage, usize)>,
 
-    editor: Option<Editor>,
+    pub(super) editor: Option<Editor>,
     pub(super) editor_node: NodeRef,
     pub(super) dialog_node: NodeRef,
     pub(super) chart_node: NodeRef,
@@ -290,7 +284,7 @@ impl App {
         self.last_good.as_ref().is_some_and(|good| Rc::ptr_eq(good, &self.text))
     }
 
-    fn toast(&mut self, text: String) {
+    pub(super) fn toast(&mut self, text: String) {
         let clear = self.link.callback(|()| Message::Toast(None));
         self.toast = Some((text, Timeout::new(TOAST_MS, move || clear.emit(()))));
     }
@@ -356,138 +350,5 @@ impl App {
         }
         self.annotate();
         if self.state.capacity == capacity { self.ask(None) } else { self.reanalyse(self.max_states) }
-    }
-
-    fn reanalyse(&mut self, max_states: usize) {
-        (self.generation, self.max_states, self.progress, self.deaths) = (self.generation + 1, max_states, None, 0);
-        self.ask(None);
-    }
-
-    fn ask(&mut self, export: Option<Delivery>) {
-        let (generation, wants_verdict) = (self.generation, self.settled != Some(self.generation));
-        let request =
-            Request { generation, state: self.state.clone(), max_states: self.max_states, wants_verdict, export };
-        self.engine.submit(Job { request, text: self.text.clone(), last_good: self.last_good.clone() });
-    }
-
-    fn hear(&mut self, signal: Signal) {
-        match signal {
-            Signal::Answer(_, Answer::Done) => {
-                self.progress = None;
-                self.engine.finish();
-            }
-            Signal::Answer(_, Answer::Export(delivery, result)) => self.deliver(delivery, result),
-            Signal::Answer(generation, _) if generation != self.generation => {}
-            Signal::Answer(generation, Answer::Invalid(invalid)) => {
-                (self.invalid, self.settled) = (Some(invalid), Some(generation));
-                self.drawing.take_if(|_| self.last_good.is_none());
-                self.annotate();
-            }
-            Signal::Answer(generation, Answer::Verdict(summary, is_final)) => {
-                (self.summary, self.invalid, self.last_good) = (Some(summary), None, Some(self.text.clone()));
-                self.settled = is_final.then_some(generation);
-                self.annotate();
-            }
-            Signal::Answer(_, Answer::Progress(stage, states)) => self.progress = Some((stage, states)),
-            Signal::Answer(_, Answer::Drawing(drawing)) => self.drawing = Some(drawing),
-            Signal::OutOfPatience => self.engine.restart(),
-            Signal::Died => self.revive(),
-        }
-    }
-
-    /// Tries again with the usual budget, then with a tiny one, and then waits for an edit.
-    fn revive(&mut self) {
-        let deaths = self.deaths + 1;
-        self.engine.restart();
-        self.progress = None;
-        if let Some(&states) = [USUAL_STATES, STOPPED_STATES].get(deaths - 1) {
-            self.toast("The checker stopped unexpectedly and has been restarted. Your text is untouched.".to_owned());
-            self.reanalyse(states.min(self.max_states));
-        } else {
-            self.alert = Some(
-                "The checker keeps stopping on this text, perhaps for lack of memory. Your text is untouched."
-                    .to_owned(),
-            );
-            self.summary.take_if(|_| self.last_good.as_ref().is_none_or(|good| !Rc::ptr_eq(good, &self.text)));
-        }
-        self.deaths = deaths;
-    }
-
-    fn mark(&self, kind: &str, spans: &[Span]) {
-        self.editor
-            .iter()
-            .for_each(|editor| editor.mark(kind, &self.text, if self.is_current() { spans } else { &[] }));
-    }
-
-    /// Underlines the problems in the editor, and marks the source of the selected finding.
-    fn annotate(&self) {
-        let Some(editor) = self.editor.as_ref().filter(|_| self.settled == Some(self.generation) || self.is_current())
-        else {
-            return;
-        };
-        let summary = self.summary.as_ref().filter(|_| self.is_current() && !self.state.is_secret());
-        let findings = || summary.iter().flat_map(|summary| &summary.findings).map(|listed| &listed.explanation);
-        // A faulty choice is underlined where it goes wrong, not from end to end.
-        let places = |finding: &crate::analysis::Explanation| match finding.node {
-            Some(_) if !finding.notes.is_empty() => finding.notes.iter().map(|note| note.0).collect(),
-            _ => vec![finding.span],
-        };
-        let mut problems: Vec<(Span, &str, &str)> =
-            self.invalid.iter().map(|invalid| (invalid.span, "error", &*invalid.message)).collect();
-        problems.extend(
-            findings().flat_map(|finding| places(finding).into_iter().map(|span| (span, "error", &*finding.claim))),
-        );
-        problems.extend(
-            summary.iter().flat_map(|summary| &summary.warnings).map(|(span, message)| (*span, "warning", &**message)),
-        );
-        editor.underline(&self.text, crate::sorting::distinct(problems));
-        let selected = self.state.finding.and_then(|index| findings().nth(index));
-        let spans = selected
-            .iter()
-            .flat_map(|finding| std::iter::once(finding.span).chain(finding.notes.iter().map(|note| note.0)));
-        self.mark("selected", &spans.collect::<Vec<_>>());
-    }
-
-    fn file_name(&self, ending: &str) -> String {
-        let title = self.title();
-        let words: Vec<&str> =
-            title.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty()).collect();
-        format!("{}{ending}", if words.is_empty() { "choreography".to_owned() } else { words.join("-") })
-    }
-
-    fn download(&self, ending: &str, mime: &str, text: &str) {
-        _ = browser::blob(text, mime).and_then(|blob| browser::download(&self.file_name(ending), &blob));
-    }
-
-    fn deliver(&mut self, delivery: Delivery, result: Result<String, String>) {
-        self.dialog = None;
-        let view = self.state.view.name();
-        match (delivery, result) {
-            (_, Err(why)) => self.alert = Some(format!("Nothing was exported: {}.", why.trim_end_matches('.'))),
-            (Delivery::File(Format::Svg), Ok(text)) => self.download(&format!("-{view}.svg"), "image/svg+xml", &text),
-            (Delivery::File(format @ (Format::Tikz | Format::Dot)), Ok(text)) => {
-                self.download(&format!("-{view}.{}", format.extension()), "application/octet-stream", &text)
-            }
-            (Delivery::File(format), Ok(text)) => {
-                self.download(&format!(".{}", format.extension()), "application/octet-stream", &text)
-            }
-            (Delivery::Png, Ok(svg)) => {
-                let name = self.file_name(&format!("-{view}.png"));
-                self.link.send_future_batch(async move {
-                    let failed = browser::png(&svg).await.and_then(|blob| browser::download(&name, &blob)).is_err();
-                    failed.then(|| {
-                        Message::Alert(Some(
-                            "The browser could not make a PNG of this diagram. Export it as SVG instead.".to_owned(),
-                        ))
-                    })
-                });
-            }
-            (Delivery::Editor, Ok(text)) => {
-                let text = format!("// Automata of: {}\n{text}", self.title());
-                self.navigate(|app| {
-                    app.visit(&text, State { view: View::Projections, mode: Mode::Edit, ..State::default() })
-                });
-            }
-        }
     }
 }

@@ -1,7 +1,10 @@
 //! The page. The same wasm module runs it on the main thread and, through [`worker`], answers it from a Web Worker.
 
+mod annotation;
 mod app;
 mod browser;
+mod checking;
+mod delivery;
 mod editor;
 mod engine;
 mod keys;

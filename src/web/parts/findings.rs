@@ -7,7 +7,8 @@ use crate::prose::{counted, thousands};
 use crate::syntax::Lines;
 use crate::views::Change;
 use crate::views::summary::{Listed, Summary};
-use crate::web::app::{App, MOST_STATES, Message, USUAL_STATES};
+use crate::web::app::{App, Message};
+use crate::web::checking::{MOST_STATES, USUAL_STATES};
 use yew::prelude::*;
 
 fn answer(mood: Mood, text: &str) -> Html {
