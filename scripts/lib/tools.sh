@@ -7,6 +7,8 @@ CACHE=${GIA_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/gia-workbench}
 WASM=wasm32-unknown-unknown
 TRUNK_VERSION=0.21.14
 export TRUNK_SKIP_VERSION_CHECK=true
+# The convention allows any value, but Trunk refuses all except true and false.
+[ -z "${NO_COLOR:-}" ] || export NO_COLOR=true
 
 say() { printf '\033[1m==> %s\033[0m\n' "$*" >&2; }
 die() { printf 'error: %s\n' "$*" >&2; exit 1; }
