@@ -137,6 +137,10 @@ for (const sandbox of ["", 'sandbox="allow-scripts"']) {
     await page.goto(course.url);
     const frame = page.frameLocator("iframe");
     await expect(frame.locator(".error-state")).toHaveCount(3);
+    for (const width of [400, 700, 1366]) {
+      await page.setViewportSize({ width, height: 768 });
+      await expect(frame.locator(".viewport")).toBeInViewport({ ratio: 0.6 });
+    }
     await frame.locator(".cm-content").fill("A -> B: m");
     await expect(frame.locator("[data-verdict=well-formed]")).toBeVisible();
     await expect(frame.getByRole("button", { name: "Documents" })).toBeHidden();

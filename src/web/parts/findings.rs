@@ -59,7 +59,7 @@ impl App {
             Some(automata) if Some(automata) != summary.well_formed => {
                 "The automata disagree, against Theorem 4.8. Please report this choreography."
             }
-            Some(_) => "The automata give the same verdict on well-formedness (Theorem 4.8).",
+            Some(_) => "The automata agree on well-formedness (Theorem 4.8).",
             None => "",
         };
         html! {
