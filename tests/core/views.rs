@@ -336,6 +336,7 @@ fn every_link_in_the_docs_opens_a_diagram() {
         let link = link::decode(fragment).unwrap();
         match link.subject {
             Subject::Example(name) => assert!(picture(example(&name), &link.state).scene.is_some(), "{fragment}"),
+            Subject::Text(text) => assert!(picture(&text, &link.state).scene.is_some(), "{fragment}"),
             _ => assert!(LESSONS.iter().any(|lesson| Some(lesson.name) == link.state.lesson.as_deref()), "{fragment}"),
         }
     }
