@@ -233,7 +233,7 @@ impl Product {
         let (mut matcher, mut unready) = (Matcher::new(&self.system, names, budget), Vec::new());
         let note = |output, receiver, theirs| unready.push((output, receiver, theirs));
         let mut effort = self.effort(state);
-        _ = self.system.moves(&mut self.space.state(state).to_vec(), |_, _| effort(), note);
+        _ = self.system.moves(self.space.state(state), &mut Vec::new(), |_, _| effort(), note);
         let explain = |(output, receiver, theirs): (Local, usize, u32)| {
             let label = matcher.unmatched(output, receiver, theirs).ok()??;
             let (automaton, input) = (&self.system.automata[receiver], Action::Input(label));

@@ -143,20 +143,22 @@ impl System {
     }
 
     /// Calls `step` with each move and its target, and `unready` with each shared output that its receiver
-    /// cannot take at once. `state` is changed in between, and restored unless `step` breaks.
+    /// cannot take at once. The targets are built in `target`.
     #[inline(always)]
     pub(super) fn moves(
         &self,
-        state: &mut [u64],
+        state: &[u64],
+        target: &mut Vec<u64>,
         mut step: impl FnMut(Move, &[u64]) -> ControlFlow<()>,
         mut unready: impl FnMut(Local, usize, u32),
     ) -> ControlFlow<()> {
         let (wiring, mut stutters) = (&self.wiring, false);
+        state.clone_into(target);
         for (index, &base) in wiring.bases.iter().enumerate() {
             let own = self.packing.get(state, index);
             for &Offer { action, partner, to, transition } in &wiring.offers[wiring.share(base, own, 0)] {
                 let mover = Local { automaton: index, transition: transition as usize };
-                self.packing.set(state, index, to);
+                self.packing.set(target, index, to);
                 if let (Action::Output(label), Some(partner)) = (action, partner) {
                     let partner = partner as usize;
                     let theirs = self.packing.get(state, partner);
@@ -169,15 +171,15 @@ impl System {
                     }
                     for intake in intakes.iter().take_while(|intake| intake.label == label) {
                         let receiver = Some(Local { automaton: partner, transition: intake.transition as usize });
-                        self.packing.set(state, partner, intake.to);
-                        step(Move { action: Action::Internal(label), mover, receiver }, state)?;
+                        self.packing.set(target, partner, intake.to);
+                        step(Move { action: Action::Internal(label), mover, receiver }, target)?;
                     }
-                    self.packing.set(state, partner, theirs);
+                    self.packing.restore(target, state, partner);
                 } else if action != Action::Tau || to != own || !std::mem::replace(&mut stutters, true) {
                     // τ-loops of different automata are one transition of the product.
-                    step(Move { action, mover, receiver: None }, state)?;
+                    step(Move { action, mover, receiver: None }, target)?;
                 }
-                self.packing.set(state, index, own);
+                self.packing.restore(target, state, index);
             }
         }
         ControlFlow::Continue(())
@@ -224,13 +226,13 @@ impl Product {
         let (mut matcher, mut unready) = (Matcher::new(&system, names, budget), Vec::new());
         let mut scratch = vec![0; system.packing.words];
         let space = StateSpace::explore(&scratch.clone(), true, budget, |id, state, successors| {
-            scratch.copy_from_slice(state);
             unready.clear();
             let step = |_: Move, target: &[u64]| {
                 transitions += 1;
                 successors.add(target)
             };
-            system.moves(&mut scratch, step, |output, partner, theirs| unready.push((output, partner, theirs)))?;
+            system
+                .moves(state, &mut scratch, step, |output, partner, theirs| unready.push((output, partner, theirs)))?;
             for &(output, partner, theirs) in &unready {
                 match matcher.unmatched(output, partner, theirs) {
                     Ok(None) => continue,
@@ -288,7 +290,7 @@ impl Product {
             found.extend(self.space.find(target).map(|id| (step, id)));
             effort()
         };
-        _ = self.system.moves(&mut self.space.state(state).to_vec(), step, |_, _, _| ());
+        _ = self.system.moves(self.space.state(state), &mut Vec::new(), step, |_, _, _| ());
         found
     }
 

@@ -45,7 +45,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, InputError> {
     }
     let marked = MARKS.iter().find_map(|&(mark, encoding)| Some((bytes.strip_prefix(mark)?, encoding)));
     let (body, encoding) = marked.unwrap_or_else(|| (bytes, guess(bytes)));
-    let text = unicode::decode(body, encoding).ok_or_else(|| match marked {
+    let mut text = unicode::decode(body, encoding).ok_or_else(|| match marked {
         Some(_) => {
             InputError::whole(format!("this file is marked as {} but is damaged or cut short", encoding.label()))
         }
@@ -54,9 +54,11 @@ pub fn decode(bytes: &[u8]) -> Result<String, InputError> {
     if text.contains(|c: char| c < ' ' && !matches!(c, '\t'..='\r' | '\x1A' | '\x1B')) {
         return Err(binary("binary data"));
     }
-    let mut text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace(LINE_ENDS, "\n");
+    if text.contains('\r') {
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+    }
     if !text.is_ascii() {
-        text = unicode::nfc(&text);
+        text = unicode::nfc(&text.replace(LINE_ENDS, "\n"));
     }
     if text.len() > MAX_SOURCE { Err(InputError::whole(TOO_LONG)) } else { Ok(text) }
 }

@@ -35,6 +35,13 @@ impl Packing {
         ((state[field.word as usize] >> field.shift) & field.mask) as u32
     }
 
+    /// Takes back from `origin` the whole word that holds a field.
+    #[inline(always)]
+    pub fn restore(&self, state: &mut [u64], origin: &[u64], index: usize) {
+        let word = self.fields[index].word as usize;
+        state[word] = origin[word];
+    }
+
     #[inline(always)]
     pub fn set(&self, state: &mut [u64], index: usize, value: u32) {
         let field = self.fields[index];

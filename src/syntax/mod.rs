@@ -4,6 +4,7 @@ pub mod automata;
 mod cursor;
 mod foreign;
 pub mod format;
+mod interner;
 pub mod lexer;
 mod names;
 mod parser;

@@ -1,8 +1,7 @@
 //! Dense ids for participants, messages and interactions.
 
+use super::interner::{Ids, Strings};
 use crate::sorting::Sort;
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
 use std::borrow::Cow;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -23,14 +22,13 @@ pub struct Interaction {
     pub message: Message,
 }
 
-type Set<T> = IndexSet<T, FxBuildHasher>;
-
 /// Every name in one source.
 #[derive(Clone, Debug, Default)]
 pub struct Names {
-    participants: Set<Box<str>>,
-    messages: Set<Box<str>>,
-    labels: Set<Interaction>,
+    participants: Strings,
+    messages: Strings,
+    labels: Vec<Interaction>,
+    label_ids: Ids,
 }
 
 /// A name in NFC, so that an accent is the same however it was typed.
@@ -38,23 +36,22 @@ pub fn normalise(name: &str) -> Cow<'_, str> {
     if name.is_ascii() { name.into() } else { crate::unicode::nfc(name).into() }
 }
 
-fn intern(set: &mut Set<Box<str>>, name: &str) -> u32 {
-    let name = normalise(name);
-    set.get_index_of(&*name).unwrap_or_else(|| set.insert_full(name.into()).0) as u32
-}
-
 impl Names {
     pub fn add_participant(&mut self, name: &str) -> Participant {
-        Participant(intern(&mut self.participants, name))
+        Participant(self.participants.intern(&normalise(name)))
     }
 
     pub fn add_label(&mut self, sender: Participant, receiver: Participant, message: &str) -> Label {
-        let message = Message(intern(&mut self.messages, message));
-        Label(self.labels.insert_full(Interaction { sender, receiver, message }).0 as u32)
+        let interaction = Interaction { sender, receiver, message: Message(self.messages.intern(&normalise(message))) };
+        let known = self.label_ids.find(interaction, |id| self.labels[id] == interaction);
+        Label(known.unwrap_or_else(|| {
+            self.labels.push(interaction);
+            self.label_ids.add(interaction)
+        }))
     }
 
     pub fn participant_count(&self) -> usize {
-        self.participants.len()
+        self.participants.count()
     }
 
     pub fn label_count(&self) -> usize {
@@ -62,7 +59,7 @@ impl Names {
     }
 
     pub fn participant(&self, participant: Participant) -> &str {
-        &self.participants[participant.0 as usize]
+        self.participants.get(participant.0 as usize)
     }
 
     pub fn interaction(&self, label: Label) -> Interaction {
@@ -78,11 +75,11 @@ impl Names {
     }
 
     pub fn message(&self, label: Label) -> &str {
-        &self.messages[self.interaction(label).message.0 as usize]
+        self.messages.get(self.interaction(label).message.0 as usize)
     }
 
     pub fn has_message(&self, name: &str) -> bool {
-        self.messages.contains(name)
+        self.messages.find(name).is_some()
     }
 
     /// Whether this is a loop's `again@N` or `done@N`. No name in a choreography can hold `@`.
@@ -97,7 +94,7 @@ impl Names {
 
     /// What goes between sender and receiver in a label: nothing while every name is one letter.
     pub fn separator(&self) -> &'static str {
-        if self.participants.iter().all(|name| name.chars().count() == 1) { "" } else { "·" }
+        if (0..self.participants.count()).all(|id| self.participants.get(id).chars().count() == 1) { "" } else { "·" }
     }
 
     /// The interaction as it is written in source.
