@@ -53,8 +53,13 @@ impl App {
             }
             (Subject::Unspecified, Some(index)) => self.open_lesson(index),
             (Subject::Unspecified, None) => {
-                match self.library.last_id().filter(|_| !self.embed).and_then(|id| self.library.open(&id)) {
-                    Some(text) => self.show(&text, state),
+                let last = self.library.last_id().filter(|_| !self.embed);
+                match last.and_then(|id| Some((self.library.open(&id)?, id))) {
+                    Some((text, id)) => {
+                        // By the time of a reload, another tab may have made its own document the last.
+                        _ = history().replace_state(&id.into(), "");
+                        self.show(&text, state);
+                    }
                     None => self.visit(Example::FIRST.text, state),
                 }
             }

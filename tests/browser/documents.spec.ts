@@ -57,6 +57,38 @@ test("two tabs on one document both keep their work", async ({ app, context, pag
   await expect.poll(() => other.text()).toBe(`${DRAFT}; You -> Me: second`);
 });
 
+test("a reload stays on the tab's own document, whatever another tab used last", async ({ app, context, page }) => {
+  await app.source("");
+  await app.type(DRAFT);
+  await app.open();
+  const other = new Workbench(await context.newPage(), app.url);
+  await other.source("");
+  await other.type("A -> B: m");
+  await page.reload();
+  await app.idle();
+  expect(await app.text()).toBe(DRAFT);
+});
+
+test.describe("on a slow network", () => {
+  test.use({ serviceWorkers: "block" });
+
+  test("a reload straight after typing shows all that was typed", async ({ app, page }) => {
+    await app.source("");
+    // Long enough for the address to catch up with the text while the reload is under way.
+    await page.route(app.url, (route) => setTimeout(() => route.continue(), 1500));
+    await app.selectAll();
+    await page.keyboard.type(DRAFT);
+    await page.reload();
+    await app.idle();
+    expect(await app.text()).toBe(DRAFT);
+
+    await page.getByLabel("Examples").selectOption("race");
+    await page.reload();
+    await app.idle();
+    expect(await app.text()).toContain("race");
+  });
+});
+
 test("full storage is said plainly, and editing goes on", async ({ app, page }) => {
   await app.source("");
   await app.type("A -> B: m");

@@ -2,6 +2,7 @@
 
 import { createEditor, type Host } from "./editor";
 import type { Core, Start } from "./module";
+import { keepDocumentAcrossReload } from "./reload";
 
 /** The hashed names of this release's files, set by the bundler. */
 declare const FILES: { glue: string; wasm: string; worker: string; offline: string | null };
@@ -25,6 +26,7 @@ function newWorker(): Worker {
 }
 
 async function boot(): Promise<void> {
+  keepDocumentAcrossReload();
   const glue = beside(FILES.glue);
   const [core, module]: [Core, WebAssembly.Module] = await Promise.all([import(glue), compile()]);
   const giaBridge = {
