@@ -140,6 +140,7 @@ for (const sandbox of ["", 'sandbox="allow-scripts"']) {
     for (const width of [400, 700, 1366]) {
       await page.setViewportSize({ width, height: 768 });
       await expect(frame.locator(".viewport")).toBeInViewport({ ratio: 0.6 });
+      await expect(frame.locator(".steps nav button").last()).toBeInViewport({ ratio: 0.99 });
     }
     await frame.locator(".cm-content").fill("A -> B: m");
     await expect(frame.locator("[data-verdict=well-formed]")).toBeVisible();
