@@ -224,8 +224,8 @@ impl Product {
     pub fn explore(system: System, names: &Names, budget: &Budget) -> Product {
         let (mut transitions, mut errors) = (0, Vec::new());
         let (mut matcher, mut unready) = (Matcher::new(&system, names, budget), Vec::new());
-        let mut scratch = vec![0; system.packing.words];
-        let space = StateSpace::explore(&scratch.clone(), true, budget, |id, state, successors| {
+        let (initial, mut scratch) = (vec![0; system.packing.words], Vec::new());
+        let space = StateSpace::explore(&initial, true, budget, |id, state, successors| {
             unready.clear();
             let step = |_: Move, target: &[u64]| {
                 transitions += 1;

@@ -30,11 +30,7 @@ impl Ids {
 
     /// Gives the next id to a value that has none.
     pub fn add(&mut self, value: impl Hash) -> u32 {
-        self.add_hashed(hash(value))
-    }
-
-    fn add_hashed(&mut self, hash: u32) -> u32 {
-        let id = self.hashes.len() as u32;
+        let (id, hash) = (self.hashes.len() as u32, hash(value));
         self.hashes.push(hash);
         self.table.insert_unique(widen(hash), id, |&id| widen(self.hashes[id as usize]));
         id
