@@ -5,6 +5,7 @@ mod exports;
 #[path = "../core/generate.rs"]
 #[allow(dead_code, reason = "the core's tests use the rest")]
 mod generate;
+mod snapshots;
 
 use std::io::Write;
 use std::path::Path;
@@ -24,6 +25,7 @@ impl Outcome {
 
 fn run(program: &str, arguments: &[&str], input: &[u8], folder: &Path) -> Outcome {
     let mut command = Command::new(program);
+    command.env("NO_COLOR", "1");
     command.args(arguments).current_dir(folder).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     let mut child =
         command.spawn().unwrap_or_else(|error| panic!("cannot run {program} (scripts/test installs it): {error}"));
