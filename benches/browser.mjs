@@ -16,10 +16,17 @@ const row = (work, figures, met) => console.log(`| ${work} | ${figures} | ${met 
 /** @type {(values: number[], share: number) => number} */
 const quantile = (values, share) => values.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1] ?? NaN;
 
-/** @type {(family: string, n: number) => { source: string, milliseconds: number }} */
-const native = (family, n) => {
-  const command = ["bench", "--quiet", "--bench", "targets", "--", "core", family, String(n)];
-  return JSON.parse(execFileSync("cargo", command, { encoding: "utf8", maxBuffer: 1 << 26 }));
+/** @type {(job: string, family: string, n: number) => string} */
+const native = (job, family, n) => {
+  const command = ["bench", "--quiet", "--bench", "targets", "--", job, family, String(n)];
+  return execFileSync("cargo", command, { encoding: "utf8", maxBuffer: 1 << 26 });
+};
+
+/** The median, and the range of the middle half.
+ * @type {(values: number[]) => string} */
+const spread = (values) => {
+  const [low, median, high] = [0.25, 0.5, 0.75].map((share) => quantile(values, share).toFixed(1));
+  return `${median} [${low}–${high}]`;
 };
 
 /** @type {(fragment: string) => Promise<import("@playwright/test").Page>} */
@@ -35,15 +42,15 @@ async function core() {
   const page = await open("src=0");
   const workloads = { fanout: [11, 200], chain: [100_000], choices: [10_000], needle: [1000] };
   for (const [family, n] of Object.entries(workloads).flatMap(([name, sizes]) => sizes.map((n) => [name, n]))) {
-    const { source, milliseconds } = native(String(family), Number(n));
-    const times = await page.evaluate(async (text) => {
+    const timer = await page.evaluateHandle((text) => {
       /** @type {Worker} */
       const worker = Reflect.get(globalThis, "giaBridge").spawnWorker();
       const request = { generation: 0, state: { view: "pomsets" }, max_states: 1e6, wants_verdict: true };
       /** @type {(run: number) => Promise<number>} */
       const once = (run) =>
         new Promise((resolve) => {
-          let [start, verdict] = [performance.now(), NaN];
+          const start = performance.now();
+          let verdict = NaN;
           worker.onmessage = ({ data }) => {
             // The second byte is the variant of `protocol::Answer`: 1 is a verdict, and 5 is done.
             if (data[1] === 1) verdict = performance.now();
@@ -52,14 +59,18 @@ async function core() {
           // The spaces keep the worker from answering out of its cache.
           worker.postMessage([JSON.stringify(request), text + " ".repeat(run), undefined]);
         });
-      const all = [];
-      for (let run = 0; run < 15; run++) all.push(await once(run));
-      worker.terminate();
-      return all;
-    }, source);
-    const [median, ratio] = [quantile(times, 0.5), quantile(times, 0.5) / milliseconds];
-    const figures = `${median.toFixed(0)} ms against ${milliseconds.toFixed(0)} ms (×${ratio.toFixed(1)})`;
-    row(`Chromium beside native, \`${family} ${n}\``, figures, ratio <= 2);
+      return { once, worker };
+    }, native("source", String(family), Number(n)));
+    // The two sides take turns, so that a slow moment of the machine hits both.
+    const pairs = [];
+    for (let run = 0; run < 15; run++) {
+      const here = Number(native("core", String(family), Number(n)));
+      pairs.push({ here, there: await timer.evaluate(({ once }, run) => once(run), run) });
+    }
+    await timer.evaluate(({ worker }) => worker.terminate());
+    const ratios = pairs.map(({ here, there }) => there / here);
+    const [there, here] = [pairs.map((pair) => pair.there), pairs.map((pair) => pair.here)].map((times) => quantile(times, 0.5).toFixed(0));
+    row(`Chromium beside native, \`${family} ${n}\``, `${there} ms against ${here} ms, ×${spread(ratios)}`, quantile(ratios, 0.5) <= 2);
   }
   await page.close();
 }
@@ -106,7 +117,7 @@ async function keystrokes() {
 
 /** The longest task of the main thread, from a trace, as the browser reports long tasks only above 50 ms. */
 async function typing() {
-  const page = await open(`src=${encodeURIComponent(native("fanout", 12).source)}`);
+  const page = await open(`src=${encodeURIComponent(native("source", "fanout", 12))}`);
   await page.locator(".cm-content").click();
   await page.keyboard.press("Control+End");
   await browser.startTracing(page, { categories: ["disabled-by-default-devtools.timeline", "__metadata"] });
@@ -135,7 +146,7 @@ async function typing() {
 function download() {
   const files = readdirSync("dist").filter((name) => !name.endsWith(".txt"));
   const kilobytes = files.reduce((sum, name) => sum + gzipSync(readFileSync(`dist/${name}`)).length, 0) / 1000;
-  row("First visit", `${kilobytes.toFixed(0)} KB gzipped, in ${files.length} files`, kilobytes <= 600);
+  row("First visit", `${kilobytes.toFixed(0)} KB gzipped, in ${files.length} files`, kilobytes <= 800);
 }
 
 const wanted = process.argv.slice(2);

@@ -1,25 +1,20 @@
 //! Measures the native targets of docs/performance.md. `scripts/bench` runs it, then the browser's half.
 //!
-//! It also runs itself: `enumerate N` explores one product, so that its memory can be read from outside, and
-//! `core FAMILY N` prints a workload and the time that the worker's code takes on it natively.
+//! It also runs itself: `enumerate FAMILY N` explores one product, so that its memory can be read from outside.
+//! For the browser's half, `source FAMILY N` prints a workload and `core FAMILY N` times the worker's code on it.
 
 mod workloads;
 
-use gia::internal::analysis::Document;
-use gia::internal::automata::{Product, System};
-use gia::internal::diagram::automaton::draw;
-use gia::internal::formats::link::{State, View};
-use gia::internal::formats::{dot, promela};
-use gia::internal::search::Budget;
-use gia::internal::views::Session;
-use gia::internal::views::protocol::{Answer, Request};
-use gia::internal::views::responder::Responder;
+use gia::internal::bench;
 use std::hint::black_box;
 use std::path::Path;
 use std::process::{Command, Output};
 use std::time::Instant;
 
 const GIA: &str = env!("CARGO_BIN_EXE_gia");
+
+/// How often a quick measurement is repeated.
+const RUNS: usize = 21;
 
 fn workload(family: &str, n: usize) -> String {
     match family {
@@ -32,35 +27,63 @@ fn workload(family: &str, n: usize) -> String {
     }
 }
 
-/// The median time of `runs` runs, in milliseconds.
-fn time<T>(runs: usize, mut work: impl FnMut() -> T) -> f64 {
-    let once = |_| {
-        let start = Instant::now();
-        black_box(work());
-        start.elapsed().as_secs_f64() * 1e3
-    };
-    median((0..runs).map(once).collect())
+/// How long some work takes, in milliseconds.
+fn time<T>(work: impl FnOnce() -> T) -> f64 {
+    let start = Instant::now();
+    black_box(work());
+    start.elapsed().as_secs_f64() * 1e3
 }
 
-fn median(mut times: Vec<f64>) -> f64 {
-    times.sort_by(f64::total_cmp);
-    times[times.len() / 2]
+/// The median of some runs, and the range of their middle half.
+struct Spread {
+    low: f64,
+    median: f64,
+    high: f64,
+}
+
+impl Spread {
+    fn of(values: impl Iterator<Item = f64>) -> Spread {
+        let mut values: Vec<f64> = values.collect();
+        values.sort_by(f64::total_cmp);
+        let [low, median, high] = [1, 2, 3].map(|quarter| values[values.len() * quarter / 4]);
+        Spread { low, median, high }
+    }
+}
+
+impl std::fmt::Display for Spread {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(out, "{:.1} [{:.1}–{:.1}]", self.median, self.low, self.high)
+    }
+}
+
+/// Times two pieces of work in turn, so that a slow moment of the machine hits both.
+/// Gives the median of each, and how many times as long the second takes.
+fn compare<A, B>(
+    rounds: usize,
+    first: impl Fn() -> A,
+    second: impl Fn() -> B,
+) -> (f64, f64, Spread) {
+    let pairs: Vec<(f64, f64)> = (0..rounds).map(|_| (time(&first), time(&second))).collect();
+    let spread = |part: fn(&(f64, f64)) -> f64| Spread::of(pairs.iter().map(part));
+    (
+        spread(|pair| pair.0).median,
+        spread(|pair| pair.1).median,
+        spread(|pair| pair.1 / pair.0),
+    )
 }
 
 fn until_verdict(source: &str) -> f64 {
-    let state = State { view: View::Pomsets, ..State::default() };
-    let request = Request { generation: 0, state, max_states: 1_000_000, wants_verdict: true, export: None };
-    let (start, verdict) = (Instant::now(), std::cell::Cell::new(f64::NAN));
-    Responder::default().answer(&request, source, None, &|answer| {
-        if let Answer::Verdict(..) = answer {
-            verdict.set(start.elapsed().as_secs_f64() * 1e3);
-        }
-    });
+    let start = Instant::now();
+    let verdict = std::cell::Cell::new(f64::NAN);
+    bench::respond(source, &|| verdict.set(start.elapsed().as_secs_f64() * 1e3));
     verdict.get()
 }
 
 fn run(folder: &Path, command: &[&str]) -> Output {
-    let output = Command::new(command[0]).args(&command[1..]).current_dir(folder).output();
+    let output = Command::new(command[0])
+        .args(&command[1..])
+        .current_dir(folder)
+        .output();
     output
         .ok()
         .filter(|output| matches!(output.status.code(), Some(0 | 1)))
@@ -79,105 +102,159 @@ fn memory(folder: &Path, command: &[&str]) -> f64 {
 }
 
 fn row(work: &str, figures: String, met: bool) {
-    println!("| {work} | {figures} | {} |", if met { "met" } else { "MISSED" });
+    println!(
+        "| {work} | {figures} | {} |",
+        if met { "met" } else { "MISSED" }
+    );
 }
 
-/// Milliseconds, megabytes and the report of the whole command.
-fn check(folder: &Path, family: &str, n: usize, stage: &str) -> (f64, f64, serde_json::Value) {
-    std::fs::write(folder.join("input.gc"), workload(family, n)).unwrap();
-    let command = [GIA, "check", "input.gc", "--json", "--only", stage];
-    let report = serde_json::from_slice(&run(folder, &command).stdout).unwrap();
-    (time(21, || run(folder, &command)), memory(folder, &command) / 1e6, report)
+/// One stage of `gia check` on a workload.
+struct Check<'a> {
+    folder: &'a Path,
+    file: String,
+    stage: &'a str,
+}
+
+impl<'a> Check<'a> {
+    fn new(folder: &'a Path, family: &str, n: usize, stage: &'a str) -> Self {
+        let file = format!("{family}-{n}.gc");
+        std::fs::write(folder.join(&file), workload(family, n)).unwrap();
+        Check {
+            folder,
+            file,
+            stage,
+        }
+    }
+
+    fn command(&self) -> [&str; 6] {
+        [GIA, "check", &self.file, "--json", "--only", self.stage]
+    }
+
+    fn run(&self) -> Output {
+        run(self.folder, &self.command())
+    }
+
+    fn report(&self) -> serde_json::Value {
+        serde_json::from_slice(&self.run().stdout).unwrap()
+    }
+
+    fn megabytes(&self) -> f64 {
+        memory(self.folder, &self.command()) / 1e6
+    }
+
+    /// Prints a row for its time, which is to be within `milliseconds`, and its memory.
+    fn measure(&self, work: &str, milliseconds: f64) {
+        let times = Spread::of((0..RUNS).map(|_| time(|| self.run())));
+        let megabytes = self.megabytes();
+        row(
+            work,
+            format!("{times} ms, {megabytes:.1} MB"),
+            times.median <= milliseconds && megabytes < 200.0,
+        );
+    }
 }
 
 fn scaling(folder: &Path) {
     for family in ["chain", "choices", "sessions", "fanout"] {
-        let [small, large] = [10_000, 100_000].map(|n| check(folder, family, n, "well-formed"));
-        assert!(small.2["well_formed"] == true && large.2["well_formed"] == true);
-        let (slower, larger) = (large.0 / small.0, large.1 / small.1);
+        let [small, large] =
+            [10_000, 100_000].map(|n| Check::new(folder, family, n, "well-formed"));
+        assert!(small.report()["well_formed"] == true && large.report()["well_formed"] == true);
+        let (quick, slow, slower) = compare(RUNS, || small.run(), || large.run());
+        let [little, much] = [small, large].map(|check| check.megabytes());
+        let larger = much / little;
         let figures = format!(
-            "{:.1} to {:.1} ms (×{slower:.1}), {:.1} to {:.1} MB (×{larger:.1})",
-            small.0, large.0, small.1, large.1
+            "{quick:.1} to {slow:.1} ms, ×{slower}; {little:.1} to {much:.1} MB, ×{larger:.1}"
         );
-        row(&format!("Well-formedness, `{family}` 10,000 to 100,000"), figures, slower.max(larger) <= 12.0);
+        row(
+            &format!("Well-formedness, `{family}` 10,000 to 100,000"),
+            figures,
+            slower.median.max(larger) <= 12.0,
+        );
     }
 }
 
-/// The whole product at once, with no splitting into groups.
-fn enumerate(n: usize) -> usize {
-    let (document, budget) = (Document::parse(&workloads::sessions(n)).unwrap(), Budget::quiet(1_000_000, 0));
-    let product = Product::explore(
-        System::new(document.automata(&budget).unwrap(), document.names(), false),
-        document.names(),
-        &budget,
-    );
-    assert!(product.space.complete && product.errors.is_empty());
-    product.space.count()
-}
-
 fn beside_spin(folder: &Path) {
-    let document = Document::parse(&workloads::sessions(12)).unwrap();
-    let model = promela::write(
-        &document.automata(&Budget::quiet(1000, 0)).unwrap(),
-        document.names(),
-        promela::Channels::Holding(0),
+    let source = workloads::sessions(12);
+    std::fs::write(folder.join("model.pml"), bench::rendezvous_model(&source)).unwrap();
+    run(
+        folder,
+        &[
+            "sh",
+            "-c",
+            "spin -a model.pml && cc -w -O2 -DNOREDUCE -DSAFETY -o pan pan.c",
+        ],
     );
-    std::fs::write(folder.join("model.pml"), model.unwrap()).unwrap();
-    run(folder, &["sh", "-c", "spin -a model.pml && cc -w -O2 -DNOREDUCE -DSAFETY -o pan pan.c"]);
-    let (pan, states) = (["./pan", "-w21"], enumerate(12));
+    let pan = ["./pan", "-w21"];
+    let states = bench::enumerate(&source);
     assert!(
-        String::from_utf8_lossy(&run(folder, &pan).stdout).contains(&format!(" {states} states, stored")),
+        String::from_utf8_lossy(&run(folder, &pan).stdout)
+            .contains(&format!(" {states} states, stored")),
         "Spin has the same states"
     );
     let this = std::env::current_exe().unwrap();
-    let ours = |n| [this.to_str().unwrap(), "enumerate", n];
-    let (mine, theirs) = (time(11, || run(folder, &ours("12"))), time(3, || run(folder, &pan)));
+    let ours = [this.to_str().unwrap(), "enumerate", "sessions", "12"];
+    let (mine, theirs, faster) = compare(7, || run(folder, &ours), || run(folder, &pan));
     row(
         "Product of `sessions 12`, beside Spin",
-        format!("{mine:.0} ms against {theirs:.0} ms ({:.1} times as fast)", theirs / mine),
-        theirs >= 10.0 * mine,
+        format!("{mine:.0} ms against {theirs:.0} ms, ×{faster}"),
+        faster.median >= 10.0,
     );
-    let bytes = memory(folder, &ours("12")) / states as f64;
-    row("The same, memory of the whole process", format!("{bytes:.1} bytes a state"), bytes <= 32.0);
+    let bytes = memory(folder, &ours) / states as f64;
+    row(
+        "The same, memory of the whole process",
+        format!("{bytes:.1} bytes a state"),
+        bytes <= 32.0,
+    );
 }
 
 fn executions(folder: &Path) {
-    for (family, n, verdict) in
-        [("sessions", 1000, "safe"), ("fanout", 200, "safe"), ("choices", 1000, "safe"), ("needle", 1000, "unsafe")]
-    {
-        let (milliseconds, megabytes, report) = check(folder, family, n, "execution");
-        assert_eq!(report["execution"]["verdict"], verdict);
-        row(
-            &format!("Execution verdict, `{family} {n}`"),
-            format!("{milliseconds:.0} ms, {megabytes:.1} MB"),
-            milliseconds <= 1000.0 && megabytes < 200.0,
-        );
+    for (family, n, verdict) in [
+        ("sessions", 1000, "safe"),
+        ("fanout", 200, "safe"),
+        ("choices", 1000, "safe"),
+        ("needle", 1000, "unsafe"),
+    ] {
+        let check = Check::new(folder, family, n, "execution");
+        assert_eq!(check.report()["execution"]["verdict"], verdict);
+        check.measure(&format!("Execution verdict, `{family} {n}`"), 1000.0);
     }
 }
 
 fn beside_dot(folder: &Path) {
-    let graphs = Session::new(Document::parse(&workloads::sessions(5)).unwrap(), 1000)
-        .picture(&State::default(), &|_| ())
-        .graphs;
-    assert_eq!(graphs[0].nodes.len(), 243);
-    std::fs::write(folder.join("graph.dot"), dot::write(&graphs)).unwrap();
-    let (mine, theirs) =
-        (time(11, || draw(&graphs[0], "state")), time(3, || run(folder, &["dot", "-Tplain", "graph.dot"])));
-    row("Layout of `sessions 5`, beside `dot`", format!("{mine:.1} ms against {theirs:.0} ms"), mine <= theirs);
+    let (graph, states, lay_out) = bench::layout(&workloads::sessions(5));
+    assert_eq!(states, 243);
+    std::fs::write(folder.join("graph.dot"), graph).unwrap();
+    let (mine, theirs, faster) =
+        compare(7, lay_out, || run(folder, &["dot", "-Tplain", "graph.dot"]));
+    row(
+        "Layout of `sessions 5`, beside `dot`",
+        format!("{mine:.1} ms against {theirs:.0} ms, ×{faster}"),
+        faster.median >= 1.0,
+    );
 }
 
 fn main() {
-    let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
+    let arguments: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|argument| argument != "--bench")
+        .collect();
     match &arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-        ["enumerate", n] => println!("{}", enumerate(n.parse().unwrap())),
+        ["enumerate", family, n] => println!(
+            "{}",
+            bench::enumerate(&workload(family, n.parse().unwrap()))
+        ),
+        ["source", family, n] => print!("{}", workload(family, n.parse().unwrap())),
         ["core", family, n] => {
             let source = workload(family, n.parse().unwrap());
-            let milliseconds = median((0..15).map(|_| until_verdict(&source)).collect());
-            println!("{}", serde_json::json!({ "source": source, "milliseconds": milliseconds }));
+            // The worker in the browser is warm too.
+            until_verdict(&source);
+            println!("{}", until_verdict(&source));
         }
         _ => {
             let folder = tempfile::tempdir().unwrap();
-            [scaling, beside_spin, executions, beside_dot].iter().for_each(|measure| measure(folder.path()));
+            [scaling, beside_spin, executions, beside_dot]
+                .iter()
+                .for_each(|measure| measure(folder.path()));
         }
     }
 }

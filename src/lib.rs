@@ -22,15 +22,13 @@
 
 #![forbid(unsafe_code)]
 
-mod count;
-mod prose;
-mod sorting;
-mod unicode;
+mod base;
 
 mod syntax;
 
+mod choreography;
+
 mod search;
-mod semantics;
 
 mod automata;
 
@@ -44,17 +42,40 @@ mod formats;
 
 mod views;
 
+// The command needs none of it, so only the page's build can tell what is dead in it.
+#[cfg_attr(not(feature = "web"), allow(dead_code))]
+mod workbench;
+
 #[cfg(feature = "cli")]
 mod cli;
 #[cfg(feature = "web")]
 mod web;
 
+#[doc(hidden)]
+pub mod internal;
+
+#[cfg(test)]
+mod testing;
+
 pub use analysis::{
-    AutomatonSize, Evidence, EvidenceKind, Execution, Finding, FindingKind, InputError, Options, ProductSize, Report,
-    RunStep, Stage, Transfer, Warning, check,
+    AutomatonSize, Evidence, EvidenceKind, Execution, Finding, FindingKind, InputError, Options,
+    ProductSize, Report, RunStep, Stage, Transfer, Warning,
 };
 pub use execution::Verdict;
 pub use formats::decode::decode;
+
+/// Checks a choreography, or a `.gia` file of automata.
+///
+/// # Errors
+///
+/// The first error, if the text does not parse or is past a limit on input. Running out of budget is no error:
+/// the report then says what is known.
+pub fn check(source: &str, options: &Options) -> Result<Report, InputError> {
+    let document = analysis::Document::parse(source)
+        .map_err(|errors| InputError::locate(source, errors.first()))?;
+    let analysis = analysis::Analysis::run(&document, options, &|_, _| ());
+    Ok(analysis::wording::Wording::of(&document).report(&analysis))
+}
 
 /// Lays out a choreography or a `.gia` file in the standard way, keeping its comments.
 ///
@@ -67,28 +88,5 @@ pub use formats::decode::decode;
 ///
 /// If the text does not parse.
 pub fn format(source: &str) -> Result<String, InputError> {
-    syntax::format::format(source).map_err(|error| InputError::locate(source, &error))
-}
-
-/// For this package's own binaries, tests and benchmarks. Nothing in here is stable.
-#[doc(hidden)]
-pub mod internal {
-    macro_rules! expose {
-        ($($(#[$condition:meta])? $module:ident),*) => { $($(#[$condition])? pub mod $module { pub use crate::$module::*; })* };
-    }
-    expose!(
-        syntax,
-        search,
-        semantics,
-        automata,
-        execution,
-        analysis,
-        diagram,
-        formats,
-        views,
-        #[cfg(feature = "cli")]
-        cli,
-        #[cfg(feature = "web")]
-        web
-    );
+    analysis::format(source).map_err(|errors| InputError::locate(source, errors.first()))
 }

@@ -1,32 +1,26 @@
-//! Runs the stages under a budget, and gives one serialisable report with findings.
+//! Runs the stages under a budget. What they find is data, which `wording` alone puts into words.
 
 mod document;
-mod explanation;
-mod faults;
+mod finding;
 pub mod fixes;
-mod headline;
 mod notation;
+mod notice;
 mod races;
 mod report;
+mod results;
 mod stages;
-pub mod states;
 pub mod stuck;
+pub mod wording;
 
-pub use document::{Document, NotRunnable, Source};
-pub use explanation::Explanation;
-pub use faults::role_word;
-pub use headline::{Headline, Mood};
+pub use document::{Document, NotRunnable, Source, Unsuited, format};
+pub use finding::{Found, Mismatch, Mistake, Problem, StuckRun};
 pub use notation::Notation;
-pub use report::*;
-pub use stages::Analysis;
+pub use notice::{Listing, Notice};
+pub use report::{
+    AutomatonSize, Evidence, EvidenceKind, Execution, Finding, FindingKind, InputError, Options,
+    ProductSize, Report, RunStep, Stage, Transfer, Warning,
+};
+pub use results::Analysis;
 
-/// Checks a choreography, or a `.gia` file of automata.
-///
-/// # Errors
-///
-/// If the text does not parse or is past a limit on input. Running out of budget is no error:
-/// the report then says what is known.
-pub fn check(source: &str, options: &Options) -> Result<Report, InputError> {
-    let document = Document::parse(source).map_err(|error| InputError::locate(source, &error))?;
-    Ok(Analysis::run(&document, options, &|_, _| ()).report)
-}
+#[cfg(test)]
+mod tests;

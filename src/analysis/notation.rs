@@ -1,48 +1,59 @@
 //! The paper's way of writing actions and states.
 
 use super::{Document, Source};
-use crate::automata::{Automaton, Product};
-use crate::prose::subscript;
-use crate::semantics::Action;
-use crate::syntax::{Names, Participant};
+use crate::automata::{Automaton, Dialect, Product, StateId};
+use crate::base::prose::subscript;
+use crate::choreography::{Action, Names, Participant};
+use crate::search::GlobalId;
+use index_vec::{IndexVec, index_vec};
 
 const LETTERS: &[u8; 26] = b"vuwxyzpqrtabcdefghijklmnos";
 
 /// With more automata than this a product state is numbered, as its tuple would fill the screen.
 const LONGEST_TUPLE: usize = 10;
 
+/// Writes the actions and states of one document.
 pub struct Notation<'a> {
     pub names: &'a Names,
     separator: &'static str,
     classical: bool,
     /// For each participant, its place in code-point order, which gives it one letter in every diagram.
-    ranks: Vec<usize>,
+    ranks: IndexVec<Participant, usize>,
 }
 
 impl<'a> Notation<'a> {
+    /// Gives each participant its letter.
     pub fn of(document: &'a Document) -> Self {
         let names = document.names();
-        let mut ranks = vec![0; names.participant_count()];
+        let mut ranks = index_vec![0; names.participants().len()];
         if let Source::Choreography(term, _) = &document.source {
             term.participants(term.root())
                 .iter()
                 .enumerate()
-                .for_each(|(rank, Participant(id))| ranks[*id as usize] = rank);
+                .for_each(|(rank, &participant)| ranks[participant] = rank);
         }
-        Notation { names, separator: names.separator(), classical: document.is_classical(), ranks }
+        Notation {
+            names,
+            separator: names.separator(),
+            classical: document.dialect() == Dialect::Classical,
+            ranks,
+        }
     }
 
     /// `AB!m`, or `m!` in a classical automaton.
     pub fn action(&self, action: Action) -> String {
         match action.label() {
-            Some(label) if self.classical => format!("{}{}", self.names.message(label), action.mark()),
+            Some(label) if self.classical => {
+                format!("{}{}", self.names.message(label), action.mark())
+            }
             _ => action.written(self.names, self.separator),
         }
     }
 
     /// An action as it labels an arrow on the frame: `ABm`.
     pub fn port(&self, action: Action) -> String {
-        let (names, gap) = (self.names, if self.separator.is_empty() { "" } else { ":" });
+        let names = self.names;
+        let gap = if self.separator.is_empty() { "" } else { ":" };
         match action.label() {
             Some(label) if self.classical => names.message(label).to_owned(),
             Some(label) => format!(
@@ -56,22 +67,28 @@ impl<'a> Notation<'a> {
         }
     }
 
+    /// Whether an action is half of a loop's control message.
     pub fn is_control(&self, action: Action) -> bool {
-        action.label().is_some_and(|label| self.names.is_control(label))
+        action
+            .label()
+            .is_some_and(|label| self.names.is_control(label))
     }
 
+    /// The letter of a projection's states.
     pub fn letter(&self, automaton: &Automaton) -> char {
-        LETTERS[self.ranks[automaton.group[0].0 as usize] % LETTERS.len()] as char
+        LETTERS[self.ranks[automaton.group[0]] % LETTERS.len()] as char
     }
 
     /// `v₀`. A hand-written `v0` is lowered likewise.
-    pub fn state(&self, automaton: &Automaton, state: u32) -> String {
-        let Some(name) = automaton.state_names.get(state as usize) else {
-            return format!("{}{}", self.letter(automaton), subscript(state as usize));
+    pub fn state(&self, automaton: &Automaton, state: StateId) -> String {
+        let Some(name) = automaton.state_names.get(state) else {
+            return format!("{}{}", self.letter(automaton), subscript(state.index()));
         };
         let mut chars = name.chars();
         match (chars.next(), chars.as_str().parse::<usize>()) {
-            (Some(letter), Ok(number)) if letter.is_alphabetic() && *name == format!("{letter}{number}") => {
+            (Some(letter), Ok(number))
+                if letter.is_alphabetic() && *name == format!("{letter}{number}") =>
+            {
                 format!("{letter}{}", subscript(number))
             }
             _ => name.clone(),
@@ -79,14 +96,19 @@ impl<'a> Notation<'a> {
     }
 
     /// `v₀u₁w₀`.
-    pub fn product_state(&self, product: &Product, state: u32) -> String {
+    pub fn product_state(&self, product: &Product, state: GlobalId) -> String {
         let automata = &product.system.automata;
         if automata.is_empty() || automata.len() > LONGEST_TUPLE {
-            return format!("s{}", subscript(state as usize));
+            return format!("s{}", subscript(state.index()));
         }
-        let parts: Vec<String> =
-            automata.iter().zip(product.locals(state)).map(|(of, local)| self.state(of, local)).collect();
-        let indexed = parts.iter().all(|part| part.ends_with(|c| ('₀'..='₉').contains(&c)));
+        let parts: Vec<String> = automata
+            .iter()
+            .zip(product.locals(state))
+            .map(|(of, local)| self.state(of, local))
+            .collect();
+        let indexed = parts
+            .iter()
+            .all(|part| part.ends_with(|c| ('₀'..='₉').contains(&c)));
         parts.join(if indexed { "" } else { ", " })
     }
 }

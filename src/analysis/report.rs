@@ -33,7 +33,11 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Options { only: None, capacity: None, max_states: 1_000_000 }
+        Options {
+            only: None,
+            capacity: None,
+            max_states: 1_000_000,
+        }
     }
 }
 
@@ -206,20 +210,34 @@ pub struct InputError {
 }
 
 impl InputError {
+    /// Gives an error in `text` its line and column.
     pub(crate) fn locate(text: &str, error: &Diagnostic) -> Self {
-        let (line, column) = Lines::new(&text[..error.span.start as usize]).locate(error.span.start);
-        InputError { line, column, message: error.message.clone() }
+        let (line, column) =
+            Lines::new(&text[..error.span.start as usize]).locate(error.span.start);
+        InputError {
+            line,
+            column,
+            message: error.message.clone(),
+        }
     }
 
     /// An error about the input as a whole.
     pub(crate) fn whole(message: impl Into<String>) -> Self {
-        InputError { line: 1, column: 1, message: message.into() }
+        InputError {
+            line: 1,
+            column: 1,
+            message: message.into(),
+        }
     }
 }
 
 impl fmt::Display for InputError {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        write!(out, "line {}, column {}: {}", self.line, self.column, self.message)
+        write!(
+            out,
+            "line {}, column {}: {}",
+            self.line, self.column, self.message
+        )
     }
 }
 

@@ -1,27 +1,42 @@
 //! Group interface automata (Definition 3.1), stored flat.
 
-use crate::semantics::Action;
-use crate::sorting::Sort;
-use crate::syntax::{NodeId, Participant};
+use crate::base::{Buckets, IdRange};
+use crate::choreography::{Action, NodeId, Participant};
+use index_vec::{IndexSlice, IndexVec, index_vec};
+use itertools::Itertools;
 use std::ops::Range;
 
+index_vec::define_index_type! {
+    /// A state of one automaton.
+    pub struct StateId = u32;
+}
+
+impl StateId {
+    /// Where every automaton starts.
+    pub const INITIAL: StateId = StateId::from_raw_unchecked(0);
+}
+
+/// A value for each state.
+pub type PerState<T> = IndexVec<StateId, T>;
+
+/// One element of the transition relation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Transition {
-    pub from: u32,
+    pub from: StateId,
     pub action: Action,
-    pub to: u32,
+    pub to: StateId,
 }
 
 /// A transition with one of the places in the source that it comes from.
 #[derive(Clone, Copy, Debug)]
 pub struct Edge {
-    pub from: u32,
+    pub from: StateId,
     pub action: Action,
-    pub to: u32,
+    pub to: StateId,
     pub source: NodeId,
 }
 
-/// State 0 is initial. The others are numbered breadth-first in source order, as in the paper, with the end last.
+/// States are numbered breadth-first in source order, as in the paper, with the end last.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Automaton {
     pub name: String,
@@ -29,8 +44,8 @@ pub struct Automaton {
     /// The interface as it was declared. The actions on the transitions belong to it in any case.
     pub declared: Vec<Action>,
     /// Empty unless the states were named by hand.
-    pub state_names: Vec<String>,
-    finals: Vec<bool>,
+    pub state_names: PerState<String>,
+    finals: PerState<bool>,
     /// Sorted by `from`; `first_out` bounds each state's share.
     transitions: Vec<Transition>,
     first_out: Vec<u32>,
@@ -38,143 +53,197 @@ pub struct Automaton {
     first_source: Vec<u32>,
 }
 
-/// Sorts the indices of `keys` by key, stably. Returns them with the bounds of each key's share.
-pub fn bucket(keys: impl Iterator<Item = u32> + Clone, buckets: usize) -> (Vec<u32>, Vec<u32>) {
-    let mut bounds = vec![0u32; buckets + 1];
-    keys.clone().for_each(|key| bounds[key as usize + 1] += 1);
-    for key in 0..buckets {
-        bounds[key + 1] += bounds[key];
+/// The states in the order that they are to be numbered in.
+fn breadth_first(
+    initial: StateId,
+    states: usize,
+    leaving: &Buckets<StateId>,
+    edges: &[Edge],
+) -> Vec<StateId> {
+    let mut queue = vec![initial];
+    let mut seen: PerState<bool> = index_vec![false; states];
+    seen[initial] = true;
+    let mut head = 0;
+    while let Some(&state) = queue.get(head) {
+        let targets = leaving.get(state).map(|index| edges[index].to);
+        queue.extend(targets.filter(|&to| !std::mem::replace(&mut seen[to], true)));
+        head += 1;
     }
-    let (mut order, mut next) = (vec![0; bounds[buckets] as usize], bounds.clone());
-    for (index, key) in keys.enumerate() {
-        order[next[key as usize] as usize] = index as u32;
-        next[key as usize] += 1;
-    }
-    (order, bounds)
+    queue.extend(seen.indices().filter(|&state| !seen[state]));
+    let is_end = |&state: &StateId| state != initial && leaving.get(state).len() == 0;
+    let (ends, mut order): (Vec<StateId>, Vec<StateId>) = queue.into_iter().partition(is_end);
+    order.extend(ends);
+    order
 }
 
 impl Automaton {
     /// Equal edges coincide. Also returns the number that each of the given states received.
-    pub fn build(initial: u32, finals: &[bool], edges: &[Edge]) -> (Automaton, Vec<u32>) {
-        let states = finals.len();
-        let (mut order, bounds) = bucket(edges.iter().map(|edge| edge.from), states);
-        let share = |state: u32| bounds[state as usize] as usize..bounds[state as usize + 1] as usize;
-        for state in 0..states as u32 {
-            order[share(state)].order_by(|&index| edges[index as usize].source);
+    pub fn build(
+        initial: StateId,
+        finals: &IndexSlice<StateId, [bool]>,
+        edges: &[Edge],
+    ) -> (Automaton, PerState<StateId>) {
+        let mut leaving = Buckets::new(edges.iter().map(|edge| edge.from), finals.len());
+        leaving.sort_each(|index| edges[index].source);
+        let order = breadth_first(initial, finals.len(), &leaving, edges);
+        let mut number: PerState<StateId> = index_vec![StateId::INITIAL; finals.len()];
+        for (new, &old) in order.iter().enumerate() {
+            number[old] = StateId::new(new);
         }
 
-        let mut queue = vec![initial];
-        let mut seen = vec![false; states];
-        seen[initial as usize] = true;
-        let mut head = 0;
-        while let Some(&state) = queue.get(head) {
-            let targets = order[share(state)].iter().map(|&index| edges[index as usize].to);
-            queue.extend(targets.filter(|&to| !std::mem::replace(&mut seen[to as usize], true)));
-            head += 1;
-        }
-        queue.extend((0..states as u32).filter(|&state| !seen[state as usize]));
-        let (ends, mut queue): (Vec<u32>, Vec<u32>) =
-            queue.into_iter().partition(|&state| state != initial && share(state).is_empty());
-        queue.extend(ends);
-        let mut number = vec![0; states];
-        queue.iter().enumerate().for_each(|(new, &old)| number[old as usize] = new as u32);
-
-        let mut automaton = Automaton { first_out: vec![0], first_source: vec![0], ..Automaton::default() };
+        let mut automaton = Automaton {
+            first_out: vec![0],
+            first_source: vec![0],
+            ..Automaton::default()
+        };
         automaton.transitions.reserve(edges.len());
         let mut outgoing = Vec::new();
-        for (new, &old) in queue.iter().enumerate() {
+        for old in order {
+            let renumbered = |index: usize| Edge {
+                from: number[old],
+                to: number[edges[index].to],
+                ..edges[index]
+            };
             outgoing.clear();
-            outgoing.extend(order[share(old)].iter().enumerate().map(|(rank, &index)| {
-                let edge = edges[index as usize];
-                (rank, edge.action, number[edge.to as usize], edge.source)
-            }));
-            automaton.add_state(new as u32, finals[old as usize], &mut outgoing);
+            outgoing.extend(leaving.get(old).map(renumbered).enumerate());
+            automaton.add_state(finals[old], &mut outgoing);
         }
         (automaton, number)
     }
 
-    fn add_state(&mut self, from: u32, is_final: bool, outgoing: &mut [(usize, Action, u32, NodeId)]) {
+    /// Each edge comes with its rank in source order.
+    fn add_state(&mut self, is_final: bool, outgoing: &mut [(usize, Edge)]) {
         // Equal edges take the rank of the first of them, which brings them together in source order.
-        outgoing.order_by(|&(rank, action, to, _)| (to, action, rank));
-        for equal in outgoing.chunk_by_mut(|a, b| (a.1, a.2) == (b.1, b.2)) {
-            let rank = equal[0].0;
-            equal.iter_mut().for_each(|edge| edge.0 = rank);
+        outgoing.sort_unstable_by_key(|&(rank, edge)| (edge.to, edge.action, rank));
+        for equal in outgoing.chunk_by_mut(|(_, a), (_, b)| (a.action, a.to) == (b.action, b.to)) {
+            let first = equal[0].0;
+            equal.iter_mut().for_each(|(rank, _)| *rank = first);
         }
-        outgoing.order_by(|&(rank, .., source)| (rank, source));
+        outgoing.sort_unstable_by_key(|&(rank, edge)| (rank, edge.source));
         for equal in outgoing.chunk_by(|a, b| a.0 == b.0) {
-            self.transitions.push(Transition { from, action: equal[0].1, to: equal[0].2 });
-            self.sources.extend(equal.chunk_by(|a, b| a.3 == b.3).map(|same| same[0].3));
+            let Edge {
+                from, action, to, ..
+            } = equal[0].1;
+            self.transitions.push(Transition { from, action, to });
+            self.sources
+                .extend(equal.iter().map(|(_, edge)| edge.source).dedup());
             self.first_source.push(self.sources.len() as u32);
         }
         self.first_out.push(self.transitions.len() as u32);
         self.finals.push(is_final);
     }
 
+    /// How many states it has.
     pub fn states(&self) -> usize {
         self.finals.len()
     }
 
-    pub fn is_final(&self, state: u32) -> bool {
-        self.finals[state as usize]
+    /// Its states in order.
+    pub fn state_ids(&self) -> impl DoubleEndedIterator<Item = StateId> + Clone + use<> {
+        IdRange::first(self.states()).iter()
     }
 
+    /// The same value for each state.
+    pub fn per_state<T: Clone>(&self, value: T) -> PerState<T> {
+        index_vec![value; self.states()]
+    }
+
+    /// Whether it may stop in this state.
+    pub fn is_final(&self, state: StateId) -> bool {
+        self.finals[state]
+    }
+
+    /// All its transitions, in order of the state that they leave.
     pub fn transitions(&self) -> &[Transition] {
         &self.transitions
     }
 
     /// The indices of the transitions that leave a state.
     #[inline(always)]
-    pub fn leaving(&self, state: u32) -> Range<usize> {
-        self.first_out[state as usize] as usize..self.first_out[state as usize + 1] as usize
+    pub fn leaving(&self, state: StateId) -> Range<usize> {
+        self.first_out[state.index()] as usize..self.first_out[state.index() + 1] as usize
     }
 
-    pub fn outgoing(&self, state: u32) -> &[Transition] {
+    /// The transitions that leave a state.
+    pub fn outgoing(&self, state: StateId) -> &[Transition] {
         &self.transitions[self.leaving(state)]
+    }
+
+    /// For each state, the indices of the transitions that enter it.
+    pub fn entering(&self) -> Buckets<StateId> {
+        Buckets::new(
+            self.transitions.iter().map(|transition| transition.to),
+            self.states(),
+        )
     }
 
     /// Where in the source a transition comes from, in source order.
     pub fn sources(&self, transition: usize) -> &[NodeId] {
-        &self.sources[self.first_source[transition] as usize..self.first_source[transition + 1] as usize]
+        &self.sources
+            [self.first_source[transition] as usize..self.first_source[transition + 1] as usize]
     }
 
+    /// How many edges it has: a transition counts once for each source.
     pub fn edge_count(&self) -> usize {
         self.sources.len()
     }
 
+    /// The edges of the transitions at these indices.
     pub fn edges(&self, transitions: Range<usize>) -> impl Iterator<Item = Edge> {
         transitions.flat_map(move |index| {
             let Transition { from, action, to } = self.transitions[index];
-            self.sources(index).iter().map(move |&source| Edge { from, action, to, source })
+            self.sources(index).iter().map(move |&source| Edge {
+                from,
+                action,
+                to,
+                source,
+            })
         })
     }
 
+    /// The edges of all its transitions.
     pub fn all_edges(&self) -> impl Iterator<Item = Edge> {
         self.edges(0..self.transitions.len())
     }
 
+    /// Whether any transition is a τ.
     pub fn has_tau(&self) -> bool {
-        self.transitions.iter().any(|transition| transition.action == Action::Tau)
+        self.transitions
+            .iter()
+            .any(|transition| transition.action == Action::Tau)
     }
 
     /// Whether no state has two transitions with the same communication.
     pub fn is_deterministic(&self) -> bool {
         let mut actions = Vec::new();
-        (0..self.states() as u32).all(|state| {
+        self.state_ids().all(|state| {
             actions.clear();
-            actions.extend(self.outgoing(state).iter().map(|transition| transition.action));
-            actions.order_by(|&item| item);
-            actions.windows(2).all(|pair| pair[0] != pair[1] || pair[0] == Action::Tau)
+            actions.extend(
+                self.outgoing(state)
+                    .iter()
+                    .map(|transition| transition.action),
+            );
+            actions.sort_unstable();
+            actions
+                .windows(2)
+                .all(|pair| pair[0] != pair[1] || pair[0] == Action::Tau)
         })
     }
 
+    /// Whether some state can be reached from itself.
     pub fn has_cycle(&self) -> bool {
-        let mut entering = vec![0u32; self.states()];
-        self.transitions.iter().for_each(|transition| entering[transition.to as usize] += 1);
-        let mut free: Vec<u32> = (0..self.states() as u32).filter(|&state| entering[state as usize] == 0).collect();
+        let mut entering = self.per_state(0u32);
+        self.transitions
+            .iter()
+            .for_each(|transition| entering[transition.to] += 1);
+        let mut free: Vec<StateId> = self
+            .state_ids()
+            .filter(|&state| entering[state] == 0)
+            .collect();
         while let Some(state) = free.pop() {
             for transition in self.outgoing(state) {
-                entering[transition.to as usize] -= 1;
-                if entering[transition.to as usize] == 0 {
+                entering[transition.to] -= 1;
+                if entering[transition.to] == 0 {
                     free.push(transition.to);
                 }
             }
@@ -183,23 +252,45 @@ impl Automaton {
     }
 
     /// The states that `start` reaches by transitions whose action passes, nearest first.
-    pub fn reachable(&self, start: u32, passes: impl Fn(Action) -> bool) -> Vec<u32> {
-        let (mut found, mut seen) = (vec![start], rustc_hash::FxHashSet::from_iter([start]));
+    pub fn reachable(&self, start: StateId, passes: impl Fn(Action) -> bool) -> Vec<StateId> {
+        let mut found = vec![start];
+        let mut seen = rustc_hash::FxHashSet::from_iter([start]);
         let mut head = 0;
         while let Some(&state) = found.get(head) {
-            let steps = self.outgoing(state).iter().filter(|transition| passes(transition.action));
-            found.extend(steps.map(|transition| transition.to).filter(|&to| seen.insert(to)));
+            let steps = self
+                .outgoing(state)
+                .iter()
+                .filter(|transition| passes(transition.action));
+            found.extend(
+                steps
+                    .map(|transition| transition.to)
+                    .filter(|&to| seen.insert(to)),
+            );
             head += 1;
         }
         found
     }
 
+    /// The states in which it has not yet communicated.
+    pub fn idle_states(&self) -> Vec<StateId> {
+        self.reachable(StateId::INITIAL, |action| action == Action::Tau)
+    }
+
     /// The set 𝒜, in order of first appearance in the source.
     pub fn interface(&self) -> Vec<Action> {
-        let used = self.transitions.iter().map(|transition| transition.action).filter(|&action| action != Action::Tau);
-        let mut interface: Vec<Action> = used.chain(self.declared.iter().copied()).collect();
-        interface.order_by(|&action| (action.label(), action));
-        interface.dedup();
-        interface
+        let used = self
+            .transitions
+            .iter()
+            .map(|transition| transition.action)
+            .filter(|&action| action != Action::Tau);
+        in_source_order(used.chain(self.declared.iter().copied()))
     }
+}
+
+/// The distinct actions, in order of first appearance in the source.
+pub(super) fn in_source_order(actions: impl Iterator<Item = Action>) -> Vec<Action> {
+    actions
+        .sorted_unstable_by_key(|&action| (action.label(), action))
+        .dedup()
+        .collect()
 }

@@ -6,14 +6,17 @@ pub mod handwritten;
 mod marks;
 mod product;
 mod projection;
+mod system;
 pub mod tau;
 mod theorem;
-mod union_find;
 
-pub use automaton::{Automaton, Edge, Transition, bucket};
+pub use automaton::{Automaton, Edge, StateId, Transition};
 pub use error_states::{Clause, Unmatched};
 pub use marks::{Condition, Mark, Marks};
-pub use product::{Local, Move, Product, Size, System};
+pub use product::{Product, Size};
 pub use projection::{Forks, Projector};
-pub use theorem::{Evidence, Theorem};
-pub use union_find::UnionFind;
+pub use system::{Dialect, Local, Move, System};
+pub use theorem::Theorem;
+
+#[cfg(test)]
+mod tests;

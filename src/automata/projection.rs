@@ -1,65 +1,110 @@
 //! Projection from g-choreographies to group interface automata (Definition 4.1).
 
+use super::automaton::PerState;
 use super::tau::{self, without_tau};
-use super::{Automaton, Edge, UnionFind};
-use crate::search::{Budget, OverBudget};
-use crate::semantics::Action;
-use crate::syntax::{Choreography, Kind, Label, NodeId, Participant};
+use super::{Automaton, Edge, StateId};
+use crate::base::{Position, UnionFind};
+use crate::choreography::{Action, Choreography, Kind, Label, NodeId, Participant};
+use crate::search::{Budget, OverBudget, weight};
+use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
 /// The threads of each parallel composition that was left unmultiplied.
 pub type Forks = FxHashMap<NodeId, Vec<Automaton>>;
 
-/// Work for each edge of an interleaving, which is held three times over while it is built.
-const WORK_PER_EDGE: usize = 5;
-const WORK_PER_AUTOMATON: usize = 64;
+/// The connecting state of a draft, in which the choreography is over.
+const END: StateId = StateId::from_raw_unchecked(1);
 
+/// Projects the terms of one choreography.
 pub struct Projector<'a> {
     pub term: &'a Choreography,
     /// For each participant, the interactions that it takes part in, in source order.
-    occurrences: Vec<Vec<NodeId>>,
+    occurrences: IndexVec<Participant, Vec<NodeId>>,
 }
 
 impl<'a> Projector<'a> {
+    /// Indexes where each participant occurs.
     pub fn new(term: &'a Choreography) -> Self {
-        let mut occurrences = vec![Vec::new(); term.names.participant_count()];
+        let mut occurrences = index_vec![Vec::new(); term.names.participants().len()];
         for (node, label) in term.interactions(term.root()) {
             let interaction = term.names.interaction(label);
-            occurrences[interaction.sender.0 as usize].push(node);
-            occurrences[interaction.receiver.0 as usize].push(node);
+            occurrences[interaction.sender].push(node);
+            occurrences[interaction.receiver].push(node);
         }
         Projector { term, occurrences }
     }
 
     /// G↓A, with every τ.
-    pub fn with_tau(&self, node: NodeId, participant: Participant, budget: &Budget) -> Result<Automaton, OverBudget> {
-        Projection { projector: self, participant, budget, forks: None }.automaton(node, true)
+    pub fn with_tau(
+        &self,
+        node: NodeId,
+        participant: Participant,
+        budget: &Budget,
+    ) -> Result<Automaton, OverBudget> {
+        Projection {
+            projector: self,
+            participant,
+            budget,
+            forks: None,
+        }
+        .automaton(node, true)
     }
 
     /// G↓A without removable τ, in time that follows A's share of G rather than the size of G.
-    pub fn refined(&self, node: NodeId, participant: Participant, budget: &Budget) -> Result<Automaton, OverBudget> {
-        Projection { projector: self, participant, budget, forks: None }.refined(node)
+    pub fn refined(
+        &self,
+        node: NodeId,
+        participant: Participant,
+        budget: &Budget,
+    ) -> Result<Automaton, OverBudget> {
+        Projection {
+            projector: self,
+            participant,
+            budget,
+            forks: None,
+        }
+        .refined(node)
     }
 
+    /// [`Projector::refined`] for each of `group`.
     pub fn all_refined(
         &self,
         node: NodeId,
         group: &[Participant],
         budget: &Budget,
     ) -> Result<Vec<Automaton>, OverBudget> {
-        group.iter().map(|&participant| self.refined(node, participant, budget)).collect()
+        group
+            .iter()
+            .map(|&participant| self.refined(node, participant, budget))
+            .collect()
     }
 
     /// Like `refined`, but threads stay apart. Transitions whose source is a parallel composition stand for its fork.
-    pub fn threaded(&self, participant: Participant, budget: &Budget) -> Result<(Automaton, Forks), OverBudget> {
-        let mut projection = Projection { projector: self, participant, budget, forks: Some(Forks::default()) };
-        Ok((projection.refined(self.term.root())?, projection.forks.unwrap_or_default()))
+    pub fn threaded(
+        &self,
+        participant: Participant,
+        budget: &Budget,
+    ) -> Result<(Automaton, Forks), OverBudget> {
+        let mut projection = Projection {
+            projector: self,
+            participant,
+            budget,
+            forks: Some(Forks::default()),
+        };
+        Ok((
+            projection.refined(self.term.root())?,
+            projection.forks.unwrap_or_default(),
+        ))
     }
 
     /// The participants of a term, split into groups that never meet. Names order the groups and their members.
     pub fn groups(&self, node: NodeId) -> Vec<Vec<Participant>> {
         let participants = self.term.participants(node);
-        let index: FxHashMap<Participant, u32> = participants.iter().copied().zip(0..).collect();
+        let index: FxHashMap<Participant, Position> = participants
+            .iter()
+            .copied()
+            .zip((0..).map(Position::new))
+            .collect();
         let mut meet = UnionFind::new(participants.len());
         for (_, label) in self.term.interactions(node) {
             let interaction = self.term.names.interaction(label);
@@ -68,27 +113,32 @@ impl<'a> Projector<'a> {
         for inner in self.term.subterms(node) {
             if let Kind::Loop(repeat) = self.term.kind(inner) {
                 for &label in &repeat.again {
-                    meet.merge_into(index[&self.term.names.interaction(label).receiver], index[&repeat.controller]);
+                    meet.merge_into(
+                        index[&self.term.names.interaction(label).receiver],
+                        index[&repeat.controller],
+                    );
                 }
             }
         }
-        let (mut groups, mut group_of) = (Vec::<Vec<Participant>>::new(), vec![None; participants.len()]);
-        for (position, &participant) in participants.iter().enumerate() {
-            let group = *group_of[meet.find(position as u32) as usize].get_or_insert(groups.len());
-            groups.resize_with(groups.len().max(group + 1), Vec::new);
-            groups[group].push(participant);
-        }
-        groups
+        let members = |class: Vec<Position>| {
+            class
+                .into_iter()
+                .map(|position| participants[position.index()])
+                .collect()
+        };
+        meet.classes().into_iter().map(members).collect()
     }
 
     fn occurrences(&self, node: NodeId, participant: Participant) -> &[NodeId] {
-        let all = &self.occurrences[participant.0 as usize];
-        &all[all.partition_point(|&at| at < self.term.first(node))..all.partition_point(|&at| at <= node)]
+        let all = &self.occurrences[participant];
+        &all[all.partition_point(|&at| at < self.term.first(node))
+            ..all.partition_point(|&at| at <= node)]
     }
 
     /// The positions of the operands that a participant takes part in.
     fn active_operands(&self, node: NodeId, participant: Participant) -> Vec<usize> {
-        let (mut rest, mut active) = (self.occurrences(node, participant), Vec::new());
+        let mut rest = self.occurrences(node, participant);
+        let mut active = Vec::new();
         while let Some(&next) = rest.first() {
             let position = self.term.operand_of(node, next);
             active.push(position);
@@ -99,20 +149,20 @@ impl<'a> Projector<'a> {
 }
 
 struct Draft {
-    states: u32,
+    states: usize,
     edges: Vec<Edge>,
     /// Whether to write out even the τ that rule 1 is sure to remove.
     every_tau: bool,
 }
 
 impl Draft {
-    fn fresh(&mut self) -> u32 {
+    fn fresh(&mut self) -> StateId {
         self.states += 1;
-        self.states - 1
+        StateId::new(self.states - 1)
     }
 
     /// The two ends of each of `links` links in a chain from `from` to `to`.
-    fn chain(&mut self, from: u32, to: u32, links: usize) -> Vec<(u32, u32)> {
+    fn chain(&mut self, from: StateId, to: StateId, links: usize) -> Vec<(StateId, StateId)> {
         let mut at = from;
         let link = |index| {
             let next = if index + 1 == links { to } else { self.fresh() };
@@ -139,27 +189,54 @@ impl Projection<'_> {
     }
 
     fn draft(&mut self, node: NodeId, every_tau: bool) -> Result<Draft, OverBudget> {
-        let mut draft = Draft { states: 2, edges: Vec::new(), every_tau };
-        self.add(&mut draft, node, 0, 1)?;
-        self.budget.spend(WORK_PER_AUTOMATON + draft.edges.len()).map(|()| draft)
+        let mut draft = Draft {
+            states: 2,
+            edges: Vec::new(),
+            every_tau,
+        };
+        self.add(&mut draft, node, StateId::INITIAL, END)?;
+        self.budget
+            .spend(weight::AUTOMATON + draft.edges.len())
+            .map(|()| draft)
     }
 
     fn finish(&self, draft: &Draft) -> Automaton {
-        let finals: Vec<bool> = (0..draft.states).map(|state| state == 1).collect();
-        let (mut automaton, _) = Automaton::build(0, &finals, &draft.edges);
-        automaton.name = self.projector.term.names.participant(self.participant).to_owned();
+        let finals: PerState<bool> = (0..draft.states)
+            .map(|state| state == END.index())
+            .collect();
+        let (mut automaton, _) = Automaton::build(StateId::INITIAL, &finals, &draft.edges);
+        automaton.name = self
+            .projector
+            .term
+            .names
+            .participant(self.participant)
+            .to_owned();
         automaton.group = vec![self.participant];
         automaton
     }
 
     /// Adds the projection of `node`, with `from` as its initial state and `to` as its connecting state.
-    fn add(&mut self, draft: &mut Draft, node: NodeId, from: u32, to: u32) -> Result<(), OverBudget> {
+    fn add(
+        &mut self,
+        draft: &mut Draft,
+        node: NodeId,
+        from: StateId,
+        to: StateId,
+    ) -> Result<(), OverBudget> {
         let term = self.projector.term;
-        let absent = self.projector.occurrences(node, self.participant).is_empty();
+        let absent = self
+            .projector
+            .occurrences(node, self.participant)
+            .is_empty();
         match term.kind(node) {
             Kind::Interaction(label) => {
                 let action = Action::of(self.participant, *label, &term.names);
-                draft.edges.push(Edge { from, action, to, source: node });
+                draft.edges.push(Edge {
+                    from,
+                    action,
+                    to,
+                    source: node,
+                });
             }
             Kind::Sequence if draft.every_tau || !absent => {
                 let steps = self.visited(draft, node);
@@ -174,13 +251,19 @@ impl Projection<'_> {
             }
             Kind::Parallel if !absent => self.parallel(draft, node, from, to)?,
             Kind::Loop(repeat) if !absent => {
-                let (a, b) = (draft.fresh(), draft.fresh());
+                let a = draft.fresh();
+                let b = draft.fresh();
                 self.control(draft, node, &repeat.again, from, a)?;
                 self.add(draft, term.operands(node)[0], a, b)?;
                 self.control(draft, node, &repeat.again, b, a)?;
                 self.control(draft, node, &repeat.done, b, to)?;
             }
-            _ => draft.edges.push(Edge { from, action: Action::Tau, to, source: term.first(node) }),
+            _ => draft.edges.push(Edge {
+                from,
+                action: Action::Tau,
+                to,
+                source: term.first(node),
+            }),
         }
         Ok(())
     }
@@ -193,11 +276,20 @@ impl Projection<'_> {
             return operands.to_vec();
         }
         let mut positions = self.projector.active_operands(node, self.participant);
-        let gap = positions.iter().enumerate().take_while(|&(index, &position)| index == position).count();
-        if gap == 0 || (gap < operands.len() && matches!(self.projector.term.kind(node), Kind::Choice(_))) {
+        let gap = positions
+            .iter()
+            .enumerate()
+            .take_while(|&(index, &position)| index == position)
+            .count();
+        if gap == 0
+            || (gap < operands.len() && matches!(self.projector.term.kind(node), Kind::Choice(_)))
+        {
             positions.insert(gap, gap);
         }
-        positions.into_iter().map(|position| operands[position]).collect()
+        positions
+            .into_iter()
+            .map(|position| operands[position])
+            .collect()
     }
 
     #[inline(never)]
@@ -206,21 +298,37 @@ impl Projection<'_> {
         draft: &mut Draft,
         source: NodeId,
         labels: &[Label],
-        from: u32,
-        to: u32,
+        from: StateId,
+        to: StateId,
     ) -> Result<(), OverBudget> {
-        self.budget.spend(labels.len() / 8)?;
-        let all = labels.iter().map(|&label| Action::of(self.participant, label, &self.projector.term.names));
-        let kept = all.enumerate().filter(|&(index, action)| draft.every_tau || index == 0 || action != Action::Tau);
+        self.budget
+            .spend(labels.len() / weight::CONTROLS_PER_UNIT)?;
+        let all = labels
+            .iter()
+            .map(|&label| Action::of(self.participant, label, &self.projector.term.names));
+        let kept = all
+            .enumerate()
+            .filter(|&(index, action)| draft.every_tau || index == 0 || action != Action::Tau);
         let actions: Vec<Action> = kept.map(|(_, action)| action).collect();
         for (&action, (from, to)) in actions.iter().zip(draft.chain(from, to, actions.len())) {
-            draft.edges.push(Edge { from, action, to, source });
+            draft.edges.push(Edge {
+                from,
+                action,
+                to,
+                source,
+            });
         }
         Ok(())
     }
 
     /// The threads lose their removable τ first, so one without the participant is a single state and drops out.
-    fn parallel(&mut self, draft: &mut Draft, node: NodeId, from: u32, to: u32) -> Result<(), OverBudget> {
+    fn parallel(
+        &mut self,
+        draft: &mut Draft,
+        node: NodeId,
+        from: StateId,
+        to: StateId,
+    ) -> Result<(), OverBudget> {
         let operands = self.projector.term.operands(node);
         let mut threads = Vec::new();
         for position in self.projector.active_operands(node, self.participant) {
@@ -236,13 +344,25 @@ impl Projection<'_> {
         draft: &mut Draft,
         threads: Vec<Draft>,
         node: NodeId,
-        from: u32,
-        to: u32,
+        from: StateId,
+        to: StateId,
     ) -> Result<(), OverBudget> {
-        let threads: Vec<Automaton> = threads.into_iter().map(|thread| without_tau(self.finish(&thread))).collect();
+        let threads: Vec<Automaton> = threads
+            .into_iter()
+            .map(|thread| without_tau(self.finish(&thread)))
+            .collect();
         match &mut self.forks {
             Some(forks) if threads.len() > 1 => {
-                draft.edges.extend(stand_ins(&threads, node).map(|action| Edge { from, action, to, source: node }));
+                // Each fork gets a label of its own, numbered after the real ones, so that its edges coincide with no other.
+                let label = self.projector.term.names.labels().end + node.index();
+                draft
+                    .edges
+                    .extend(stand_ins(&threads, label).map(|action| Edge {
+                        from,
+                        action,
+                        to,
+                        source: node,
+                    }));
                 forks.insert(node, threads);
                 Ok(())
             }
@@ -251,30 +371,48 @@ impl Projection<'_> {
     }
 
     /// The paper's ×. A tuple of states is a number in mixed radix, from all initial (0) to all final (the last).
-    fn interleave(&self, draft: &mut Draft, threads: &[Automaton], from: u32, to: u32) -> Result<(), OverBudget> {
-        let states = threads.iter().try_fold(1usize, |states, thread| states.checked_mul(thread.states()));
-        let states =
-            states.filter(|&states| threads.len() == 1 || states <= self.budget.max_states).ok_or(OverBudget)?;
-        let edges = threads.iter().map(|thread| thread.edge_count().saturating_mul(states / thread.states()));
+    fn interleave(
+        &self,
+        draft: &mut Draft,
+        threads: &[Automaton],
+        from: StateId,
+        to: StateId,
+    ) -> Result<(), OverBudget> {
+        let states = threads
+            .iter()
+            .try_fold(1usize, |states, thread| states.checked_mul(thread.states()));
+        let states = states
+            .filter(|&states| threads.len() == 1 || states <= self.budget.max_states)
+            .ok_or(OverBudget)?;
+        let edges = threads
+            .iter()
+            .map(|thread| thread.edge_count().saturating_mul(states / thread.states()));
         let edges = edges.fold(0, usize::saturating_add);
-        self.budget.reserve(edges.saturating_mul(WORK_PER_EDGE))?;
+        self.budget
+            .reserve(edges.saturating_mul(weight::INTERLEAVED_EDGE))?;
         draft.edges.reserve(edges);
-        let (base, last) = (draft.states, states as u32 - 1);
+        let base = draft.states;
+        let last = states - 1;
         draft.states += last - 1;
-        let id = |tuple: u32| match tuple {
+        let id = |tuple: usize| match tuple {
             0 => from,
             _ if tuple == last => to,
-            _ => base + tuple - 1,
+            _ => StateId::new(base + tuple - 1),
         };
         for tuple in 0..last {
             self.budget.spend_on_state(0)?;
             let mut stride = 1;
             for thread in threads {
-                let own = tuple / stride % thread.states() as u32;
-                let lifted =
-                    |edge: Edge| Edge { from: id(tuple), to: id(tuple - own * stride + edge.to * stride), ..edge };
-                draft.edges.extend(thread.edges(thread.leaving(own)).map(lifted));
-                stride *= thread.states() as u32;
+                let own = tuple / stride % thread.states();
+                let lifted = |edge: Edge| Edge {
+                    from: id(tuple),
+                    to: id(tuple - own * stride + edge.to.index() * stride),
+                    ..edge
+                };
+                draft
+                    .edges
+                    .extend(thread.edges(thread.leaving(StateId::new(own))).map(lifted));
+                stride *= thread.states();
             }
         }
         Ok(())
@@ -283,13 +421,20 @@ impl Projection<'_> {
 
 /// Actions that look to τ removal like the interleaving of `threads`: the same kinds come first, and τ alone
 /// crosses it in the same cases. No τ inside an interleaving is removable, so nothing else about it matters.
-fn stand_ins(threads: &[Automaton], node: NodeId) -> impl Iterator<Item = Action> + use<> {
-    let kinds = threads.iter().fold(0, |kinds, thread| kinds | tau::firsts(thread)[0]);
-    let skippable = |thread: &Automaton| {
-        thread.reachable(0, |action| action == Action::Tau).iter().any(|&end| thread.is_final(end))
-    };
-    let unused = Label(u32::MAX - node.0);
-    let output = (kinds & tau::OUTPUTS != 0).then_some(Action::Output(unused));
-    let input = (kinds & tau::INPUTS != 0).then_some(Action::Input(unused));
-    [output, input, threads.iter().all(skippable).then_some(Action::Tau)].into_iter().flatten()
+fn stand_ins(threads: &[Automaton], label: Label) -> impl Iterator<Item = Action> + use<> {
+    let kinds = threads.iter().fold(0, |kinds, thread| {
+        kinds | tau::firsts(thread)[StateId::INITIAL]
+    });
+    let skippable =
+        |thread: &Automaton| thread.idle_states().iter().any(|&end| thread.is_final(end));
+
+    let output = (kinds & tau::OUTPUTS != 0).then_some(Action::Output(label));
+    let input = (kinds & tau::INPUTS != 0).then_some(Action::Input(label));
+    [
+        output,
+        input,
+        threads.iter().all(skippable).then_some(Action::Tau),
+    ]
+    .into_iter()
+    .flatten()
 }

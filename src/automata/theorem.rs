@@ -1,8 +1,8 @@
 //! The right-hand side of Theorem 4.8. It looks at automata alone, never at `semantics`' verdict.
 
-use super::{Automaton, Marks, Product, Projector, Size, System};
+use super::{Automaton, Dialect, Marks, Product, Projector, Size, System};
+use crate::choreography::{Kind, NodeId};
 use crate::search::{Budget, OverBudget};
-use crate::syntax::{Kind, NodeId};
 
 /// How many states of one sub-choreography's product speak against it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -12,6 +12,7 @@ pub struct Evidence {
     pub branching: usize,
 }
 
+/// The terms that their automata show to be faulty.
 #[derive(Clone, Debug, Default)]
 pub struct Theorem {
     /// In source order. None lies inside another.
@@ -23,10 +24,17 @@ pub struct Theorem {
 impl Theorem {
     /// Checks each `|` and `+` on its own product, innermost first.
     pub fn check(projector: &Projector, budget: &Budget) -> Theorem {
-        let (term, mut theorem) = (projector.term, Theorem::default());
+        let term = projector.term;
+        let mut theorem = Theorem::default();
         for node in term.subterms(term.root()) {
             let evidence = match term.kind(node) {
-                _ if theorem.faults.last().is_some_and(|fault| term.contains(node, fault.0)) => continue,
+                _ if theorem
+                    .faults
+                    .last()
+                    .is_some_and(|fault| term.contains(node, fault.0)) =>
+                {
+                    continue;
+                }
                 Kind::Parallel => parallel(projector, node, budget),
                 Kind::Choice(_) => choice(projector, node, budget),
                 _ => continue,
@@ -42,9 +50,14 @@ impl Theorem {
 
     /// `gia_well_formed`, unless the budget left it open.
     pub fn verdict(&self) -> Option<bool> {
-        if self.faults.is_empty() { (!self.cut_short).then_some(true) } else { Some(false) }
+        if self.faults.is_empty() {
+            (!self.cut_short).then_some(true)
+        } else {
+            Some(false)
+        }
     }
 
+    /// The states that speak against one term.
     pub fn evidence(&self, node: NodeId) -> Evidence {
         self.faults
             .binary_search_by_key(&node, |fault| fault.0)
@@ -54,32 +67,72 @@ impl Theorem {
 
 fn choice(projector: &Projector, node: NodeId, budget: &Budget) -> Result<Evidence, OverBudget> {
     let term = projector.term;
-    budget.spend((node.0 - term.first(node).0) as usize)?;
+    budget.spend(term.subterms(node).len() - 1)?;
     let automata = projector.all_refined(node, &term.participants(node), budget)?;
-    let product = Product::explore(System::new(automata, &term.names, false), &term.names, budget);
+    let product = Product::explore(
+        System::new(automata, &term.names, Dialect::Group),
+        &term.names,
+        budget,
+    );
     let marks = Marks::of(&product, term, node);
-    let evidence = Evidence { errors: marks.errors_after_tau.len(), parallel: 0, branching: marks.states.len() };
-    if product.space.complete || evidence != Evidence::default() { Ok(evidence) } else { Err(OverBudget) }
+    let evidence = Evidence {
+        errors: marks.errors_after_tau.len(),
+        parallel: 0,
+        branching: marks.states.len(),
+    };
+    if product.space.is_complete() || evidence != Evidence::default() {
+        Ok(evidence)
+    } else {
+        Err(OverBudget)
+    }
 }
 
 /// A diamond has one label, so it lies within one independent group.
 fn parallel(projector: &Projector, node: NodeId, budget: &Budget) -> Result<Evidence, OverBudget> {
     let term = projector.term;
-    budget.spend((node.0 - term.first(node).0) as usize)?;
-    let groups: Vec<_> =
-        projector.groups(node).iter().map(|group| projector.all_refined(node, group, budget)).collect();
+    budget.spend(term.subterms(node).len() - 1)?;
+    let groups: Vec<_> = projector
+        .groups(node)
+        .iter()
+        .map(|group| projector.all_refined(node, group, budget))
+        .collect();
     // A diamond's two upper sides need an automaton that has a choice between equal actions.
-    if groups.iter().flatten().flatten().all(Automaton::is_deterministic) {
-        return groups.into_iter().try_for_each(|group| group.map(drop)).map(|()| Evidence::default());
+    if groups
+        .iter()
+        .flatten()
+        .flatten()
+        .all(Automaton::is_deterministic)
+    {
+        return groups
+            .into_iter()
+            .try_for_each(|group| group.map(drop))
+            .map(|()| Evidence::default());
     }
     let mut complete = groups.iter().all(Result::is_ok);
     let mut sizes = Vec::new();
     for automata in groups.into_iter().flatten() {
-        let product = Product::explore(System::new(automata, &term.names, false), &term.names, budget);
-        complete &= product.space.complete;
-        sizes.push(Size { marked: Marks::of(&product, term, node).states.len(), ..product.size() });
+        let product = Product::explore(
+            System::new(automata, &term.names, Dialect::Group),
+            &term.names,
+            budget,
+        );
+        complete &= product.space.is_complete();
+        sizes.push(Size {
+            marked: Marks::of(&product, term, node).states.len(),
+            ..product.size()
+        });
     }
     let whole = Size::of_independent(&sizes, budget.max_states).filter(|_| complete);
-    let parallel = whole.map_or_else(|| sizes.iter().map(|size| size.marked).sum(), |whole| whole.marked);
-    if complete || parallel > 0 { Ok(Evidence { parallel, ..Evidence::default() }) } else { Err(OverBudget) }
+    let parallel = whole.map_or_else(
+        || sizes.iter().map(|size| size.marked).sum(),
+        |whole| whole.marked,
+    );
+    if complete || parallel > 0 {
+        Ok(Evidence {
+            parallel,
+            ..Evidence::default()
+        })
+    } else {
+        Err(OverBudget)
+    }
 }

@@ -1,5 +1,5 @@
 //! The `gia` command.
 
 fn main() -> std::process::ExitCode {
-    gia::internal::cli::main()
+    gia::internal::command()
 }

@@ -1,7 +1,7 @@
 //! The command line. Its comments are the text of `--help`.
 
 use crate::analysis::{Options, Stage};
-use crate::formats::link::View;
+use crate::views::View;
 use crate::views::export::Format;
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
@@ -30,6 +30,7 @@ pub enum Command {
     Fmt(Fmt),
 }
 
+/// The arguments of `gia check`.
 #[derive(Args)]
 pub struct Check {
     /// Choreographies (.gc, .sgg) or automata (.gia); `-` reads standard input
@@ -55,6 +56,7 @@ pub struct Limits {
     pub max_states: usize,
 }
 
+/// The arguments of `gia export`.
 #[derive(Args)]
 pub struct Export {
     /// A choreography or automata; `-` reads standard input
@@ -66,7 +68,7 @@ pub struct Export {
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// Which diagram
-    #[arg(long, value_parser = views(), default_value = "product")]
+    #[arg(long, default_value = "product")]
     pub view: View,
     /// Draw the whole product, even if a part of the choreography is faulty
     #[arg(long)]
@@ -84,6 +86,7 @@ pub struct Export {
     pub limits: Limits,
 }
 
+/// The arguments of `gia fmt`.
 #[derive(Args)]
 pub struct Fmt {
     /// Files to rewrite; `-` reads standard input and prints the result
@@ -101,8 +104,4 @@ fn positive() -> RangedU64ValueParser<usize> {
 fn stages() -> impl TypedValueParser<Value = Stage> {
     PossibleValuesParser::new(["well-formed", "product", "execution"])
         .try_map(|name| serde_json::from_value(name.into()))
-}
-
-fn views() -> impl TypedValueParser<Value = View> {
-    PossibleValuesParser::new(View::ALL.map(View::name)).map(|name| View::named(&name).unwrap_or_default())
 }

@@ -1,8 +1,9 @@
 //! Reports for people: findings over the source, then the verdict.
 
-use super::Unusable;
-use crate::analysis::{Analysis, Document, Explanation, FindingKind};
-use crate::prose::counted;
+use super::input::Unusable;
+use crate::analysis::wording::{Wording, evidence_text};
+use crate::analysis::{Analysis, Document, FindingKind, Found};
+use crate::base::prose::counted;
 use crate::syntax::{Lines, Span};
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use std::fmt::Write;
@@ -21,7 +22,11 @@ struct Quoter<'a> {
 
 impl<'a> Quoter<'a> {
     fn new(file: &'a str, text: &'a str) -> Self {
-        Quoter { file, text, lines: Lines::new(text) }
+        Quoter {
+            file,
+            text,
+            lines: Lines::new(text),
+        }
     }
 
     /// Adds the lines of `span` and of the notes near it, or just its place where those are too long.
@@ -33,26 +38,38 @@ impl<'a> Quoter<'a> {
             span
         };
         let near = || {
-            notes
-                .iter()
-                .filter(|(other, _)| other.end.max(span.end) - other.start.min(span.start) < LONGEST_QUOTE as u32 / 2)
+            notes.iter().filter(|(other, _)| {
+                other.end.max(span.end) - other.start.min(span.start) < LONGEST_QUOTE as u32 / 2
+            })
         };
-        let (low, high) =
-            near().fold((span.start, span.end), |(low, high), (other, _)| (low.min(other.start), high.max(other.end)));
-        let start = self.text[..low as usize].rfind('\n').map_or(0, |end| end + 1);
-        let end = self.text[high as usize..].find('\n').map_or(self.text.len(), |end| high as usize + end);
+        let (low, high) = near().fold((span.start, span.end), |(low, high), (other, _)| {
+            (low.min(other.start), high.max(other.end))
+        });
+        let start = self.text[..low as usize]
+            .rfind('\n')
+            .map_or(0, |end| end + 1);
+        let end = self.text[high as usize..]
+            .find('\n')
+            .map_or(self.text.len(), |end| high as usize + end);
         if end - start > LONGEST_QUOTE {
             let (line, column) = self.lines.locate(span.start);
             return group.element(Origin::path(self.file).line(line).char_column(column));
         }
         let within = |span: Span| span.start as usize - start..span.end as usize - start;
-        let own = near().find(|(other, _)| *other == span).map(|(_, label)| label);
-        let snippet =
-            Snippet::source(&self.text[start..end]).path(self.file).line_start(self.lines.locate(start as u32).0);
+        let own = near()
+            .find(|(other, _)| *other == span)
+            .map(|(_, label)| label);
+        let snippet = Snippet::source(&self.text[start..end])
+            .path(self.file)
+            .line_start(self.lines.locate(start as u32).0);
         let others = near()
             .filter(|(other, _)| *other != span)
             .map(|(other, label)| AnnotationKind::Context.span(within(*other)).label(label));
-        group.element(snippet.annotation(AnnotationKind::Primary.span(within(span)).label(own)).annotations(others))
+        group.element(
+            snippet
+                .annotation(AnnotationKind::Primary.span(within(span)).label(own))
+                .annotations(others),
+        )
     }
 }
 
@@ -61,36 +78,53 @@ fn render(group: Group) -> String {
 }
 
 fn wrap(text: &str) -> String {
-    let (mut wrapped, mut column) = (String::new(), 0);
-    for word in text.split(' ') {
-        let width = word.chars().count() + 1;
-        if column > 0 {
-            wrapped.push(if column + width > WIDTH { '\n' } else { ' ' });
+    let options = textwrap::Options::new(WIDTH - 1)
+        .break_words(false)
+        .word_splitter(textwrap::WordSplitter::NoHyphenation);
+    textwrap::fill(text, options)
+}
+
+/// Each error, over its source if it has one.
+pub fn unusable(file: &str, unusable: &Unusable) -> String {
+    let titled = |message| Group::with_title(Level::ERROR.primary_title(message));
+    match unusable {
+        Unusable::File(error) => render(titled(&error.message).element(Origin::path(file))),
+        Unusable::Text(text, errors) => {
+            let quoter = Quoter::new(file, text);
+            errors
+                .all()
+                .iter()
+                .map(|error| render(quoter.quote(titled(&error.message), error.span, &[])))
+                .collect()
         }
-        column = if column + width > WIDTH { width } else { column + width };
-        wrapped.push_str(word);
-    }
-    wrapped
-}
-
-pub fn unusable(file: &str, Unusable(error, source): &Unusable) -> String {
-    let group = Group::with_title(Level::ERROR.primary_title(&error.message));
-    match source {
-        Some((text, diagnostic)) => render(Quoter::new(file, text).quote(group, diagnostic.span, &[])),
-        None => render(group.element(Origin::path(file))),
     }
 }
 
-fn finding(quoter: &Quoter, analysis: &Analysis, finding: &Explanation) -> String {
-    let title = Level::ERROR.primary_title(&finding.claim).id(finding.kind.title().replace(' ', "-"));
+fn finding(
+    quoter: &Quoter,
+    wording: &Wording,
+    span: Span,
+    analysis: &Analysis,
+    found: &Found,
+) -> String {
+    let kind = found.problem.kind();
+    let finding = wording.explain(&found.problem);
+    let title = Level::ERROR
+        .primary_title(&finding.claim)
+        .id(kind.title().replace(' ', "-"));
     let mut group = quoter
-        .quote(Group::with_title(title), finding.span, &finding.notes)
+        .quote(Group::with_title(title), span, &finding.notes)
         .element(Level::NOTE.message(wrap(&finding.reason)));
-    if !finding.evidence.is_empty() {
-        group = group.element(Level::NOTE.message(format!("The product shows it in {}.", finding.evidence_text())));
+    if !found.evidence.is_empty() {
+        group = group.element(Level::NOTE.message(format!(
+            "The product shows it in {}.",
+            evidence_text(&found.evidence)
+        )));
     }
-    if let Some(execution) =
-        analysis.report.execution.as_ref().filter(|run| finding.kind == FindingKind::UnsafeRun && !run.run.is_empty())
+    if let Some(execution) = analysis
+        .execution
+        .as_ref()
+        .filter(|run| kind == FindingKind::UnsafeRun && !run.run.is_empty())
     {
         let skipped = execution.run.len().saturating_sub(MOST_STEPS);
         let steps = execution
@@ -99,29 +133,61 @@ fn finding(quoter: &Quoter, analysis: &Analysis, finding: &Explanation) -> Strin
             .enumerate()
             .skip(skipped)
             .map(|(index, step)| format!("\n{:3}. {}", index + 1, step.sentence()));
-        let opening = if skipped > 0 { "The run ends like this (--json has all of it):" } else { "The run:" };
+        let opening = if skipped > 0 {
+            "The run ends like this (--json has all of it):"
+        } else {
+            "The run:"
+        };
         group = group.element(Level::NOTE.message(opening.to_owned() + &steps.collect::<String>()));
     }
     render(group.element(Level::HELP.message(wrap(&finding.mend))))
 }
 
+/// Warnings, findings, the verdict and notices.
 pub fn report(file: &str, document: &Document, analysis: &Analysis) -> String {
-    let (quoter, report) = (Quoter::new(file, &document.text), &analysis.report);
+    let quoter = Quoter::new(file, &document.text);
+    let wording = Wording::of(document);
+    let report = wording.report(analysis);
     let mut out = String::new();
     for warning in document.warnings().into_iter().take(report.warnings.len()) {
-        out +=
-            &render(quoter.quote(Group::with_title(Level::WARNING.primary_title(&warning.message)), warning.span, &[]));
+        out += &render(quoter.quote(
+            Group::with_title(Level::WARNING.primary_title(&warning.message)),
+            warning.span,
+            &[],
+        ));
     }
-    out.extend(analysis.explanations.iter().map(|explanation| finding(&quoter, analysis, explanation)));
+    out.extend(analysis.findings.iter().map(|found| {
+        finding(
+            &quoter,
+            &wording,
+            found.problem.span(document),
+            analysis,
+            found,
+        )
+    }));
     let headline = analysis.headline().to_string();
-    _ = writeln!(out, "{file}: {}{}", headline[..1].to_lowercase(), &headline[1..]);
+    _ = writeln!(
+        out,
+        "{file}: {}{}",
+        headline[..1].to_lowercase(),
+        &headline[1..]
+    );
     if let Some(product) = report.product {
-        let sizes =
-            [(product.states, "state"), (product.transitions, "transition"), (product.error_states, "error state")];
-        _ = writeln!(out, "  product: {}", sizes.map(|(count, noun)| counted(count, noun)).join(", "));
+        let sizes = [
+            (product.states, "state"),
+            (product.transitions, "transition"),
+            (product.error_states, "error state"),
+        ];
+        _ = writeln!(
+            out,
+            "  product: {}",
+            sizes.map(|(count, noun)| counted(count, noun)).join(", ")
+        );
     }
-    report.notices.iter().for_each(|notice| _ = writeln!(out, "  note: {}", wrap(notice).replace('\n', "\n        ")));
-    if analysis.cut_short {
+    report.notices.iter().for_each(|notice| {
+        _ = writeln!(out, "  note: {}", wrap(notice).replace('\n', "\n        "))
+    });
+    if analysis.is_cut_short() {
         out += "  help: --max-states raises the budget\n";
     }
     out

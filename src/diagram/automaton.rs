@@ -1,9 +1,11 @@
 //! An automaton as the paper draws it: states in a frame, the interface on the border, a caption below.
 
 use super::layered::{self, Link, Room, Route};
-use super::*;
+use super::{
+    Anchor, Arc, Caption, Emphasis, Face, Form, Graph, Ink, Item, Node, Point, Port, Scene, Shape,
+    curve, point, text,
+};
 use crate::analysis::EvidenceKind;
-use crate::sorting::Sort;
 
 const LABEL: f32 = 16.0;
 const NAME: f32 = 15.0;
@@ -22,13 +24,33 @@ pub fn draw(graph: &Graph, class: &'static str) -> Scene {
     let mut items = states_and_transitions(graph, class);
     let (low, high) = Scene::bounds(&items);
     let (ports, ports_width) = ports(&graph.ports, high.x - low.x + 2.0 * PADDING);
-    let half = point(((high.x - low.x) / 2.0 + PADDING).max(ports_width / 2.0), (high.y - low.y) / 2.0 + PADDING);
+    let half = point(
+        ((high.x - low.x) / 2.0 + PADDING).max(ports_width / 2.0),
+        (high.y - low.y) / 2.0 + PADDING,
+    );
     let centre = (low + high) * 0.5;
-    items.insert(0, Item::new("frame").with(Ink::Frame, Form::Box { centre, half, radius: 0.0, filled: false }));
-    let mut scene = Scene { items, ..Scene::default() };
+    items.insert(
+        0,
+        Item::new("frame").with(
+            Ink::Frame,
+            Form::Box {
+                centre,
+                half,
+                radius: 0.0,
+                filled: false,
+            },
+        ),
+    );
+    let mut scene = Scene {
+        items,
+        ..Scene::default()
+    };
     scene.place(ports, centre + point(0.0, half.y));
     let bottom = Scene::bounds(&scene.items).1.y;
-    scene.place(vec![caption(&graph.caption)], point(centre.x, bottom + 20.0));
+    scene.place(
+        vec![caption(&graph.caption)],
+        point(centre.x, bottom + 20.0),
+    );
     Scene::around(scene.items)
 }
 
@@ -38,20 +60,34 @@ fn measure(text: &str, size: f32) -> f32 {
 
 /// The outlines of a state round the origin, outermost first.
 fn outlines(node: &Node, marks: &[EvidenceKind], round: bool) -> Vec<(Ink, Form)> {
-    let (centre, text) = (Point::default(), measure(&node.name, NAME) / 2.0);
+    let centre = Point::default();
+    let text = measure(&node.name, NAME) / 2.0;
     let mut shapes = Vec::new();
     let mut inner = point(text + 3.0, 10.0);
     for mark in marks.iter().rev() {
         let (ink, form) = match mark {
-            EvidenceKind::ErrorState => {
-                (Ink::Error, Form::Box { centre, half: inner + point(4.0, 4.0), radius: 0.0, filled: true })
-            }
-            EvidenceKind::ParallelErrorState => {
-                (Ink::Parallel, Form::Ellipse { centre, half: point(text * 1.2 + 16.0, 17.0) })
-            }
+            EvidenceKind::ErrorState => (
+                Ink::Error,
+                Form::Box {
+                    centre,
+                    half: inner + point(4.0, 4.0),
+                    radius: 0.0,
+                    filled: true,
+                },
+            ),
+            EvidenceKind::ParallelErrorState => (
+                Ink::Parallel,
+                Form::Ellipse {
+                    centre,
+                    half: point(text * 1.2 + 16.0, 17.0),
+                },
+            ),
             EvidenceKind::BranchingErrorState => (
                 Ink::Branching,
-                Form::Diamond { centre, half: point(text * 1.3 + 14.0, (text * 0.5 + 19.0).min(36.0)) },
+                Form::Diamond {
+                    centre,
+                    half: point(text * 1.3 + 14.0, (text * 0.5 + 19.0).min(36.0)),
+                },
             ),
         };
         inner = form.bounds().1;
@@ -59,9 +95,25 @@ fn outlines(node: &Node, marks: &[EvidenceKind], round: bool) -> Vec<(Ink, Form)
     }
     if shapes.is_empty() {
         let radius = (text + 6.0).max(15.0);
-        let pill = Form::Box { centre, half: point(text + 9.0, 14.0), radius: 14.0, filled: true };
-        let form = if radius <= 17.0 || (round && radius <= 30.0) { Form::circle(centre, radius) } else { pill };
-        shapes.push((if node.current { Ink::Current } else { Ink::State }, form));
+        let pill = Form::Box {
+            centre,
+            half: point(text + 9.0, 14.0),
+            radius: 14.0,
+            filled: true,
+        };
+        let form = if radius <= 17.0 || (round && radius <= 30.0) {
+            Form::circle(centre, radius)
+        } else {
+            pill
+        };
+        shapes.push((
+            if node.current {
+                Ink::Current
+            } else {
+                Ink::State
+            },
+            form,
+        ));
     }
     if node.is_final {
         shapes.insert(0, (Ink::Plain, shapes[0].1.grown(3.0)));
@@ -71,46 +123,98 @@ fn outlines(node: &Node, marks: &[EvidenceKind], round: bool) -> Vec<(Ink, Form)
 
 fn states_and_transitions(graph: &Graph, class: &'static str) -> Vec<Item> {
     let round = graph.nodes.len() <= MOST_ROUND_STATES;
-    let (loops, arcs): (Vec<&Arc>, Vec<&Arc>) = graph.arcs.iter().partition(|arc| arc.from == arc.to);
+    let (loops, arcs): (Vec<&Arc>, Vec<&Arc>) =
+        graph.arcs.iter().partition(|arc| arc.from == arc.to);
     let loops_of = |node: usize| loops.iter().filter(move |arc| arc.from == node);
-    let halves: Vec<Point> =
-        graph.nodes.iter().map(|node| outlines(node, &node.marks, round)[0].1.bounds().1).collect();
+    let halves: Vec<Point> = graph
+        .nodes
+        .iter()
+        .map(|node| outlines(node, &node.marks, round)[0].1.bounds().1)
+        .collect();
     let room = |(index, node): (usize, &Node)| {
-        let beside = loops_of(index).map(|arc| LOOP_REACH + 6.0 + measure(&arc.label, LABEL)).fold(0.0, f32::max);
-        let badge = if node.more > 0 { 4.0 + measure(&format!("+{}", node.more), PORT) } else { 0.0 };
-        let half_height = halves[index].y.max(loops_of(index).count() as f32 * LINE_HEIGHT / 2.0);
-        Room { left: halves[index].x + badge + 11.0, right: halves[index].x + beside + 11.0, half_height }
+        let beside = loops_of(index)
+            .map(|arc| LOOP_REACH + 6.0 + measure(&arc.label, LABEL))
+            .fold(0.0, f32::max);
+        let badge = if node.more > 0 {
+            4.0 + measure(&format!("+{}", node.more), PORT)
+        } else {
+            0.0
+        };
+        let half_height = halves[index]
+            .y
+            .max(loops_of(index).count() as f32 * LINE_HEIGHT / 2.0);
+        Room {
+            left: halves[index].x + badge + 11.0,
+            right: halves[index].x + beside + 11.0,
+            half_height,
+        }
     };
     let rooms: Vec<Room> = graph.nodes.iter().enumerate().map(room).collect();
-    let links: Vec<Link> =
-        arcs.iter().map(|arc| Link { from: arc.from, to: arc.to, label_width: measure(&arc.label, LABEL) }).collect();
+    let links: Vec<Link> = arcs
+        .iter()
+        .map(|arc| Link {
+            from: arc.from,
+            to: arc.to,
+            label_width: measure(&arc.label, LABEL),
+        })
+        .collect();
     let layout = layered::layout(&rooms, &links);
 
     let shapes = |index: usize| {
         let mut shapes = outlines(&graph.nodes[index], graph.nodes[index].shown_marks(), round);
-        shapes.iter_mut().for_each(|(_, form)| form.shift(layout.centres[index]));
+        shapes
+            .iter_mut()
+            .for_each(|(_, form)| form.shift(layout.centres[index]));
         shapes
     };
-    let rim = |index: usize, margin: f32| (!graph.nodes[index].absorbed).then(|| shapes(index)[0].1.grown(margin));
+    let rim = |index: usize, margin: f32| {
+        (!graph.nodes[index].absorbed).then(|| shapes(index)[0].1.grown(margin))
+    };
     let mut items = Vec::new();
     for (arc, route) in arcs.iter().zip(&layout.routes) {
         let mut points = curve::through(&route.points);
         curve::trim(&mut points, [rim(arc.from, 0.0), rim(arc.to, 1.5)]);
-        items.extend(transition(arc, Form::Curve { points, arrow: !graph.nodes[arc.to].absorbed }, label_place(route)));
+        items.extend(transition(
+            arc,
+            Form::Curve {
+                points,
+                arrow: !graph.nodes[arc.to].absorbed,
+            },
+            label_place(route),
+        ));
     }
     for (index, (&centre, half)) in layout.centres.iter().zip(&halves).enumerate() {
         let count = loops_of(index).count() as f32;
         for (row, arc) in loops_of(index).enumerate() {
             let reach = half.x + LOOP_REACH;
-            let mut points = [(0.0, 0.0), (0.6, -20.0), (1.0, -20.0), (1.0, 0.0), (1.0, 20.0), (0.6, 20.0), (0.0, 0.0)]
-                .map(|(x, y)| centre + point(x * reach, y));
+            let mut points = [
+                (0.0, 0.0),
+                (0.6, -20.0),
+                (1.0, -20.0),
+                (1.0, 0.0),
+                (1.0, 20.0),
+                (0.6, 20.0),
+                (0.0, 0.0),
+            ]
+            .map(|(x, y)| centre + point(x * reach, y));
             curve::trim(&mut points, [rim(index, 0.0), rim(index, 1.5)]);
-            let label = centre + point(reach + 5.0, (row as f32 - (count - 1.0) / 2.0) * LINE_HEIGHT);
-            items.extend(transition(arc, Form::Curve { points: points.to_vec(), arrow: true }, (label, Anchor::Start)));
+            let label = centre
+                + point(
+                    reach + 5.0,
+                    (row as f32 - (count - 1.0) / 2.0) * LINE_HEIGHT,
+                );
+            items.extend(transition(
+                arc,
+                Form::Curve {
+                    points: points.to_vec(),
+                    arrow: true,
+                },
+                (label, Anchor::Start),
+            ));
         }
     }
     // Lit transitions go first, so that their glow covers no other.
-    items.order_by(|item| item.emphasis != Emphasis::Lit);
+    items.sort_by_key(|item| item.emphasis != Emphasis::Lit);
 
     let top = |form: &Form| point(layout.centres[0].x, form.bounds().0.y - 1.5);
     let tip = rim(0, 0.0).map_or(layout.centres[0], |form| top(&form));
@@ -136,47 +240,97 @@ fn state(node: &Node, class: &'static str, centre: Point, shapes: Vec<(Ink, Form
         locals: node.locals.clone(),
         ..Item::new(class)
     };
-    item.classes.extend(node.shown_marks().iter().map(|mark| match mark {
-        EvidenceKind::ErrorState => "error-state",
-        EvidenceKind::ParallelErrorState => "parallel-error-state",
-        EvidenceKind::BranchingErrorState => "branching-error-state",
-    }));
+    item.classes
+        .extend(node.shown_marks().iter().map(|mark| match mark {
+            EvidenceKind::ErrorState => "error-state",
+            EvidenceKind::ParallelErrorState => "parallel-error-state",
+            EvidenceKind::BranchingErrorState => "branching-error-state",
+        }));
     item.classes.extend(node.current.then_some("current"));
-    item.shapes = shapes.into_iter().map(|(ink, form)| Shape { form, ink }).collect();
-    let ink = if node.current && node.shown_marks().is_empty() { Ink::Current } else { Ink::State };
-    item = item.with(ink, Form::text(centre - point(0.0, 1.0), &node.name, NAME, Anchor::Middle, Face::Italic));
+    item.shapes = shapes
+        .into_iter()
+        .map(|(ink, form)| Shape { form, ink })
+        .collect();
+    let ink = if node.current && node.shown_marks().is_empty() {
+        Ink::Current
+    } else {
+        Ink::State
+    };
+    item = item.with(
+        ink,
+        Form::text(
+            centre - point(0.0, 1.0),
+            &node.name,
+            NAME,
+            Anchor::Middle,
+            Face::Italic,
+        ),
+    );
     if node.more > 0 {
         item = item.with(
             Ink::Muted,
-            Form::text(point(left - 3.0, centre.y), &format!("+{}", node.more), PORT, Anchor::End, Face::Italic),
+            Form::text(
+                point(left - 3.0, centre.y),
+                &format!("+{}", node.more),
+                PORT,
+                Anchor::End,
+                Face::Italic,
+            ),
         );
     }
-    item.emphasised(if node.absorbed { Emphasis::Hidden } else { node.emphasis })
+    item.emphasised(if node.absorbed {
+        Emphasis::Hidden
+    } else {
+        node.emphasis
+    })
 }
 
 /// Beside the line, and a little up or down it so that a slanting line passes clear.
 fn label_place(route: &Route) -> (Point, Anchor) {
     let slope = curve::slopes(&route.points)[route.label_at];
-    let (side, anchor) = if route.label_on_left { (-1.0, Anchor::End) } else { (1.0, Anchor::Start) };
+    let (side, anchor) = if route.label_on_left {
+        (-1.0, Anchor::End)
+    } else {
+        (1.0, Anchor::Start)
+    };
     (
         route.points[route.label_at]
-            + point(side * (5.0 + 5.0 * slope.abs().min(1.0)), -side * 4.0 * slope.clamp(-2.0, 2.0) - 1.0),
+            + point(
+                side * (5.0 + 5.0 * slope.abs().min(1.0)),
+                -side * 4.0 * slope.clamp(-2.0, 2.0) - 1.0,
+            ),
         anchor,
     )
 }
 
 fn transition(arc: &Arc, line: Form, (at, anchor): (Point, Anchor)) -> [Item; 2] {
-    let mut item = Item { sources: arc.sources.clone(), ..Item::new("transition") }.with(arc.ink, line);
-    item.classes.extend((arc.ink == Ink::Removable).then_some("removable"));
-    item.classes.extend((arc.ink == Ink::Control).then_some("control"));
+    let mut item = Item {
+        sources: arc.sources.clone(),
+        ..Item::new("transition")
+    }
+    .with(arc.ink, line);
+    item.classes
+        .extend((arc.ink == Ink::Removable).then_some("removable"));
+    item.classes
+        .extend((arc.ink == Ink::Control).then_some("control"));
     let label = Form::text(at, &arc.label, LABEL, anchor, Face::Italic);
     let room = reserved(label.clone());
-    [if arc.label_withheld { item } else { item.with(arc.ink, label) }.emphasised(arc.emphasis), room]
+    [
+        if arc.label_withheld {
+            item
+        } else {
+            item.with(arc.ink, label)
+        }
+        .emphasised(arc.emphasis),
+        room,
+    ]
 }
 
 /// Keeps the frame the same size while something is withheld.
 fn reserved(form: Form) -> Item {
-    Item::new("room").with(Ink::Plain, form).emphasised(Emphasis::Hidden)
+    Item::new("room")
+        .with(Ink::Plain, form)
+        .emphasised(Emphasis::Hidden)
 }
 
 /// The arrows under a frame, centred on the origin, and the width that they need. Where their labels do not fit
@@ -184,45 +338,69 @@ fn reserved(form: Form) -> Item {
 fn ports(ports: &[Port], frame_width: f32) -> (Vec<Item>, f32) {
     const STRIDE: f32 = 13.0;
     let shown = &ports[..ports.len().min(MOST_PORTS)];
-    let reach = |(index, port): (usize, &Port)| index as f32 * STRIDE + measure(&port.label, PORT) + 12.0;
+    let reach =
+        |(index, port): (usize, &Port)| index as f32 * STRIDE + measure(&port.label, PORT) + 12.0;
     let flight_width = |flight: &[Port]| flight.iter().enumerate().map(reach).fold(0.0, f32::max);
     let total = |steps: usize| shown.chunks(steps).map(flight_width).sum::<f32>();
-    let steps =
-        (1..shown.len()).find(|&steps| total(steps) <= frame_width.max(170.0) * 1.15).unwrap_or(shown.len().max(1));
+    let steps = (1..shown.len())
+        .find(|&steps| total(steps) <= frame_width.max(170.0) * 1.15)
+        .unwrap_or(shown.len().max(1));
     let width = total(steps).max(frame_width);
-    let (spare, mut left) = ((width - total(steps)) / shown.len().div_ceil(steps).max(1) as f32, -width / 2.0);
+    let spare = (width - total(steps)) / shown.len().div_ceil(steps).max(1) as f32;
+    let mut left = -width / 2.0;
     let mut items = Vec::new();
     for flight in shown.chunks(steps) {
         let room = flight_width(flight) + spare;
         for (index, port) in flight.iter().enumerate() {
             let (x, offset, anchor) = match steps {
                 1 => (left + room / 2.0, 0.0, Anchor::Middle),
-                _ => (left + spare / 2.0 + 9.0 + index as f32 * STRIDE, -3.0, Anchor::Start),
+                _ => (
+                    left + spare / 2.0 + 9.0 + index as f32 * STRIDE,
+                    -3.0,
+                    Anchor::Start,
+                ),
             };
-            let (border, end) = (point(x, 0.0), point(x, 17.0 + (flight.len() - 1 - index) as f32 * 16.0));
-            let (class, arrow) =
-                if port.input { ("input", Form::arrow(end, border)) } else { ("output", Form::arrow(border, end)) };
-            let label = Form::text(end + point(offset, 8.5), &port.label, PORT, anchor, Face::Italic);
+            let border = point(x, 0.0);
+            let end = point(x, 17.0 + (flight.len() - 1 - index) as f32 * 16.0);
+            let (class, arrow) = if port.input {
+                ("input", Form::arrow(end, border))
+            } else {
+                ("output", Form::arrow(border, end))
+            };
+            let label = Form::text(
+                end + point(offset, 8.5),
+                &port.label,
+                PORT,
+                anchor,
+                Face::Italic,
+            );
             items.push(Item::new(class).with(port.ink, arrow).with(port.ink, label));
         }
         left += room;
     }
     if ports.len() > shown.len() {
-        let (at, rest) =
-            (point(0.0, Scene::bounds(&items).1.y + 10.0), format!("and {} more", ports.len() - shown.len()));
-        items.push(Item::new("note").with(Ink::Muted, Form::text(at, &rest, PORT, Anchor::Middle, Face::Italic)));
+        let at = point(0.0, Scene::bounds(&items).1.y + 10.0);
+        let rest = format!("and {} more", ports.len() - shown.len());
+        items.push(Item::new("note").with(
+            Ink::Muted,
+            Form::text(at, &rest, PORT, Anchor::Middle, Face::Italic),
+        ));
     }
     (items, width)
 }
 
 /// Centred on the origin.
 fn caption(caption: &Caption) -> Item {
-    let (mut item, mut x) = (Item::new("caption"), 0.0);
+    let mut item = Item::new("caption");
+    let mut x = 0.0;
     let mut write = |item: &mut Item, text: &str, y: f32, size: f32, face: Face, after: f32| {
         let form = Form::text(point(x, y), text, size, Anchor::Start, face);
         let span = (x, form.bounds().1.x);
         x = span.1 + after;
-        item.shapes.push(Shape { form, ink: Ink::Plain });
+        item.shapes.push(Shape {
+            form,
+            ink: Ink::Plain,
+        });
         span
     };
     for (index, factor) in caption.factors.iter().enumerate().take(MOST_FACTORS + 1) {
@@ -236,9 +414,14 @@ fn caption(caption: &Caption) -> Item {
         let (left, _) = write(&mut item, "I", 0.0, 21.0, Face::Italic, 1.0);
         let (_, right) = write(&mut item, factor, 5.0, 15.0, Face::Italic, 6.0);
         if caption.barred {
-            item = item.with(Ink::Plain, Form::line(point(left + 1.0, -11.0), point(right + 1.0, -11.0)));
+            item = item.with(
+                Ink::Plain,
+                Form::line(point(left + 1.0, -11.0), point(right + 1.0, -11.0)),
+            );
         }
     }
-    item.shapes.iter_mut().for_each(|shape| shape.form.shift(point(-x / 2.0, 0.0)));
+    item.shapes
+        .iter_mut()
+        .for_each(|shape| shape.form.shift(point(-x / 2.0, 0.0)));
     item
 }

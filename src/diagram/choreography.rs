@@ -1,9 +1,8 @@
 //! A g-choreography in the visual notation of Figure 2.
 
-use super::*;
-use crate::prose::counted;
-use crate::sorting::Sort;
-use crate::syntax::{Choreography, Kind, Label, NodeId};
+use super::{Anchor, Arc, Emphasis, Face, Form, Graph, Ink, Item, Node, Point, Scene, point, text};
+use crate::base::prose::counted;
+use crate::choreography::{Choreography, Kind, Label, NodeId};
 
 /// The most terms drawn. The rest of a longer choreography is summed up in boxes.
 const MOST_TERMS: usize = 700;
@@ -28,29 +27,58 @@ struct Block {
 impl Block {
     fn new(items: Vec<Item>, height: f32) -> Block {
         let (low, high) = Scene::bounds(&items);
-        Block { items, left: -low.x, right: high.x, height }
+        Block {
+            items,
+            left: -low.x,
+            right: high.x,
+            height,
+        }
     }
 }
 
 fn flow(points: Vec<Point>) -> Item {
-    Item::new("flow").with(Ink::Plain, Form::Polyline { points, arrow: true })
+    Item::new("flow").with(
+        Ink::Plain,
+        Form::Polyline {
+            points,
+            arrow: true,
+        },
+    )
 }
 
+/// The choreography from its start to its end.
 pub fn draw(term: &Choreography, highlights: &Highlights) -> Scene {
-    let start = Block::new(vec![Item::new("start").with(Ink::Plain, Form::circle(point(0.0, 6.0), 6.0))], 12.0);
+    let start = Block::new(
+        vec![Item::new("start").with(Ink::Plain, Form::circle(point(0.0, 6.0), 6.0))],
+        12.0,
+    );
     let end = Item::new("end")
         .with(Ink::Plain, Form::circle(point(0.0, 9.0), 9.0))
         .with(Ink::State, Form::circle(point(0.0, 9.0), 6.0));
-    let mut drawer = Drawer { term, highlights, left: MOST_TERMS };
+    let mut drawer = Drawer {
+        term,
+        highlights,
+        left: MOST_TERMS,
+    };
     let body = (*term.kind(term.root()) != Kind::Empty).then(|| drawer.block(term.root()));
-    Scene::around(stack(std::iter::once(start).chain(body).chain([Block::new(vec![end], 18.0)])).items)
+    Scene::around(
+        stack(
+            std::iter::once(start)
+                .chain(body)
+                .chain([Block::new(vec![end], 18.0)]),
+        )
+        .items,
+    )
 }
 
 fn stack(blocks: impl Iterator<Item = Block>) -> Block {
-    let (mut scene, mut y) = (Scene::default(), 0.0);
+    let mut scene = Scene::default();
+    let mut y = 0.0;
     for (index, block) in blocks.enumerate() {
         if index > 0 {
-            scene.items.push(flow(vec![point(0.0, y), point(0.0, y + STEP)]));
+            scene
+                .items
+                .push(flow(vec![point(0.0, y), point(0.0, y + STEP)]));
             y += STEP;
         }
         scene.place(block.items, point(0.0, y));
@@ -60,9 +88,24 @@ fn stack(blocks: impl Iterator<Item = Block>) -> Block {
 }
 
 fn boxed(text: &str) -> Block {
-    let (centre, half) = (point(0.0, 14.0), point(text::width(text, 16.0) / 2.0 + 12.0, 14.0));
-    let item = Item::new("note").with(Ink::Muted, Form::Box { centre, half, radius: 7.0, filled: true });
-    Block::new(vec![item.with(Ink::Muted, Form::text(centre, text, 16.0, Anchor::Middle, Face::Italic))], 28.0)
+    let centre = point(0.0, 14.0);
+    let half = point(text::width(text, 16.0) / 2.0 + 12.0, 14.0);
+    let item = Item::new("note").with(
+        Ink::Muted,
+        Form::Box {
+            centre,
+            half,
+            radius: 7.0,
+            filled: true,
+        },
+    );
+    Block::new(
+        vec![item.with(
+            Ink::Muted,
+            Form::text(centre, text, 16.0, Anchor::Middle, Face::Italic),
+        )],
+        28.0,
+    )
 }
 
 struct Drawer<'a> {
@@ -79,17 +122,23 @@ impl Drawer<'_> {
             Kind::Interaction(label) => self.interaction(node, *label),
             Kind::Sequence => stack(self.operands(node).into_iter()),
             Kind::Parallel | Kind::Choice(_) => self.split(node),
-            Kind::Loop(repeat) => self.repetition(node, self.term.names.participant(repeat.controller)),
+            Kind::Loop(repeat) => {
+                self.repetition(node, self.term.names.participant(repeat.controller))
+            }
         }
     }
 
     fn operands(&mut self, node: NodeId) -> Vec<Block> {
-        let (all, mut blocks) = (self.term.operands(node), Vec::new());
+        let all = self.term.operands(node);
+        let mut blocks = Vec::new();
         while blocks.len() < all.len() && self.left > 0 {
             blocks.push(self.block(all[blocks.len()]));
         }
         if blocks.len() < all.len() {
-            blocks.push(boxed(&format!("{} not drawn", counted(all.len() - blocks.len(), "more part"))));
+            blocks.push(boxed(&format!(
+                "{} not drawn",
+                counted(all.len() - blocks.len(), "more part")
+            )));
         }
         blocks
     }
@@ -97,50 +146,121 @@ impl Drawer<'_> {
     fn interaction(&self, node: NodeId, label: Label) -> Block {
         let names = &self.term.names;
         let text = |at, content, size, anchor, face| Form::text(at, content, size, anchor, face);
-        let message = text(point(0.0, 12.0), names.message(label), 16.0, Anchor::Middle, Face::Italic);
+        let message = text(
+            point(0.0, 12.0),
+            names.message(label),
+            16.0,
+            Anchor::Middle,
+            Face::Italic,
+        );
         let reach = message.bounds().1.x.max(7.0) + 6.0;
-        let sender = text(point(-reach - 4.0, 22.0), names.sender(label), 17.0, Anchor::End, Face::Upright);
-        let receiver = text(point(reach + 4.0, 22.0), names.receiver(label), 17.0, Anchor::Start, Face::Upright);
-        let (low, high) = (sender.bounds().0.x - 8.0, receiver.bounds().1.x + 8.0);
+        let sender = text(
+            point(-reach - 4.0, 22.0),
+            names.sender(label),
+            17.0,
+            Anchor::End,
+            Face::Upright,
+        );
+        let receiver = text(
+            point(reach + 4.0, 22.0),
+            names.receiver(label),
+            17.0,
+            Anchor::Start,
+            Face::Upright,
+        );
+        let low = sender.bounds().0.x - 8.0;
+        let high = receiver.bounds().1.x + 8.0;
         let outline = Form::Box {
             centre: point((low + high) / 2.0, 18.0),
             half: point((high - low) / 2.0, 18.0),
             radius: 7.0,
             filled: true,
         };
-        let mut item =
-            Item { sources: vec![self.term.span(node)], ..Item::new("interaction") }.with(Ink::State, outline);
-        item = item.with(Ink::State, sender).with(Ink::State, message).with(Ink::State, receiver);
-        item = item.with(Ink::Plain, Form::arrow(point(-reach, 24.0), point(reach, 24.0)));
-        item.shapes.iter_mut().for_each(|shape| shape.form.shift(point(-(low + high) / 2.0, 0.0)));
+        let mut item = Item {
+            sources: vec![self.term.span(node)],
+            ..Item::new("interaction")
+        }
+        .with(Ink::State, outline);
+        item = item
+            .with(Ink::State, sender)
+            .with(Ink::State, message)
+            .with(Ink::State, receiver);
+        item = item.with(
+            Ink::Plain,
+            Form::arrow(point(-reach, 24.0), point(reach, 24.0)),
+        );
+        item.shapes
+            .iter_mut()
+            .for_each(|shape| shape.form.shift(point(-(low + high) / 2.0, 0.0)));
         Block::new(vec![item], 36.0)
     }
 
     /// The gate that opens a term can be selected; the one that closes it only echoes it.
     fn gate(&self, node: NodeId, y: f32, opens: bool) -> Item {
-        let (centre, faulty) = (point(0.0, y), (self.highlights.faulty)(node));
+        let centre = point(0.0, y);
+        let faulty = (self.highlights.faulty)(node);
         let (outline, symbol, ink, class) = match self.term.kind(node) {
-            Kind::Parallel => {
-                (Form::Box { centre, half: point(GATE, GATE), radius: 0.0, filled: true }, "|", Ink::Plain, "fork")
-            }
-            Kind::Choice(_) => (Form::Diamond { centre, half: point(GATE, GATE) }, "+", Ink::Plain, "choice"),
+            Kind::Parallel => (
+                Form::Box {
+                    centre,
+                    half: point(GATE, GATE),
+                    radius: 0.0,
+                    filled: true,
+                },
+                "|",
+                Ink::Plain,
+                "fork",
+            ),
+            Kind::Choice(_) => (
+                Form::Diamond {
+                    centre,
+                    half: point(GATE, GATE),
+                },
+                "+",
+                Ink::Plain,
+                "choice",
+            ),
             _ => (Form::circle(centre, GATE), "∗", Ink::Control, "loop"),
         };
         let ink = if faulty { Ink::Error } else { ink };
-        let mut item = Item::new("gate")
-            .with(ink, outline)
-            .with(ink, Form::text(centre - point(0.0, 0.5), symbol, 17.0, Anchor::Middle, Face::Bold));
+        let mut item = Item::new("gate").with(ink, outline).with(
+            ink,
+            Form::text(
+                centre - point(0.0, 0.5),
+                symbol,
+                17.0,
+                Anchor::Middle,
+                Face::Bold,
+            ),
+        );
         if opens {
             item.classes.push(class);
             item.classes.extend(faulty.then_some("faulty"));
-            (item.key, item.sources) = (node.0.to_string(), vec![self.term.span(node)]);
-            item.description = format!("{}{}", self.term.noun(node), if faulty { ", not well-formed" } else { "" });
+            item.key = node.index().to_string();
+            item.sources = vec![self.term.span(node)];
+            item.description = format!(
+                "{}{}",
+                self.term.noun(node),
+                if faulty { ", not well-formed" } else { "" }
+            );
             if faulty {
-                item = item
-                    .with(ink, Form::text(centre + point(GATE + 1.0, -GATE), "⊥", 17.0, Anchor::Start, Face::Upright));
+                item = item.with(
+                    ink,
+                    Form::text(
+                        centre + point(GATE + 1.0, -GATE),
+                        "⊥",
+                        17.0,
+                        Anchor::Start,
+                        Face::Upright,
+                    ),
+                );
             }
         }
-        item.emphasised(if self.highlights.selected == Some(node) { Emphasis::Selected } else { Emphasis::Normal })
+        item.emphasised(if self.highlights.selected == Some(node) {
+            Emphasis::Selected
+        } else {
+            Emphasis::Normal
+        })
     }
 
     fn split(&mut self, node: NodeId) -> Block {
@@ -151,12 +271,18 @@ impl Drawer<'_> {
         }
         // A branch that would all but line up with the gates is made to.
         let middle = axes[axes.len() - 1] / 2.0;
-        let middle = axes.iter().copied().find(|axis| (axis - middle).abs() < 2.5 * GATE).unwrap_or(middle);
+        let middle = axes
+            .iter()
+            .copied()
+            .find(|axis| (axis - middle).abs() < 2.5 * GATE)
+            .unwrap_or(middle);
         let top = 2.0 * GATE + STEP * 0.8;
-        let join = top + blocks.iter().map(|block| block.height).fold(0.0, f32::max) + STEP * 0.8 + GATE;
+        let join =
+            top + blocks.iter().map(|block| block.height).fold(0.0, f32::max) + STEP * 0.8 + GATE;
         let mut scene = Scene::default();
         for (block, axis) in blocks.into_iter().zip(axes) {
-            let (x, bottom) = (axis - middle, top + block.height);
+            let x = axis - middle;
+            let bottom = top + block.height;
             let side = GATE.copysign(x);
             scene.items.extend(match x == 0.0 {
                 true => [
@@ -170,17 +296,25 @@ impl Drawer<'_> {
             });
             scene.place(block.items, point(x, top));
         }
-        scene.items.extend([self.gate(node, GATE, true), self.gate(node, join, false)]);
+        scene
+            .items
+            .extend([self.gate(node, GATE, true), self.gate(node, join, false)]);
         Block::new(scene.items, join + GATE)
     }
 
     fn repetition(&mut self, node: NodeId, controller: &str) -> Block {
         let body = self.block(self.term.operands(node)[0]);
-        let (x, close) = (body.right.max(2.0 * GATE) + GAP, 3.0 * GATE + 2.0 * STEP + body.height);
+        let x = body.right.max(2.0 * GATE) + GAP;
+        let close = 3.0 * GATE + 2.0 * STEP + body.height;
         let gate = |opens| Block::new(vec![self.gate(node, GATE, opens)], 2.0 * GATE);
         let mut block = stack([gate(true), body, gate(false)].into_iter());
         let back = Form::Polyline {
-            points: vec![point(GATE, close), point(x, close), point(x, GATE), point(GATE, GATE)],
+            points: vec![
+                point(GATE, close),
+                point(x, close),
+                point(x, GATE),
+                point(GATE, GATE),
+            ],
             arrow: true,
         };
         let label = Form::text(
@@ -190,20 +324,31 @@ impl Drawer<'_> {
             Anchor::Start,
             Face::Italic,
         );
-        block.items.push(Item::new("control").with(Ink::Control, back).with(Ink::Control, label));
+        block.items.push(
+            Item::new("control")
+                .with(Ink::Control, back)
+                .with(Ink::Control, label),
+        );
         Block::new(block.items, block.height)
     }
 }
 
 /// The same diagram as a plain graph.
 pub fn graph(term: &Choreography, faulty: &dyn Fn(NodeId) -> bool) -> Graph {
-    let mut graph = Graph { title: "Choreography".to_owned(), ..Graph::default() };
+    let mut graph = Graph {
+        title: "Choreography".to_owned(),
+        ..Graph::default()
+    };
     let add = |graph: &mut Graph, name: String| {
         graph.nodes.push(Node::named(name));
         graph.nodes.len() - 1
     };
     let start = add(&mut graph, "start".to_owned());
-    let link = |from, to| Arc { from, to, ..Arc::default() };
+    let link = |from, to| Arc {
+        from,
+        to,
+        ..Arc::default()
+    };
     // The entry and the exit of each term that awaits its parent.
     let mut ends: Vec<(usize, usize)> = Vec::new();
     for node in term.subterms(term.root()).take(MOST_TERMS) {
@@ -212,25 +357,57 @@ pub fn graph(term: &Choreography, faulty: &dyn Fn(NodeId) -> bool) -> Graph {
             Kind::Empty => "0".to_owned(),
             Kind::Interaction(label) => term.names.written(*label),
             Kind::Sequence => {
-                graph.arcs.extend(operands.windows(2).map(|pair| link(pair[0].1, pair[1].0)));
+                graph
+                    .arcs
+                    .extend(operands.windows(2).map(|pair| link(pair[0].1, pair[1].0)));
                 ends.push((operands[0].0, operands[operands.len() - 1].1));
                 continue;
             }
-            _ => format!("{}{}", term.noun(node), if faulty(node) { " (not well-formed)" } else { "" }),
+            _ => format!(
+                "{}{}",
+                term.noun(node),
+                if faulty(node) {
+                    " (not well-formed)"
+                } else {
+                    ""
+                }
+            ),
         };
         let entry = add(&mut graph, name);
-        let exit = if operands.is_empty() { entry } else { add(&mut graph, format!("end of {}", term.noun(node))) };
-        graph.arcs.extend(operands.iter().flat_map(|operand| [link(entry, operand.0), link(operand.1, exit)]));
+        let exit = if operands.is_empty() {
+            entry
+        } else {
+            add(&mut graph, format!("end of {}", term.noun(node)))
+        };
+        graph.arcs.extend(
+            operands
+                .iter()
+                .flat_map(|operand| [link(entry, operand.0), link(operand.1, exit)]),
+        );
         if matches!(term.kind(node), Kind::Loop(_)) {
-            graph.arcs.push(Arc { label: "again".to_owned(), ink: Ink::Control, ..link(exit, entry) });
+            graph.arcs.push(Arc {
+                label: "again".to_owned(),
+                ink: Ink::Control,
+                ..link(exit, entry)
+            });
         }
         ends.push((entry, exit));
     }
     let whole = term.size() <= MOST_TERMS;
-    let end = add(&mut graph, if whole { "end" } else { "the rest is not shown" }.to_owned());
+    let end = add(
+        &mut graph,
+        if whole {
+            "end"
+        } else {
+            "the rest is not shown"
+        }
+        .to_owned(),
+    );
     if whole {
-        graph.arcs.extend([link(start, ends[0].0), link(ends[0].1, end)]);
+        graph
+            .arcs
+            .extend([link(start, ends[0].0), link(ends[0].1, end)]);
     }
-    graph.arcs.order_by(|arc| arc.from);
+    graph.arcs.sort_by_key(|arc| arc.from);
     graph
 }

@@ -4,13 +4,18 @@ use super::{Form, Point, point};
 
 /// dx/dy at each point. They are those of a monotone spline, which never swings out past its points.
 pub fn slopes(points: &[Point]) -> Vec<f32> {
-    let chords: Vec<f32> = points.windows(2).map(|pair| (pair[1].x - pair[0].x) / (pair[1].y - pair[0].y)).collect();
+    let chords: Vec<f32> = points
+        .windows(2)
+        .map(|pair| (pair[1].x - pair[0].x) / (pair[1].y - pair[0].y))
+        .collect();
     let mut slopes = vec![chords[0]];
-    slopes.extend(
-        chords
-            .windows(2)
-            .map(|pair| if pair[0] * pair[1] > 0.0 { 2.0 * pair[0] * pair[1] / (pair[0] + pair[1]) } else { 0.0 }),
-    );
+    slopes.extend(chords.windows(2).map(|pair| {
+        if pair[0] * pair[1] > 0.0 {
+            2.0 * pair[0] * pair[1] / (pair[0] + pair[1])
+        } else {
+            0.0
+        }
+    }));
     let last = chords.len();
     slopes.push(1.8 * chords[last - 1] - 0.8 * slopes[last - 1]);
     slopes[0] = 1.8 * chords[0] - 0.8 * slopes[1];
@@ -22,7 +27,11 @@ pub fn through(points: &[Point]) -> Vec<Point> {
     let mut controls = vec![points[0]];
     for (pair, slope) in points.windows(2).zip(slopes(points).windows(2)) {
         let third = (pair[1].y - pair[0].y) / 3.0;
-        controls.extend([pair[0] + point(slope[0], 1.0) * third, pair[1] - point(slope[1], 1.0) * third, pair[1]]);
+        controls.extend([
+            pair[0] + point(slope[0], 1.0) * third,
+            pair[1] - point(slope[1], 1.0) * third,
+            pair[1],
+        ]);
     }
     controls
 }
@@ -30,15 +39,22 @@ pub fn through(points: &[Point]) -> Vec<Point> {
 /// The part of a cubic segment after `t`.
 fn tail(segment: &[Point], t: f32) -> [Point; 4] {
     let mix = |a: Point, b: Point| a + (b - a) * t;
-    let (a, b, c) = (mix(segment[0], segment[1]), mix(segment[1], segment[2]), mix(segment[2], segment[3]));
+    let a = mix(segment[0], segment[1]);
+    let b = mix(segment[1], segment[2]);
+    let c = mix(segment[2], segment[3]);
     [mix(mix(a, b), mix(b, c)), mix(b, c), c, segment[3]]
 }
 
 fn trim_start(controls: &mut [Point], outline: &Form) {
-    let (mut inside, mut outside) = (0.0, 0.95);
+    let mut inside = 0.0;
+    let mut outside = 0.95;
     for _ in 0..12 {
         let middle = (inside + outside) / 2.0;
-        *(if outline.contains(tail(controls, middle)[0]) { &mut inside } else { &mut outside }) = middle;
+        *(if outline.contains(tail(controls, middle)[0]) {
+            &mut inside
+        } else {
+            &mut outside
+        }) = middle;
     }
     let trimmed = tail(controls, outside);
     controls[..4].copy_from_slice(&trimmed);
@@ -47,7 +63,9 @@ fn trim_start(controls: &mut [Point], outline: &Form) {
 /// Cuts a curve back to the outlines of the shapes at its ends.
 pub fn trim(controls: &mut [Point], outlines: [Option<Form>; 2]) {
     for outline in outlines {
-        outline.iter().for_each(|outline| trim_start(controls, outline));
+        outline
+            .iter()
+            .for_each(|outline| trim_start(controls, outline));
         controls.reverse();
     }
 }

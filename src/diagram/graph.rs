@@ -4,6 +4,7 @@ use super::{Emphasis, Ink};
 use crate::analysis::EvidenceKind;
 use crate::syntax::Span;
 
+/// A state, an event or a gate.
 #[derive(Clone, Debug, Default)]
 pub struct Node {
     pub name: String,
@@ -23,26 +24,41 @@ pub struct Node {
 }
 
 impl Node {
+    /// A node with no marks.
     pub fn named(name: String) -> Node {
-        Node { name, ..Node::default() }
+        Node {
+            name,
+            ..Node::default()
+        }
     }
 
+    /// Its marks, unless they are withheld.
     pub fn shown_marks(&self) -> &[EvidenceKind] {
-        if self.marks_withheld { &[] } else { &self.marks }
+        if self.marks_withheld {
+            &[]
+        } else {
+            &self.marks
+        }
     }
 
     /// "v₀u₁, error state".
     pub fn description(&self) -> String {
         let marks = self.shown_marks().iter().map(|mark| mark.noun());
-        std::iter::once(&*self.name).chain(marks).chain(self.is_final.then_some("final")).collect::<Vec<_>>().join(", ")
+        std::iter::once(&*self.name)
+            .chain(marks)
+            .chain(self.is_final.then_some("final"))
+            .collect::<Vec<_>>()
+            .join(", ")
     }
 }
 
+/// An arrow between two nodes, by their indices.
 #[derive(Clone, Debug, Default)]
 pub struct Arc {
     pub from: usize,
     pub to: usize,
     pub label: String,
+    pub is_tau: bool,
     /// Leave room for the label, but do not show it.
     pub label_withheld: bool,
     pub ink: Ink,

@@ -1,21 +1,34 @@
 //! A pomset as a Hasse diagram between the paper's square brackets, with a column for each participant.
 
-use super::*;
+use super::{Anchor, Arc, Face, Form, Graph, Ink, Item, Node, Scene, curve, point, text};
 use crate::analysis::{Document, Notation};
-use crate::semantics::pomset::Pomset;
-use crate::syntax::Participant;
+use crate::choreography::Participant;
+use crate::choreography::pomset::Pomset;
+use std::collections::BTreeSet;
 
 const LABEL: f32 = 17.0;
 const ROW: f32 = 46.0;
 
+/// The events and the order between them, as a plain graph.
 pub fn graph(pomset: &Pomset, notation: &Notation) -> Graph {
-    let nodes = pomset.events.iter().map(|event| Node::named(notation.action(event.action))).collect();
-    let before = pomset
+    let nodes = pomset
         .events
         .iter()
-        .enumerate()
-        .flat_map(|(to, event)| event.after.iter().map(move |&from| Arc { from, to, ..Arc::default() }));
-    Graph { title: "Pomset".to_owned(), nodes, arcs: before.collect(), ..Graph::default() }
+        .map(|event| Node::named(notation.action(event.action)))
+        .collect();
+    let before = pomset.events.iter().enumerate().flat_map(|(to, event)| {
+        event.after.iter().map(move |&from| Arc {
+            from,
+            to,
+            ..Arc::default()
+        })
+    });
+    Graph {
+        title: "Pomset".to_owned(),
+        nodes,
+        arcs: before.collect(),
+        ..Graph::default()
+    }
 }
 
 /// Events of one participant that follow one another. Concurrent events need lanes side by side.
@@ -26,27 +39,51 @@ struct Lane {
     x: f32,
 }
 
+/// The pomset, with time running down.
 pub fn draw(pomset: &Pomset, document: &Document, notation: &Notation) -> Scene {
     let events = &pomset.events;
-    let labels: Vec<String> = events.iter().map(|event| text::shorten(&notation.action(event.action))).collect();
-    let (mut lanes, mut lane_of, mut rows) = (Vec::<Lane>::new(), Vec::new(), Vec::<usize>::new());
+    let labels: Vec<String> = events
+        .iter()
+        .map(|event| text::shorten(&notation.action(event.action)))
+        .collect();
+    let mut lanes = Vec::<Lane>::new();
+    let mut lane_of = Vec::new();
+    let mut rows = Vec::<usize>::new();
     for (index, event) in events.iter().enumerate() {
-        rows.push(event.after.iter().map(|&earlier| rows[earlier] + 1).max().unwrap_or(0));
+        rows.push(
+            event
+                .after
+                .iter()
+                .map(|&earlier| rows[earlier] + 1)
+                .max()
+                .unwrap_or(0),
+        );
         let lane = lanes
             .iter()
             .position(|lane| lane.subject == event.subject && event.below[lane.last])
             .unwrap_or_else(|| {
                 let width = text::width(notation.names.participant(event.subject), LABEL * 1.12);
-                lanes.push(Lane { subject: event.subject, last: index, width, x: 0.0 });
+                lanes.push(Lane {
+                    subject: event.subject,
+                    last: index,
+                    width,
+                    x: 0.0,
+                });
                 lanes.len() - 1
             });
-        (lanes[lane].last, lanes[lane].width) = (index, lanes[lane].width.max(text::width(&labels[index], LABEL)));
+        lanes[lane].last = index;
+        lanes[lane].width = lanes[lane].width.max(text::width(&labels[index], LABEL));
         lane_of.push(lane);
     }
 
-    let bottom = rows.iter().max().map_or(0.0, |&last| (last + usize::from(pomset.cut)) as f32 * ROW) + 22.0;
-    let subjects = crate::sorting::distinct(lanes.iter().map(|lane| lane.subject));
-    let (mut items, mut x) = (Vec::new(), 0.0);
+    let bottom = rows
+        .iter()
+        .max()
+        .map_or(0.0, |&last| (last + usize::from(pomset.cut)) as f32 * ROW)
+        + 22.0;
+    let subjects = BTreeSet::from_iter(lanes.iter().map(|lane| lane.subject));
+    let mut items = Vec::new();
+    let mut x = 0.0;
     for (index, &subject) in subjects.iter().enumerate() {
         let left = x;
         for lane in lanes.iter_mut().filter(|lane| lane.subject == subject) {
@@ -61,21 +98,38 @@ pub fn draw(pomset: &Pomset, document: &Document, notation: &Notation) -> Scene 
             Face::Bold,
         );
         items.push(Item::new("participant").with(Ink::Plain, name));
-        items.extend(
-            (index > 0)
-                .then(|| Item::new("divider").with(Ink::Muted, Form::line(point(left, -52.0), point(left, bottom)))),
-        );
+        items.extend((index > 0).then(|| {
+            Item::new("divider").with(
+                Ink::Muted,
+                Form::line(point(left, -52.0), point(left, bottom)),
+            )
+        }));
     }
-    let note = |at, text| Item::new("note").with(Ink::Plain, Form::text(at, text, LABEL, Anchor::Middle, Face::Italic));
+    let note = |at, text| {
+        Item::new("note").with(
+            Ink::Plain,
+            Form::text(at, text, LABEL, Anchor::Middle, Face::Italic),
+        )
+    };
     if events.is_empty() {
         x = 60.0;
         items.push(note(point(30.0, 0.0), "ε"));
     }
     items.extend(pomset.cut.then(|| note(point(x / 2.0, bottom - 22.0), "…")));
     for (edge, inwards) in [(0.0, 10.0), (x, -10.0)] {
-        let points =
-            vec![point(edge + inwards, -22.0), point(edge, -22.0), point(edge, bottom), point(edge + inwards, bottom)];
-        items.push(Item::new("bracket").with(Ink::Plain, Form::Polyline { points, arrow: false }));
+        let points = vec![
+            point(edge + inwards, -22.0),
+            point(edge, -22.0),
+            point(edge, bottom),
+            point(edge + inwards, bottom),
+        ];
+        items.push(Item::new("bracket").with(
+            Ink::Plain,
+            Form::Polyline {
+                points,
+                arrow: false,
+            },
+        ));
     }
 
     let centre = |event: usize| point(lanes[lane_of[event]].x, rows[event] as f32 * ROW);
@@ -85,19 +139,45 @@ pub fn draw(pomset: &Pomset, document: &Document, notation: &Notation) -> Scene 
         radius: 6.0,
         filled: true,
     };
-    let ink = |event: usize| if notation.is_control(events[event].action) { Ink::Control } else { Ink::Plain };
-    for (to, from) in events.iter().enumerate().flat_map(|(to, event)| event.after.iter().map(move |&from| (to, from)))
+    let ink = |event: usize| {
+        if notation.is_control(events[event].action) {
+            Ink::Control
+        } else {
+            Ink::Plain
+        }
+    };
+    for (to, from) in events
+        .iter()
+        .enumerate()
+        .flat_map(|(to, event)| event.after.iter().map(move |&from| (to, from)))
     {
-        let mut points = curve::through(&[centre(from), (centre(from) + centre(to)) * 0.5, centre(to)]);
+        let mut points =
+            curve::through(&[centre(from), (centre(from) + centre(to)) * 0.5, centre(to)]);
         curve::trim(&mut points, [Some(outline(from)), Some(outline(to))]);
         let is_message = events[from].subject != events[to].subject;
-        items.push(
-            Item::new("order").with(if is_message { ink(to) } else { Ink::Frame }, Form::Curve { points, arrow: true }),
-        );
+        items.push(Item::new("order").with(
+            if is_message { ink(to) } else { Ink::Frame },
+            Form::Curve {
+                points,
+                arrow: true,
+            },
+        ));
     }
     for (index, event) in events.iter().enumerate() {
-        let label = Form::text(centre(index), &labels[index], LABEL, Anchor::Middle, Face::Italic);
-        items.push(Item { sources: vec![document.span(event.source)], ..Item::new("event") }.with(ink(index), label));
+        let label = Form::text(
+            centre(index),
+            &labels[index],
+            LABEL,
+            Anchor::Middle,
+            Face::Italic,
+        );
+        items.push(
+            Item {
+                sources: vec![document.span(event.source)],
+                ..Item::new("event")
+            }
+            .with(ink(index), label),
+        );
     }
     Scene::around(items)
 }

@@ -11,5 +11,4 @@ pub mod sequence;
 mod text;
 
 pub use graph::{Arc, Caption, Graph, Node, Port};
-pub use scene::{Anchor, Emphasis, Face, Form, Ink, Item, Paint, Point, Scene, Shape, point};
-pub use text::width as text_width;
+pub use scene::{Anchor, Emphasis, Face, Form, Ink, Item, Point, Scene, Shape, point};

@@ -4,12 +4,14 @@ use super::text;
 use crate::syntax::Span;
 use std::ops::{Add, Mul, Sub};
 
+/// A place, or a size.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Point {
     pub x: f32,
     pub y: f32,
 }
 
+/// The point at `x` and `y`.
 pub const fn point(x: f32, y: f32) -> Point {
     Point { x, y }
 }
@@ -36,6 +38,7 @@ impl Mul<f32> for Point {
 }
 
 impl Point {
+    /// The distance from the origin.
     pub fn length(self) -> f32 {
         // Not `hypot`, whose last digit differs between platforms.
         (self.x * self.x + self.y * self.y).sqrt()
@@ -71,6 +74,7 @@ pub struct Paint {
 }
 
 impl Ink {
+    /// Its colours and its width.
     pub fn paint(self) -> Paint {
         let (name, stroke, fill, text, width) = match self {
             Ink::Plain => ("plain", "#2b2f3a", "#ffffff", "#14161c", 1.2),
@@ -85,10 +89,18 @@ impl Ink {
             Ink::Glow => ("glow", "#ffd666", "#ffd666", "#14161c", 9.0),
             Ink::Current => ("current", "#a86200", "#ffd666", "#14161c", 2.0),
         };
-        Paint { name, stroke, fill, text, width, dashed: self == Ink::Control }
+        Paint {
+            name,
+            stroke,
+            fill,
+            text,
+            width,
+            dashed: self == Ink::Control,
+        }
     }
 }
 
+/// Which part of a text is at its place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Anchor {
     Start,
@@ -96,6 +108,7 @@ pub enum Anchor {
     End,
 }
 
+/// The style of a text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Face {
     Italic,
@@ -139,20 +152,39 @@ pub enum Form {
 }
 
 impl Form {
+    /// A text, shortened if it is too long to draw.
     pub fn text(at: Point, content: &str, size: f32, anchor: Anchor, face: Face) -> Form {
-        Form::Text { at, text: text::shorten(content), size, anchor, face }
+        Form::Text {
+            at,
+            text: text::shorten(content),
+            size,
+            anchor,
+            face,
+        }
     }
 
+    /// A round ellipse.
     pub fn circle(centre: Point, radius: f32) -> Form {
-        Form::Ellipse { centre, half: point(radius, radius) }
+        Form::Ellipse {
+            centre,
+            half: point(radius, radius),
+        }
     }
 
+    /// A straight arrow.
     pub fn arrow(from: Point, to: Point) -> Form {
-        Form::Polyline { points: vec![from, to], arrow: true }
+        Form::Polyline {
+            points: vec![from, to],
+            arrow: true,
+        }
     }
 
+    /// A straight line.
     pub fn line(from: Point, to: Point) -> Form {
-        Form::Polyline { points: vec![from, to], arrow: false }
+        Form::Polyline {
+            points: vec![from, to],
+            arrow: false,
+        }
     }
 
     /// The same outline with a margin round it, which may be negative.
@@ -161,21 +193,34 @@ impl Form {
         match &mut grown {
             Form::Ellipse { half, .. } => *half = *half + point(margin, margin),
             Form::Box { half, radius, .. } => {
-                (*half, *radius) = (*half + point(margin, margin), (*radius + margin).max(0.0))
+                *half = *half + point(margin, margin);
+                *radius = (*radius + margin).max(0.0);
             }
-            Form::Diamond { half, .. } => *half = *half * (1.0 + margin * half.length() / (half.x * half.y)),
+            Form::Diamond { half, .. } => {
+                *half = *half * (1.0 + margin * half.length() / (half.x * half.y))
+            }
             Form::Curve { arrow, .. } | Form::Polyline { arrow, .. } => *arrow = false,
             Form::Text { .. } => {}
         }
         grown
     }
 
+    /// Whether a point is inside a closed outline.
     pub fn contains(&self, at: Point) -> bool {
         let from = |centre: &Point| point((at.x - centre.x).abs(), (at.y - centre.y).abs());
         match self {
-            Form::Ellipse { centre, half } => point(from(centre).x / half.x, from(centre).y / half.y).length() <= 1.0,
-            Form::Diamond { centre, half } => from(centre).x / half.x + from(centre).y / half.y <= 1.0,
-            Form::Box { centre, half, radius, .. } => {
+            Form::Ellipse { centre, half } => {
+                point(from(centre).x / half.x, from(centre).y / half.y).length() <= 1.0
+            }
+            Form::Diamond { centre, half } => {
+                from(centre).x / half.x + from(centre).y / half.y <= 1.0
+            }
+            Form::Box {
+                centre,
+                half,
+                radius,
+                ..
+            } => {
                 let past = from(centre) - *half + point(*radius, *radius);
                 point(past.x.max(0.0), past.y.max(0.0)).length() <= *radius
             }
@@ -186,18 +231,31 @@ impl Form {
     /// The top left and bottom right corners.
     pub fn bounds(&self) -> (Point, Point) {
         match self {
-            Form::Ellipse { centre, half } | Form::Box { centre, half, .. } | Form::Diamond { centre, half } => {
-                (*centre - *half, *centre + *half)
+            Form::Ellipse { centre, half }
+            | Form::Box { centre, half, .. }
+            | Form::Diamond { centre, half } => (*centre - *half, *centre + *half),
+            Form::Curve { points, .. } | Form::Polyline { points, .. } => {
+                hull(points.iter().map(|&at| (at, at)))
             }
-            Form::Curve { points, .. } | Form::Polyline { points, .. } => hull(points.iter().map(|&at| (at, at))),
-            Form::Text { at, text, size, anchor, face } => {
-                let width = text::width(text, *size) * if *face == Face::Italic { 1.0 } else { 1.12 };
+            Form::Text {
+                at,
+                text,
+                size,
+                anchor,
+                face,
+            } => {
+                let width =
+                    text::width(text, *size) * if *face == Face::Italic { 1.0 } else { 1.12 };
                 let left = at.x - width * (*anchor as u8 as f32) / 2.0;
-                (point(left, at.y - size * 0.55), point(left + width, at.y + size * 0.55))
+                (
+                    point(left, at.y - size * 0.55),
+                    point(left + width, at.y + size * 0.55),
+                )
             }
         }
     }
 
+    /// Moves it.
     pub fn shift(&mut self, by: Point) {
         match self {
             Form::Ellipse { centre: at, .. }
@@ -215,17 +273,22 @@ impl Form {
 
 fn hull(boxes: impl Iterator<Item = (Point, Point)>) -> (Point, Point) {
     let join = |a: (Point, Point), b: (Point, Point)| {
-        (point(a.0.x.min(b.0.x), a.0.y.min(b.0.y)), point(a.1.x.max(b.1.x), a.1.y.max(b.1.y)))
+        (
+            point(a.0.x.min(b.0.x), a.0.y.min(b.0.y)),
+            point(a.1.x.max(b.1.x), a.1.y.max(b.1.y)),
+        )
     };
     boxes.reduce(join).unwrap_or_default()
 }
 
+/// A form in an ink.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Shape {
     pub form: Form,
     pub ink: Ink,
 }
 
+/// How an item stands out.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Emphasis {
     #[default]
@@ -252,10 +315,15 @@ pub struct Item {
 }
 
 impl Item {
+    /// An item of one class, with no shapes yet.
     pub fn new(class: &'static str) -> Item {
-        Item { classes: vec![class], ..Item::default() }
+        Item {
+            classes: vec![class],
+            ..Item::default()
+        }
     }
 
+    /// Adds a shape on top.
     pub fn with(mut self, ink: Ink, form: Form) -> Item {
         self.shapes.push(Shape { form, ink });
         self
@@ -264,13 +332,26 @@ impl Item {
     /// Puts a glow behind the first shape if the item is lit or selected.
     pub fn emphasised(mut self, emphasis: Emphasis) -> Item {
         if matches!(emphasis, Emphasis::Lit | Emphasis::Selected) {
-            let form = self.shapes[0].form.grown(if emphasis == Emphasis::Selected { 2.5 } else { 0.0 });
-            self.shapes.insert(0, Shape { form, ink: Ink::Glow });
+            let form = self.shapes[0]
+                .form
+                .grown(if emphasis == Emphasis::Selected {
+                    2.5
+                } else {
+                    0.0
+                });
+            self.shapes.insert(
+                0,
+                Shape {
+                    form,
+                    ink: Ink::Glow,
+                },
+            );
         }
         Item { emphasis, ..self }
     }
 }
 
+/// Items from back to front, between the origin and `size`.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Scene {
     pub size: Point,
@@ -280,6 +361,7 @@ pub struct Scene {
 const MARGIN: f32 = 12.0;
 
 impl Scene {
+    /// The top left and bottom right corners of some items.
     pub fn bounds(items: &[Item]) -> (Point, Point) {
         // Glows come and go, and must not move anything.
         hull(
@@ -294,14 +376,20 @@ impl Scene {
     /// A scene just large enough for the items, hidden ones included.
     pub fn around(items: Vec<Item>) -> Scene {
         let (low, high) = Scene::bounds(&items);
-        let mut scene = Scene { size: high - low + point(2.0, 2.0) * MARGIN, items: Vec::new() };
+        let mut scene = Scene {
+            size: high - low + point(2.0, 2.0) * MARGIN,
+            items: Vec::new(),
+        };
         scene.place(items, point(MARGIN, MARGIN) - low);
         scene
     }
 
+    /// Adds items, moved by `at`.
     pub fn place(&mut self, items: Vec<Item>, at: Point) {
         for mut item in items {
-            item.shapes.iter_mut().for_each(|shape| shape.form.shift(at));
+            item.shapes
+                .iter_mut()
+                .for_each(|shape| shape.form.shift(at));
             self.items.push(item);
         }
     }
@@ -312,16 +400,28 @@ impl Scene {
             let size = panels
                 .chunks(columns)
                 .map(row_size)
-                .fold(Point::default(), |all, row| point(all.x.max(row.x), all.y + row.y));
+                .fold(Point::default(), |all, row| {
+                    point(all.x.max(row.x), all.y + row.y)
+                });
             size.x.max(size.y * aspect)
         };
-        let columns = (1..=panels.len()).rev().min_by(|&a, &b| extent(a).total_cmp(&extent(b))).unwrap_or(1);
+        let columns = (1..=panels.len())
+            .rev()
+            .min_by(|&a, &b| extent(a).total_cmp(&extent(b)))
+            .unwrap_or(1);
         Scene::in_rows(panels, columns)
     }
 
+    /// The panels in centred rows of this many.
     pub fn in_rows(mut panels: Vec<Scene>, columns: usize) -> Scene {
-        let width = panels.chunks(columns).map(|row| row_size(row).x).fold(0.0, f32::max);
-        let mut scene = Scene { size: point(width, 0.0), items: Vec::new() };
+        let width = panels
+            .chunks(columns)
+            .map(|row| row_size(row).x)
+            .fold(0.0, f32::max);
+        let mut scene = Scene {
+            size: point(width, 0.0),
+            items: Vec::new(),
+        };
         for row in panels.chunks_mut(columns) {
             let size = row_size(row);
             let mut at = point((width - size.x) / 2.0, scene.size.y);
@@ -334,11 +434,16 @@ impl Scene {
         scene
     }
 
+    /// The items that are drawn.
     pub fn visible(&self) -> impl Iterator<Item = &Item> {
-        self.items.iter().filter(|item| item.emphasis != Emphasis::Hidden)
+        self.items
+            .iter()
+            .filter(|item| item.emphasis != Emphasis::Hidden)
     }
 }
 
 fn row_size(row: &[Scene]) -> Point {
-    row.iter().fold(Point::default(), |size, panel| point(size.x + panel.size.x, size.y.max(panel.size.y)))
+    row.iter().fold(Point::default(), |size, panel| {
+        point(size.x + panel.size.x, size.y.max(panel.size.y))
+    })
 }

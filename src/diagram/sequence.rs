@@ -1,10 +1,9 @@
 //! A run as a message sequence chart.
 
-use super::*;
+use super::{Anchor, Emphasis, Face, Form, Ink, Item, Scene, point, text};
 use crate::analysis::Document;
+use crate::choreography::{Action, Participant};
 use crate::execution::Run;
-use crate::semantics::Action;
-use crate::syntax::Participant;
 
 const LABEL: f32 = 15.0;
 const ROW: f32 = 27.0;
@@ -14,11 +13,17 @@ const MOST_EVENTS: usize = 200;
 
 /// `lifelines` are the participants to show; events of others are left out. `stuck` marks what is unread.
 pub fn draw(run: &Run, document: &Document, lifelines: &[Participant], stuck: bool) -> Scene {
-    let (network, names) = (run.network, document.names());
-    let column = |participant: Participant| lifelines.iter().position(|&other| other == participant);
+    let network = run.network;
+    let names = document.names();
+    let column =
+        |participant: Participant| lifelines.iter().position(|&other| other == participant);
     let columns = |index: usize| {
         let step = run.events[index].step;
-        match network.action(step).label().map(|label| network.channel(label)) {
+        match network
+            .action(step)
+            .label()
+            .map(|label| names.channel(label))
+        {
             Some((sender, receiver)) => Some((column(sender)?, column(receiver)?)),
             None => network.machines[network.machine_of(step)]
                 .group
@@ -27,21 +32,30 @@ pub fn draw(run: &Run, document: &Document, lifelines: &[Participant], stuck: bo
                 .map(|own| (own, own)),
         }
     };
-    let mut shown: Vec<(usize, (usize, usize))> =
-        (0..run.events.len()).filter_map(|index| Some((index, columns(index)?))).collect();
-    let skipped = shown.drain(..shown.len().saturating_sub(MOST_EVENTS)).count();
+    let mut shown: Vec<(usize, (usize, usize))> = (0..run.events.len())
+        .filter_map(|index| Some((index, columns(index)?)))
+        .collect();
+    let skipped = shown
+        .drain(..shown.len().saturating_sub(MOST_EVENTS))
+        .count();
 
     // Wide enough for any message of these participants, so that the chart keeps its shape as it grows.
-    let labels = (0..names.label_count() as u32)
-        .map(crate::syntax::Label)
-        .filter(|&label| column(network.channel(label).0).is_some());
-    let widths = labels
-        .map(|label| names.message(label))
-        .chain(lifelines.iter().map(|&participant| names.participant(participant)));
-    let pitch = widths.map(|name| text::width(&text::shorten(name), LABEL * 1.15) + 24.0).fold(76.0, f32::max);
+    let labels = names
+        .labels()
+        .iter()
+        .filter(|&label| column(names.channel(label).0).is_some());
+    let widths = labels.map(|label| names.message(label)).chain(
+        lifelines
+            .iter()
+            .map(|&participant| names.participant(participant)),
+    );
+    let pitch = widths
+        .map(|name| text::width(&text::shorten(name), LABEL * 1.15) + 24.0)
+        .fold(76.0, f32::max);
 
     // A message that is received at once is drawn level.
-    let (mut ys, mut y) = (vec![None; run.events.len()], if skipped > 0 { 44.0 } else { 22.0 });
+    let mut ys = vec![None; run.events.len()];
+    let mut y = if skipped > 0 { 44.0 } else { 22.0 };
     for (position, &(index, _)) in shown.iter().enumerate() {
         let at_once = position > 0 && run.events[index].sent_by == Some(shown[position - 1].0);
         y += if at_once { 0.0 } else { ROW };
@@ -50,48 +64,99 @@ pub fn draw(run: &Run, document: &Document, lifelines: &[Participant], stuck: bo
     let mut items = Vec::new();
     for (index, &participant) in lifelines.iter().enumerate() {
         let centre = point(index as f32 * pitch, 0.0);
-        let name = Form::text(centre, names.participant(participant), LABEL, Anchor::Middle, Face::Bold);
-        let head =
-            Form::Box { centre, half: point(name.bounds().1.x - centre.x + 8.0, 14.0), radius: 6.0, filled: true };
+        let name = Form::text(
+            centre,
+            names.participant(participant),
+            LABEL,
+            Anchor::Middle,
+            Face::Bold,
+        );
+        let head = Form::Box {
+            centre,
+            half: point(name.bounds().1.x - centre.x + 8.0, 14.0),
+            radius: 6.0,
+            filled: true,
+        };
         let line = Form::line(centre, centre + point(0.0, y + ROW));
-        items.push(Item::new("lifeline").with(Ink::Muted, line).with(Ink::State, head).with(Ink::State, name));
+        items.push(
+            Item::new("lifeline")
+                .with(Ink::Muted, line)
+                .with(Ink::State, head)
+                .with(Ink::State, name),
+        );
     }
     if skipped > 0 {
-        let note =
-            Form::text(point(6.0, 34.0), &format!("{skipped} earlier steps"), LABEL, Anchor::Start, Face::Italic);
+        let note = Form::text(
+            point(6.0, 34.0),
+            &format!("{skipped} earlier steps"),
+            LABEL,
+            Anchor::Start,
+            Face::Italic,
+        );
         items.push(Item::new("note").with(Ink::Muted, note));
     }
     let mut received = vec![None; run.events.len()];
-    run.events
-        .iter()
-        .enumerate()
-        .for_each(|(index, event)| event.sent_by.into_iter().for_each(|send| received[send] = Some(index)));
+    run.events.iter().enumerate().for_each(|(index, event)| {
+        event
+            .sent_by
+            .into_iter()
+            .for_each(|send| received[send] = Some(index))
+    });
     for &(index, (from, to)) in &shown {
         let step = run.events[index].step;
-        let (action, start) = (network.action(step), point(from as f32 * pitch, ys[index].unwrap_or(0.0)));
-        let (side, anchor) = if to < from { (-1.0, Anchor::End) } else { (1.0, Anchor::Start) };
-        let caption =
-            |text: &str, rise: f32| Form::text(start + point(side * 8.0, -rise), text, LABEL, anchor, Face::Italic);
+        let action = network.action(step);
+        let start = point(from as f32 * pitch, ys[index].unwrap_or(0.0));
+        let (side, anchor) = if to < from {
+            (-1.0, Anchor::End)
+        } else {
+            (1.0, Anchor::Start)
+        };
+        let caption = |text: &str, rise: f32| {
+            Form::text(
+                start + point(side * 8.0, -rise),
+                text,
+                LABEL,
+                anchor,
+                Face::Italic,
+            )
+        };
         let item = Item {
-            sources: network.sources(step).iter().map(|&source| document.span(source)).collect(),
+            sources: network
+                .sources(step)
+                .iter()
+                .map(|&source| document.span(source))
+                .collect(),
             ..Item::new("message")
         };
         let end = |y: f32| point(to as f32 * pitch - side, y);
         let mut item = match (action, received[index]) {
             (Action::Input(_), _) => continue,
-            (Action::Tau, _) => Item { classes: vec!["private"], ..item }
-                .with(Ink::Current, Form::circle(start, 3.5))
-                .with(Ink::Plain, caption("τ", 1.0)),
+            (Action::Tau, _) => Item {
+                classes: vec!["private"],
+                ..item
+            }
+            .with(Ink::Current, Form::circle(start, 3.5))
+            .with(Ink::Plain, caption("τ", 1.0)),
             (Action::Output(label), None) => {
                 let ink = if stuck { Ink::Error } else { Ink::Frame };
                 let stop = start + point(side * (pitch - 16.0), 0.0);
-                let item = Item { classes: vec!["message", "in-transit"], ..item }.with(ink, Form::line(start, stop));
-                item.with(ink, Form::circle(stop, 4.0)).with(ink, caption(names.message(label), 10.0))
+                let item = Item {
+                    classes: vec!["message", "in-transit"],
+                    ..item
+                }
+                .with(ink, Form::line(start, stop));
+                item.with(ink, Form::circle(stop, 4.0))
+                    .with(ink, caption(names.message(label), 10.0))
             }
             (Action::Output(label) | Action::Internal(label), receive) => {
-                let ink = if names.is_control(label) { Ink::Control } else { Ink::Plain };
+                let ink = if names.is_control(label) {
+                    Ink::Control
+                } else {
+                    Ink::Plain
+                };
                 let arrival = receive.and_then(|receive| ys[receive]).unwrap_or(start.y);
-                item.with(ink, Form::arrow(start, end(arrival))).with(ink, caption(names.message(label), 10.0))
+                item.with(ink, Form::arrow(start, end(arrival)))
+                    .with(ink, caption(names.message(label), 10.0))
             }
         };
         if [Some(index), received[index]].contains(&Some(run.events.len() - 1)) {

@@ -1,13 +1,17 @@
-//! Asynchronous runs over FIFO channels, and the search for one that gets stuck.
+//! Asynchronous runs over FIFO channels, and searches of them.
 
+mod explore;
+mod moves;
 mod network;
 mod run;
-mod search;
 mod stubborn;
+mod stuck;
 
-pub use network::{Configuration, Ending, Machine, Network, Step};
-pub use run::{Event, Run};
-pub use search::{Outcome, Strategy, Verdict, search};
+pub use explore::Strategy;
+pub use moves::{Configuration, Ending};
+pub use network::{Machine, MachineId, Network, Step};
+pub use run::Run;
+pub use stuck::{Verdict, search};
 
-/// How many messages a channel holds when there are loops and the user has set no capacity.
-pub const LOOP_CAPACITY: usize = 2;
+#[cfg(test)]
+mod tests;

@@ -1,9 +1,9 @@
 //! One run, step by step: for the simulator, and for explaining a counterexample.
 
-use super::{Configuration, Network, Step};
-use crate::semantics::Action;
-use crate::sorting::Sort;
+use super::{Configuration, MachineId, Network, Step};
+use crate::choreography::Action;
 
+/// A step that has been taken.
 #[derive(Clone, Copy, Debug)]
 pub struct Event {
     pub step: Step,
@@ -11,6 +11,7 @@ pub struct Event {
     pub sent_by: Option<usize>,
 }
 
+/// The steps so far, and where they have led.
 pub struct Run<'a> {
     pub network: &'a Network<'a>,
     pub configuration: Configuration,
@@ -20,6 +21,7 @@ pub struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
+    /// At the start.
     pub fn new(network: &'a Network<'a>) -> Self {
         Run {
             network,
@@ -29,6 +31,7 @@ impl<'a> Run<'a> {
         }
     }
 
+    /// After these steps, which must be a run.
     pub fn replay(network: &'a Network<'a>, steps: &[Step]) -> Self {
         let mut run = Run::new(network);
         steps.iter().for_each(|&step| run.take(step));
@@ -40,7 +43,9 @@ impl<'a> Run<'a> {
         let pending = |label| self.network.pending(&self.configuration, label);
         let mut sent_by = None;
         match self.network.action(step) {
-            Action::Output(label) => self.in_transit.insert(pending(label).end, self.events.len()),
+            Action::Output(label) => self
+                .in_transit
+                .insert(pending(label).end, self.events.len()),
             Action::Input(label) => sent_by = Some(self.in_transit.remove(pending(label).start)),
             Action::Tau | Action::Internal(_) => {}
         }
@@ -49,17 +54,18 @@ impl<'a> Run<'a> {
     }
 
     /// What one machine can do now, in source order.
-    pub fn moves(&self, machine: usize) -> Vec<Step> {
-        let mut steps = self.network.enabled(&self.configuration, self.network.machines[machine].threads.clone());
-        steps.order_by(|&step| self.network.sources(step)[0]);
+    pub fn moves(&self, machine: MachineId) -> Vec<Step> {
+        let mut steps = self
+            .network
+            .enabled(&self.configuration, self.network.machines[machine].threads);
+        steps.sort_by_key(|&step| self.network.sources(step)[0]);
         steps
     }
 
-    /// The receives that took a message from one place in the source for that of another, each after its send.
-    pub fn mistakes(&self) -> impl Iterator<Item = (Step, Step)> {
-        let pairs = self.events.iter().filter_map(|event| Some((self.events[event.sent_by?].step, event.step)));
-        pairs.filter(|&(send, receive)| {
-            !self.network.sources(send).iter().any(|source| self.network.sources(receive).contains(source))
-        })
+    /// Each receive so far, after the send whose message it took.
+    pub fn deliveries(&self) -> impl Iterator<Item = (Step, Step)> {
+        self.events
+            .iter()
+            .filter_map(|event| Some((self.events[event.sent_by?].step, event.step)))
     }
 }

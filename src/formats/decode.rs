@@ -1,15 +1,18 @@
 //! The one place where the bytes of a file become text.
 
 use crate::analysis::InputError;
+use crate::base::unicode::{self, Encoding};
 use crate::syntax::lexer::LINE_ENDS;
 use crate::syntax::{MAX_SOURCE, TOO_LONG};
-use crate::unicode::{self, Encoding};
 
 /// No file larger than this can decode to a source within the limit, so a reader may stop here.
 pub const MAX_FILE: usize = 2 * MAX_SOURCE + 2;
 
-const MARKS: [(&[u8], Encoding); 3] =
-    [(b"\xEF\xBB\xBF", Encoding::Utf8), (b"\xFF\xFE", Encoding::Utf16Le), (b"\xFE\xFF", Encoding::Utf16Be)];
+const MARKS: [(&[u8], Encoding); 3] = [
+    (b"\xEF\xBB\xBF", Encoding::Utf8),
+    (b"\xFF\xFE", Encoding::Utf16Le),
+    (b"\xFE\xFF", Encoding::Utf16Be),
+];
 
 const SIGNATURES: [(&[u8], &str); 9] = [
     (b"%PDF", "a PDF document"),
@@ -37,38 +40,57 @@ pub fn decode(bytes: &[u8]) -> Result<String, InputError> {
     if bytes.len() > MAX_FILE {
         return Err(InputError::whole(TOO_LONG));
     }
-    if let Some((_, kind)) = SIGNATURES.iter().find(|(signature, _)| bytes.starts_with(signature)) {
+    if let Some((_, kind)) = SIGNATURES
+        .iter()
+        .find(|(signature, _)| bytes.starts_with(signature))
+    {
         return Err(binary(kind));
     }
     if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
-        return Err(InputError::whole("this file is in UTF-32; save it as UTF-8"));
+        return Err(InputError::whole(
+            "this file is in UTF-32; save it as UTF-8",
+        ));
     }
-    let marked = MARKS.iter().find_map(|&(mark, encoding)| Some((bytes.strip_prefix(mark)?, encoding)));
+    let marked = MARKS
+        .iter()
+        .find_map(|&(mark, encoding)| Some((bytes.strip_prefix(mark)?, encoding)));
     let (body, encoding) = marked.unwrap_or_else(|| (bytes, guess(bytes)));
     let mut text = unicode::decode(body, encoding).ok_or_else(|| match marked {
-        Some(_) => {
-            InputError::whole(format!("this file is marked as {} but is damaged or cut short", encoding.label()))
-        }
+        Some(_) => InputError::whole(format!(
+            "this file is marked as {encoding} but is damaged or cut short"
+        )),
         None => binary("binary data"),
     })?;
     if text.contains(|c: char| c < ' ' && !matches!(c, '\t'..='\r' | '\x1A' | '\x1B')) {
         return Err(binary("binary data"));
     }
     if text.contains('\r') {
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+        text = text
+            .replace("\r\r\n", "\n")
+            .replace("\r\n", "\n")
+            .replace('\r', "\n");
     }
     if !text.is_ascii() {
         text = unicode::nfc(&text.replace(LINE_ENDS, "\n"));
     }
-    if text.len() > MAX_SOURCE { Err(InputError::whole(TOO_LONG)) } else { Ok(text) }
+    if text.len() > MAX_SOURCE {
+        Err(InputError::whole(TOO_LONG))
+    } else {
+        Ok(text)
+    }
 }
 
 /// The syntax is ASCII, so UTF-16 without a mark shows as many pairs of a zero and a printable byte.
 fn guess(bytes: &[u8]) -> Encoding {
     let ascii = |low: usize| {
-        bytes.chunks_exact(2).filter(|pair| pair[1 - low] == 0 && (b' '..=b'~').contains(&pair[low])).count()
+        bytes
+            .chunks_exact(2)
+            .filter(|pair| pair[1 - low] == 0 && (b' '..=b'~').contains(&pair[low]))
+            .count()
     };
-    let (little, big, enough) = (ascii(0), ascii(1), bytes.len() / 8);
+    let little = ascii(0);
+    let big = ascii(1);
+    let enough = bytes.len() / 8;
     if little > enough.max(big) {
         Encoding::Utf16Le
     } else if big > enough {

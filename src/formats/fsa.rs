@@ -2,14 +2,13 @@
 
 use super::identifiers::identifiers;
 use crate::automata::Automaton;
-use crate::semantics::Action;
-use crate::syntax::{Label, Names};
+use crate::choreography::{Action, Names};
 use rustc_hash::FxHashMap;
 use std::fmt::Write;
 
 /// One block for each automaton, in the order given. Every partner must be among them.
 pub fn write(automata: &[Automaton], names: &Names) -> Result<String, String> {
-    let messages = identifiers((0..names.label_count() as u32).map(|label| names.message(Label(label))));
+    let messages = identifiers(names.labels().iter().map(|label| names.message(label)));
     let mut peers = FxHashMap::default();
     for (index, automaton) in automata.iter().enumerate() {
         let [participant] = automaton.group[..] else {
@@ -30,14 +29,16 @@ pub fn write(automata: &[Automaton], names: &Names) -> Result<String, String> {
                     automaton.name
                 ));
             };
-            let peer = action.parties(names).map_or(0, |(_, partner)| peers[&partner]);
+            let peer = action
+                .parties(names)
+                .map_or(0, |(_, partner)| peers[&partner]);
             _ = writeln!(
                 block,
                 "q{} {peer} {} {} q{}",
-                transition.from,
+                transition.from.index(),
                 action.mark(),
                 messages[names.message(label)],
-                transition.to
+                transition.to.index()
             );
         }
         blocks.push(block + ".marking q0\n.end\n");

@@ -1,12 +1,13 @@
 //! A scene as SVG. Colours are attributes, which every viewer reads and any style sheet overrides.
 
-use super::number;
+use super::number::number;
 use crate::diagram::{Anchor, Emphasis, Face, Form, Ink, Item, Point, Scene, Shape, point};
 use std::fmt::Write;
 
 const FONTS: &str = "'Times New Roman', 'Liberation Serif', Tinos, Times, serif";
 const ARROW_LENGTH: f32 = 8.5;
 
+/// Where the SVG will be shown.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Target {
     /// A standalone file on white.
@@ -17,23 +18,35 @@ pub enum Target {
 
 fn escape(text: &str) -> String {
     let printable = text.replace(|c: char| c.is_control(), " ");
-    printable.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+    printable
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
 }
 
+/// The whole `svg` element.
 pub fn write(scene: &Scene, title: &str, target: Target) -> String {
-    let (width, height, title) = (number(scene.size.x.ceil()), number(scene.size.y.ceil()), escape(title));
+    let width = number(scene.size.x.ceil());
+    let height = number(scene.size.y.ceil());
+    let title = escape(title);
     let mut out = format!(
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="{FONTS}" stroke-linejoin="round" "#
     );
     _ = match target {
         Target::File => {
-            writeln!(out, r##"role="img"><title>{title}</title><rect width="100%" height="100%" fill="#ffffff"/>"##)
+            writeln!(
+                out,
+                r##"role="img"><title>{title}</title><rect width="100%" height="100%" fill="#ffffff"/>"##
+            )
         }
         Target::Page => write!(out, r#"role="group" aria-label="{title}">"#),
     };
     for item in scene.visible() {
         open_group(&mut out, item, target);
-        item.shapes.iter().for_each(|shape| draw(&mut out, shape, target));
+        item.shapes
+            .iter()
+            .for_each(|shape| draw(&mut out, shape, target));
         out.push_str("</g>\n");
     }
     out + "</svg>\n"
@@ -48,16 +61,22 @@ fn open_group(out: &mut String, item: &Item, target: Target) {
     _ = write!(out, r#"<g class="{}{emphasis}""#, item.classes.join(" "));
     if target == Target::Page {
         if !item.key.is_empty() {
-            let (key, label, pressed) =
-                (escape(&item.key), escape(&item.description), item.emphasis == Emphasis::Selected);
+            let key = escape(&item.key);
+            let label = escape(&item.description);
+            let pressed = item.emphasis == Emphasis::Selected;
             _ = write!(
                 out,
                 r#" data-key="{key}" tabindex="0" role="button" aria-label="{label}" aria-pressed="{pressed}""#
             );
         }
-        let sources = item.sources.iter().map(|span| format!("{}-{}", span.start, span.end)).collect::<Vec<_>>();
-        for (name, values) in
-            [("source", &sources), ("locals", &item.locals)].into_iter().filter(|(_, values)| !values.is_empty())
+        let sources = item
+            .sources
+            .iter()
+            .map(|span| format!("{}-{}", span.start, span.end))
+            .collect::<Vec<_>>();
+        for (name, values) in [("source", &sources), ("locals", &item.locals)]
+            .into_iter()
+            .filter(|(_, values)| !values.is_empty())
         {
             _ = write!(out, r#" data-{name}="{}""#, escape(&values.join(" ")));
         }
@@ -70,13 +89,21 @@ fn pair(at: Point) -> String {
 }
 
 fn pairs(points: &[Point]) -> String {
-    points.iter().map(|&at| pair(at)).collect::<Vec<_>>().join(" ")
+    points
+        .iter()
+        .map(|&at| pair(at))
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 fn draw(out: &mut String, Shape { form, ink }: &Shape, target: Target) {
     let paint = ink.paint();
     let stroked = |role: &str, fill: &str| {
-        let dashes = if paint.dashed && role == "line" { r#" stroke-dasharray="5 3""# } else { "" };
+        let dashes = if paint.dashed && role == "line" {
+            r#" stroke-dasharray="5 3""#
+        } else {
+            ""
+        };
         format!(
             r#"class="{role} ink-{}" fill="{fill}" stroke="{}" stroke-width="{}"{dashes}/>"#,
             paint.name,
@@ -88,22 +115,58 @@ fn draw(out: &mut String, Shape { form, ink }: &Shape, target: Target) {
         Form::Ellipse { centre, half } => {
             let [x, y, rx, ry] = [centre.x, centre.y, half.x, half.y].map(number);
             match rx == ry {
-                true => write!(out, r#"<circle cx="{x}" cy="{y}" r="{rx}" {}"#, stroked("area", paint.fill)),
+                true => write!(
+                    out,
+                    r#"<circle cx="{x}" cy="{y}" r="{rx}" {}"#,
+                    stroked("area", paint.fill)
+                ),
                 false => {
-                    write!(out, r#"<ellipse cx="{x}" cy="{y}" rx="{rx}" ry="{ry}" {}"#, stroked("area", paint.fill))
+                    write!(
+                        out,
+                        r#"<ellipse cx="{x}" cy="{y}" rx="{rx}" ry="{ry}" {}"#,
+                        stroked("area", paint.fill)
+                    )
                 }
             }
         }
-        Form::Box { centre, half, radius, filled } => {
-            let [x, y, width, height, radius] =
-                [centre.x - half.x, centre.y - half.y, 2.0 * half.x, 2.0 * half.y, *radius].map(number);
-            let style = if *filled { stroked("area", paint.fill) } else { stroked("line", "none") };
-            write!(out, r#"<rect x="{x}" y="{y}" width="{width}" height="{height}" rx="{radius}" {style}"#)
+        Form::Box {
+            centre,
+            half,
+            radius,
+            filled,
+        } => {
+            let [x, y, width, height, radius] = [
+                centre.x - half.x,
+                centre.y - half.y,
+                2.0 * half.x,
+                2.0 * half.y,
+                *radius,
+            ]
+            .map(number);
+            let style = if *filled {
+                stroked("area", paint.fill)
+            } else {
+                stroked("line", "none")
+            };
+            write!(
+                out,
+                r#"<rect x="{x}" y="{y}" width="{width}" height="{height}" rx="{radius}" {style}"#
+            )
         }
         Form::Diamond { centre, half } => {
-            let corners = [point(0.0, -half.y), point(half.x, 0.0), point(0.0, half.y), point(-half.x, 0.0)]
-                .map(|corner| *centre + corner);
-            write!(out, r#"<polygon points="{}" {}"#, pairs(&corners), stroked("area", paint.fill))
+            let corners = [
+                point(0.0, -half.y),
+                point(half.x, 0.0),
+                point(0.0, half.y),
+                point(-half.x, 0.0),
+            ]
+            .map(|corner| *centre + corner);
+            write!(
+                out,
+                r#"<polygon points="{}" {}"#,
+                pairs(&corners),
+                stroked("area", paint.fill)
+            )
         }
         Form::Curve { points, arrow } | Form::Polyline { points, arrow } => {
             let mut points = points.clone();
@@ -111,15 +174,31 @@ fn draw(out: &mut String, Shape { form, ink }: &Shape, target: Target) {
             let path = format!(
                 "M{} {}{}",
                 pair(points[0]),
-                if matches!(form, Form::Curve { .. }) { 'C' } else { 'L' },
+                if matches!(form, Form::Curve { .. }) {
+                    'C'
+                } else {
+                    'L'
+                },
                 pairs(&points[1..])
             );
             _ = write!(out, r#"<path d="{path}" {}"#, stroked("line", "none"));
             head.iter().try_for_each(|head| {
-                write!(out, r#"<path d="M{}Z" class="tip ink-{}" fill="{}"/>"#, pairs(head), paint.name, paint.stroke)
+                write!(
+                    out,
+                    r#"<path d="M{}Z" class="tip ink-{}" fill="{}"/>"#,
+                    pairs(head),
+                    paint.name,
+                    paint.stroke
+                )
             })
         }
-        Form::Text { at, text, size, anchor, face } => {
+        Form::Text {
+            at,
+            text,
+            size,
+            anchor,
+            face,
+        } => {
             let anchor = match anchor {
                 Anchor::Start => "start",
                 Anchor::Middle => "middle",
@@ -132,13 +211,21 @@ fn draw(out: &mut String, Shape { form, ink }: &Shape, target: Target) {
             };
             // A rim in the colour of the paper keeps a label readable where a line crosses it. Slide programs
             // ignore `paint-order` and would blot the label out, so files go without.
-            let rim = if target == Target::Page && !matches!(ink, Ink::State | Ink::Current) { " rimmed" } else { "" };
+            let rim = if target == Target::Page && !matches!(ink, Ink::State | Ink::Current) {
+                " rimmed"
+            } else {
+                ""
+            };
             let [x, y, size] = [at.x, at.y + size * 0.32, *size].map(number);
             let style = format!(
                 r#"font-size="{size}" text-anchor="{anchor}"{face} class="ink-{}{rim}" fill="{}""#,
                 paint.name, paint.text
             );
-            write!(out, r#"<text x="{x}" y="{y}" {style}>{}</text>"#, escape(text))
+            write!(
+                out,
+                r#"<text x="{x}" y="{y}" {style}>{}</text>"#,
+                escape(text)
+            )
         }
     };
 }
@@ -147,7 +234,11 @@ fn draw(out: &mut String, Shape { form, ink }: &Shape, target: Target) {
 fn arrowhead(points: &mut [Point]) -> [Point; 4] {
     let last = points.len() - 1;
     let tip = points[last];
-    let from = points.iter().rev().find(|&&earlier| (earlier - tip).length() > 3.0).unwrap_or(&points[0]);
+    let from = points
+        .iter()
+        .rev()
+        .find(|&&earlier| (earlier - tip).length() > 3.0)
+        .unwrap_or(&points[0]);
     let back = (*from - tip) * (ARROW_LENGTH / (*from - tip).length().max(0.1));
     let wing = point(-back.y, back.x) * 0.38;
     points[last] = tip + back * 0.4;

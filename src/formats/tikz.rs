@@ -1,8 +1,8 @@
 //! A scene as a LaTeX document with one TikZ picture, which can be copied out whole into another.
 
-use super::number;
+use super::number::number;
 use crate::diagram::{Anchor, Face, Form, Ink, Point, Scene, Shape, point};
-use crate::sorting::distinct;
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
 /// TeX cannot measure much more than 16,000 pt.
@@ -11,6 +11,7 @@ const LARGEST_PT: f32 = 14_000.0;
 /// Computer Modern is wider than the Times that the layout measures.
 const FONT_SCALE: f32 = 0.86;
 
+/// The whole document.
 pub fn write(scene: &Scene) -> String {
     let scale = (LARGEST_PT / scene.size.x.max(scene.size.y)).min(0.66);
     let [width, height] = [scene.size.x, scene.size.y].map(|side| number(side * scale + 4.0));
@@ -20,9 +21,21 @@ pub fn write(scene: &Scene) -> String {
          \\begin{{document}}\n\\noindent\n\\begin{{tikzpicture}}[>=stealth', line join=round, every node/.style={{inner sep=0pt}}]\n"
     );
     let shapes = || scene.visible().flat_map(|item| &item.shapes);
-    for paint in distinct(shapes().map(|shape| shape.ink)).into_iter().map(Ink::paint) {
-        for (part, colour) in [("line", paint.stroke), ("fill", paint.fill), ("text", paint.text)] {
-            _ = writeln!(out, "\\definecolor{{gia-{}-{part}}}{{HTML}}{{{}}}", paint.name, colour[1..].to_uppercase());
+    for paint in BTreeSet::from_iter(shapes().map(|shape| shape.ink))
+        .into_iter()
+        .map(Ink::paint)
+    {
+        for (part, colour) in [
+            ("line", paint.stroke),
+            ("fill", paint.fill),
+            ("text", paint.text),
+        ] {
+            _ = writeln!(
+                out,
+                "\\definecolor{{gia-{}-{part}}}{{HTML}}{{{}}}",
+                paint.name,
+                colour[1..].to_uppercase()
+            );
         }
         _ = writeln!(
             out,
@@ -32,23 +45,50 @@ pub fn write(scene: &Scene) -> String {
         );
     }
     let at = |at: Point| format!("({}pt,{}pt)", number(at.x * scale), number(-at.y * scale));
-    _ = writeln!(out, "\\useasboundingbox (0,0) rectangle {};", at(scene.size));
+    _ = writeln!(
+        out,
+        "\\useasboundingbox (0,0) rectangle {};",
+        at(scene.size)
+    );
     shapes().for_each(|shape| draw(&mut out, shape, scale, &at));
     out + "\\end{tikzpicture}\n\\end{document}\n"
 }
 
 fn draw(out: &mut String, Shape { form, ink }: &Shape, scale: f32, at: &dyn Fn(Point) -> String) {
-    let (paint, length) = (ink.paint(), |value: f32| number(value * scale) + "pt");
-    let (outline, area) = (format!("gia {}", paint.name), format!("gia {0}, fill=gia-{0}-fill", paint.name));
+    let paint = ink.paint();
+    let length = |value: f32| number(value * scale) + "pt";
+    let outline = format!("gia {}", paint.name);
+    let area = format!("gia {0}, fill=gia-{0}-fill", paint.name);
     let line = |arrow: bool| {
-        format!("{outline}{}{}", if paint.dashed { ", densely dashed" } else { "" }, if arrow { ", ->" } else { "" })
+        format!(
+            "{outline}{}{}",
+            if paint.dashed { ", densely dashed" } else { "" },
+            if arrow { ", ->" } else { "" }
+        )
     };
-    let joined = |points: &[Point]| points.iter().map(|&corner| at(corner)).collect::<Vec<_>>().join(" -- ");
+    let joined = |points: &[Point]| {
+        points
+            .iter()
+            .map(|&corner| at(corner))
+            .collect::<Vec<_>>()
+            .join(" -- ")
+    };
     _ = match form {
         Form::Ellipse { centre, half } => {
-            writeln!(out, "\\path[{area}] {} ellipse ({} and {});", at(*centre), length(half.x), length(half.y))
+            writeln!(
+                out,
+                "\\path[{area}] {} ellipse ({} and {});",
+                at(*centre),
+                length(half.x),
+                length(half.y)
+            )
         }
-        Form::Box { centre, half, radius, filled } => {
+        Form::Box {
+            centre,
+            half,
+            radius,
+            filled,
+        } => {
             let style = if *filled { area } else { outline };
             writeln!(
                 out,
@@ -59,14 +99,27 @@ fn draw(out: &mut String, Shape { form, ink }: &Shape, scale: f32, at: &dyn Fn(P
             )
         }
         Form::Diamond { centre, half } => {
-            let corners = [point(0.0, -half.y), point(half.x, 0.0), point(0.0, half.y), point(-half.x, 0.0)]
-                .map(|corner| *centre + corner);
+            let corners = [
+                point(0.0, -half.y),
+                point(half.x, 0.0),
+                point(0.0, half.y),
+                point(-half.x, 0.0),
+            ]
+            .map(|corner| *centre + corner);
             writeln!(out, "\\path[{area}] {} -- cycle;", joined(&corners))
         }
-        Form::Polyline { points, arrow } => writeln!(out, "\\path[{}] {};", line(*arrow), joined(points)),
+        Form::Polyline { points, arrow } => {
+            writeln!(out, "\\path[{}] {};", line(*arrow), joined(points))
+        }
         Form::Curve { points, arrow } => {
-            let segment =
-                |three: &[Point]| format!("\n  .. controls {} and {} .. {}", at(three[0]), at(three[1]), at(three[2]));
+            let segment = |three: &[Point]| {
+                format!(
+                    "\n  .. controls {} and {} .. {}",
+                    at(three[0]),
+                    at(three[1]),
+                    at(three[2])
+                )
+            };
             writeln!(
                 out,
                 "\\path[{}] {}{};",
@@ -75,7 +128,13 @@ fn draw(out: &mut String, Shape { form, ink }: &Shape, scale: f32, at: &dyn Fn(P
                 points[1..].chunks(3).map(segment).collect::<String>()
             )
         }
-        Form::Text { at: place, text, size, anchor, face } => {
+        Form::Text {
+            at: place,
+            text,
+            size,
+            anchor,
+            face,
+        } => {
             let anchor = match anchor {
                 Anchor::Start => "base west",
                 Anchor::Middle => "base",
@@ -86,7 +145,8 @@ fn draw(out: &mut String, Shape { form, ink }: &Shape, scale: f32, at: &dyn Fn(P
                 Face::Upright => "\\sffamily",
                 Face::Bold => "\\bfseries",
             };
-            let (base, size) = (at(*place + point(0.0, size * 0.32)), length((size * FONT_SCALE).max(1.0 / scale)));
+            let base = at(*place + point(0.0, size * 0.32));
+            let size = length((size * FONT_SCALE).max(1.0 / scale));
             let font = format!("\\fontsize{{{size}}}{{{size}}}\\selectfont{face}");
             writeln!(
                 out,
@@ -101,12 +161,16 @@ fn draw(out: &mut String, Shape { form, ink }: &Shape, scale: f32, at: &dyn Fn(P
 /// Text in plain ASCII that pdfLaTeX sets as it is written. A letter that it has no glyph for shows its code.
 fn escape(text: &str) -> String {
     let mut pieces: Vec<String> = Vec::new();
-    for c in crate::unicode::nfd(text).chars() {
+    for c in crate::base::unicode::nfd(text).chars() {
         let known = |table: &'static str| table.split(' ').find_map(|entry| entry.strip_prefix(c));
         let accent = known(
             "\u{300}` \u{301}' \u{302}^ \u{303}~ \u{304}= \u{306}u \u{307}. \u{308}\" \u{30A}r \u{30B}H \u{30C}v \u{323}d \u{327}c \u{328}k",
         );
-        if let Some((accent, base)) = accent.zip(pieces.last_mut().filter(|base| !base.starts_with(['$', '[']))) {
+        if let Some((accent, base)) = accent.zip(
+            pieces
+                .last_mut()
+                .filter(|base| !base.starts_with(['$', '['])),
+        ) {
             *base = format!("\\{accent}{{{base}}}");
             continue;
         }

@@ -11,11 +11,36 @@ const WORK_PER_TERM: u64 = 24;
 /// A small budget on states should cut searches short by their states, not by their bookkeeping.
 const LEAST_WORK: u64 = 10_000_000;
 
+/// Often enough for a progress bar to move, and seldom enough to cost nothing.
 const STATES_PER_REPORT: usize = 1 << 14;
 
+/// What things cost in units of work. Each is about the number of words touched or kept.
+pub mod weight {
+    /// A new state's parent and its slot in a table that doubles as it grows.
+    pub const NEW_STATE: usize = 8;
+    /// A state's word is written once, and moved and hashed again as the tables grow.
+    pub const STORED_WORD: usize = 3;
+    /// An edge of an interleaving is held three times over while it is built.
+    pub const INTERLEAVED_EDGE: usize = 5;
+    /// The vectors that even the smallest automaton allocates.
+    pub const AUTOMATON: usize = 64;
+    /// Passing over someone else's control message only compares two ids, so this many make a unit.
+    pub const CONTROLS_PER_UNIT: usize = 8;
+    /// Packed states put at least this many automata in a word.
+    pub const AUTOMATA_PER_UNIT: usize = 2;
+    /// Copying a configuration moves the slots of this many threads at once.
+    pub const SLOTS_PER_UNIT: usize = 4;
+    /// Queues shift as blocks of memory, this many messages at once.
+    pub const MESSAGES_PER_UNIT: usize = 16;
+    /// The list of moves that a step of a random run, or of a trail, allocates.
+    pub const MOVE_LIST: usize = 8;
+}
+
+/// The budget is spent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct OverBudget;
 
+/// States and work.
 pub struct Budget<'a> {
     /// The most states in any one automaton, product or search.
     pub max_states: usize,
@@ -29,29 +54,47 @@ impl<'a> Budget<'a> {
     /// `size` is that of the input: work in proportion to it is always allowed.
     pub fn new(max_states: usize, size: usize, progress: &'a dyn Fn(usize)) -> Self {
         let max_states = max_states.clamp(1, i32::MAX as usize);
-        let work = (max_states as u64 * WORK_PER_STATE).max(LEAST_WORK) + size as u64 * WORK_PER_TERM;
-        Budget { max_states, work: Cell::new(work), states: Cell::new(0), progress }
+        let work =
+            (max_states as u64 * WORK_PER_STATE).max(LEAST_WORK) + size as u64 * WORK_PER_TERM;
+        Budget {
+            max_states,
+            work: Cell::new(work),
+            states: Cell::new(0),
+            progress,
+        }
     }
 
+    /// A budget that reports no progress.
     pub fn quiet(max_states: usize, size: usize) -> Self {
         Budget::new(max_states, size, &|_| ())
     }
 
+    /// How much work may still be done.
     pub fn work_left(&self) -> usize {
         self.work.get().try_into().unwrap_or(usize::MAX)
     }
 
+    /// Counts work that was done. It fails from the moment that none is left.
     #[inline]
     pub fn spend(&self, work: usize) -> Result<(), OverBudget> {
         self.work.set(self.work.get().saturating_sub(work as u64));
-        if self.work.get() == 0 { Err(OverBudget) } else { Ok(()) }
+        if self.work.get() == 0 {
+            Err(OverBudget)
+        } else {
+            Ok(())
+        }
     }
 
     /// Refuses without spending, so that one oversized piece of work leaves the rest their share.
     pub fn reserve(&self, work: usize) -> Result<(), OverBudget> {
-        if work as u64 >= self.work.get() { Err(OverBudget) } else { self.spend(work) }
+        if work as u64 >= self.work.get() {
+            Err(OverBudget)
+        } else {
+            self.spend(work)
+        }
     }
 
+    /// Like [`Budget::spend`], and counts one state towards the progress.
     #[inline]
     pub fn spend_on_state(&self, work: usize) -> Result<(), OverBudget> {
         self.states.set(self.states.get() + 1);

@@ -2,18 +2,29 @@
 
 use super::cursor::{Cursor, Parsed};
 use super::lexer::Token;
-use super::names::normalise;
+use super::symbols::normalise;
 use super::{Diagnostic, Span};
 
 /// The words that open a line of an automaton.
-pub const DECLARATIONS: [&str; 6] = ["group", "inputs", "outputs", "internals", "initial", "final"];
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::EnumString)]
+#[strum(serialize_all = "lowercase")]
+pub enum Declaration {
+    Group,
+    Inputs,
+    Outputs,
+    Internals,
+    Initial,
+    Final,
+}
 
+/// A name in NFC, with where it is written.
 #[derive(Clone, Debug)]
 pub struct Word {
     pub text: String,
     pub span: Span,
 }
 
+/// `?`, `!` or `!?`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {
     Input,
@@ -21,15 +32,19 @@ pub enum Direction {
     Internal,
 }
 
+/// An action as it is written.
 #[derive(Clone, Debug)]
 pub struct WrittenAction {
     /// Sender and receiver. A classical action has neither.
     pub channel: Option<(String, String)>,
     pub direction: Direction,
     pub message: String,
+    /// The `N` of a control message, `again@N` or `done@N`.
+    pub loop_number: Option<String>,
     pub span: Span,
 }
 
+/// A transition as it is written.
 #[derive(Clone, Debug)]
 pub struct WrittenTransition {
     pub from: Word,
@@ -39,6 +54,7 @@ pub struct WrittenTransition {
     pub span: Span,
 }
 
+/// An automaton as it is written.
 #[derive(Clone, Debug)]
 pub struct WrittenAutomaton {
     pub name: Word,
@@ -55,6 +71,7 @@ pub fn is_automata(text: &str) -> bool {
     Cursor::new(text).is_ok_and(|at| at.at_keyword("gia") || at.at_keyword("ia"))
 }
 
+/// The automata of a text, of which there is at least one.
 pub fn parse(text: &str) -> Parsed<Vec<WrittenAutomaton>> {
     let mut at = Cursor::new(text)?;
     let mut automata = vec![automaton(&mut at)?];
@@ -66,12 +83,18 @@ pub fn parse(text: &str) -> Parsed<Vec<WrittenAutomaton>> {
 
 fn word(at: &mut Cursor, expected: &str) -> Parsed<Word> {
     let text = normalise(at.expect(Token::Name, expected)?).into_owned();
-    Ok(Word { text, span: at.previous })
+    Ok(Word {
+        text,
+        span: at.previous,
+    })
 }
 
 fn participant(at: &mut Cursor, expected: &str) -> Parsed<Word> {
     let text = normalise(at.participant(expected)?).into_owned();
-    Ok(Word { text, span: at.previous })
+    Ok(Word {
+        text,
+        span: at.previous,
+    })
 }
 
 fn list<T>(at: &mut Cursor, mut item: impl FnMut(&mut Cursor) -> Parsed<T>) -> Parsed<Vec<T>> {
@@ -89,10 +112,17 @@ fn automaton(at: &mut Cursor) -> Parsed<WrittenAutomaton> {
     let classical = at.take() == "ia";
     let name = participant(at, "the automaton's name")?;
     at.expect(Token::OpenBrace, "`{`")?;
-    let (group, interface, finals, transitions) = Default::default();
-    let mut automaton = WrittenAutomaton { name, classical, group, interface, initial: None, finals, transitions };
+    let mut automaton = WrittenAutomaton {
+        name,
+        classical,
+        group: Vec::new(),
+        interface: Vec::new(),
+        initial: None,
+        finals: Vec::new(),
+        transitions: Vec::new(),
+    };
     while !at.eat(Token::CloseBrace) {
-        match DECLARATIONS.iter().find(|keyword| at.at_keyword(keyword)) {
+        match at.word().parse().ok().filter(|_| at.at_keyword(at.word())) {
             Some(keyword) => declaration(at, keyword, &mut automaton)?,
             None => automaton.transitions.push(transition(at, classical)?),
         }
@@ -101,25 +131,40 @@ fn automaton(at: &mut Cursor) -> Parsed<WrittenAutomaton> {
     Ok(automaton)
 }
 
-fn declaration(at: &mut Cursor, keyword: &str, automaton: &mut WrittenAutomaton) -> Parsed<()> {
+fn declaration(
+    at: &mut Cursor,
+    keyword: Declaration,
+    automaton: &mut WrittenAutomaton,
+) -> Parsed<()> {
     let refuse = |at: &Cursor, message: &str| Err(Diagnostic::new(at.previous, message));
     at.take();
     match keyword {
-        "group" if automaton.classical => return refuse(at, "a classical automaton has no group; open it with `gia`"),
-        "group" => automaton.group.extend(list(at, |at| participant(at, "a participant's name"))?),
-        "initial" if automaton.initial.is_some() => return refuse(at, "an automaton has one initial state"),
-        "initial" => automaton.initial = Some(word(at, "a state's name")?),
-        "final" => automaton.finals.extend(list(at, |at| word(at, "a state's name"))?),
+        Declaration::Group if automaton.classical => {
+            return refuse(at, "a classical automaton has no group; open it with `gia`");
+        }
+        Declaration::Group => automaton
+            .group
+            .extend(list(at, |at| participant(at, "a participant's name"))?),
+        Declaration::Initial if automaton.initial.is_some() => {
+            return refuse(at, "an automaton has one initial state");
+        }
+        Declaration::Initial => automaton.initial = Some(word(at, "a state's name")?),
+        Declaration::Final => automaton
+            .finals
+            .extend(list(at, |at| word(at, "a state's name"))?),
         _ => {
             let direction = match keyword {
-                "inputs" => Direction::Input,
-                "outputs" => Direction::Output,
+                Declaration::Inputs => Direction::Input,
+                Declaration::Outputs => Direction::Output,
                 _ => Direction::Internal,
             };
             let actions = list(at, |at| action(at, automaton.classical, Some(direction)))?;
             if let Some(wrong) = actions.iter().find(|action| action.direction != direction) {
                 let marks = "inputs are marked `?`, outputs `!` and internals `!?`";
-                return Err(Diagnostic::new(wrong.span, format!("this action is not one of the {keyword}: {marks}")));
+                return Err(Diagnostic::new(
+                    wrong.span,
+                    format!("this action is not one of the {keyword}: {marks}"),
+                ));
             }
             automaton.interface.extend(actions);
         }
@@ -128,18 +173,27 @@ fn declaration(at: &mut Cursor, keyword: &str, automaton: &mut WrittenAutomaton)
 }
 
 fn transition(at: &mut Cursor, classical: bool) -> Parsed<WrittenTransition> {
-    let from = word(at, "a transition such as `v0 -> v1: AB!m`, a declaration or `}`")?;
+    let from = word(
+        at,
+        "a transition such as `v0 -> v1: AB!m`, a declaration or `}`",
+    )?;
     at.expect(Token::Arrow, "`->` after the state")?;
     let to = word(at, "the target state")?;
     at.expect(Token::Colon, "`:` and an action")?;
-    let silent = matches!(at.word(), "tau" | "τ") && !matches!(at.second(), Token::Dot | Token::Bang | Token::Query);
+    let silent = matches!(at.word(), "tau" | "τ")
+        && !matches!(at.second(), Token::Dot | Token::Bang | Token::Query);
     let action = if silent {
         at.take();
         None
     } else {
         Some(action(at, classical, None)?)
     };
-    Ok(WrittenTransition { span: from.span.to(at.previous), from, to, action })
+    Ok(WrittenTransition {
+        span: from.span.to(at.previous),
+        from,
+        to,
+        action,
+    })
 }
 
 fn direction(at: &mut Cursor) -> Option<Direction> {
@@ -155,8 +209,16 @@ fn action(at: &mut Cursor, classical: bool, declared: Option<Direction>) -> Pars
     let start = at.span();
     if classical {
         let message = word(at, "an action such as `send!`")?.text;
-        let direction = direction(at).or(declared).ok_or_else(|| at.expected("`!`, `?` or `!?` after the action"))?;
-        return Ok(WrittenAction { channel: None, direction, message, span: start.to(at.previous) });
+        let direction = direction(at)
+            .or(declared)
+            .ok_or_else(|| at.expected("`!`, `?` or `!?` after the action"))?;
+        return Ok(WrittenAction {
+            channel: None,
+            direction,
+            message,
+            loop_number: None,
+            span: start.to(at.previous),
+        });
     }
     let first = participant(at, "an action such as `AB!m`, `Buyer.Seller?m` or `tau`")?.text;
     let channel = if at.eat(Token::Dot) {
@@ -166,10 +228,19 @@ fn action(at: &mut Cursor, classical: bool, declared: Option<Direction>) -> Pars
     } else {
         return Err(at.expected("`.` between sender and receiver, as in `Buyer.Seller!m`"));
     };
-    let direction = direction(at).ok_or_else(|| at.expected("`!`, `?` or `!?` before the message"))?;
-    let mut message = word(at, "the message's name")?.text;
-    if at.eat(Token::At) {
-        message = format!("{message}@{}", word(at, "the number of the control message's loop")?.text);
-    }
-    Ok(WrittenAction { channel: Some(channel), direction, message, span: start.to(at.previous) })
+    let direction =
+        direction(at).ok_or_else(|| at.expected("`!`, `?` or `!?` before the message"))?;
+    let message = word(at, "the message's name")?.text;
+    let loop_number = if at.eat(Token::At) {
+        Some(word(at, "the number of the control message's loop")?.text)
+    } else {
+        None
+    };
+    Ok(WrittenAction {
+        channel: Some(channel),
+        direction,
+        message,
+        loop_number,
+        span: start.to(at.previous),
+    })
 }

@@ -1,10 +1,13 @@
 //! What both parsers share: two tokens of lookahead, and errors that say what was expected.
 
 use super::lexer::{Token, Tokens, tokens};
-use super::{Diagnostic, MAX_SOURCE, Span, TOO_LONG};
+use super::limits::{MAX_SOURCE, TOO_LONG};
+use super::{Diagnostic, Span};
 
+/// What was read, or the error.
 pub type Parsed<T> = Result<T, Diagnostic>;
 
+/// A place among the tokens of a text. It passes over comments.
 pub struct Cursor<'a> {
     pub text: &'a str,
     rest: Tokens<'a>,
@@ -14,43 +17,60 @@ pub struct Cursor<'a> {
 }
 
 impl<'a> Cursor<'a> {
+    /// At the first token. A text that is too long is refused.
     pub fn new(text: &'a str) -> Parsed<Self> {
         if text.len() > MAX_SOURCE {
             return Err(Diagnostic::new(Span::default(), TOO_LONG));
         }
         let start = (Token::End, Span::default());
-        let mut cursor = Cursor { text, rest: tokens(text), ahead: [start; 2], previous: start.1 };
+        let mut cursor = Cursor {
+            text,
+            rest: tokens(text),
+            ahead: [start; 2],
+            previous: start.1,
+        };
         cursor.take();
         cursor.take();
         Ok(cursor)
     }
 
+    /// The next token.
     pub fn token(&self) -> Token {
         self.ahead[0].0
     }
 
+    /// The token after the next.
     pub fn second(&self) -> Token {
         self.ahead[1].0
     }
 
+    /// Where the next token is.
     pub fn span(&self) -> Span {
         self.ahead[0].1
     }
 
+    /// The text of the next token.
     pub fn word(&self) -> &'a str {
         &self.text[self.span().range()]
     }
 
+    /// Moves on, and gives the text of the token passed.
     pub fn take(&mut self) -> &'a str {
         let word = self.word();
-        let next = self.rest.find(|(token, _)| !matches!(token, Token::LineComment | Token::BlockComment));
+        let next = self
+            .rest
+            .find(|(token, _)| !matches!(token, Token::LineComment | Token::BlockComment));
         // The end sits right after the last token, where the missing text belongs.
         let end = self.ahead[1].1.end;
         self.previous = self.span();
-        self.ahead = [self.ahead[1], next.unwrap_or((Token::End, Span { start: end, end }))];
+        self.ahead = [
+            self.ahead[1],
+            next.unwrap_or((Token::End, Span { start: end, end })),
+        ];
         word
     }
 
+    /// Takes the next token if it is this one.
     pub fn eat(&mut self, token: Token) -> bool {
         let found = self.token() == token;
         if found {
@@ -64,22 +84,35 @@ impl<'a> Cursor<'a> {
         self.word() == keyword && !matches!(self.second(), Token::Arrow | Token::Multicast)
     }
 
+    /// Takes the next token, which must be this one.
     pub fn expect(&mut self, token: Token, expected: &str) -> Parsed<&'a str> {
-        if self.token() == token { Ok(self.take()) } else { Err(self.expected(expected)) }
+        if self.token() == token {
+            Ok(self.take())
+        } else {
+            Err(self.expected(expected))
+        }
     }
 
+    /// Takes a name that starts with a letter.
     pub fn participant(&mut self, expected: &str) -> Parsed<&'a str> {
         if self.token() == Token::Name && !self.word().starts_with(char::is_alphabetic) {
-            let message = format!("a participant's name starts with a letter, and `{}` does not", clip(self.word()));
+            let message = format!(
+                "a participant's name starts with a letter, and `{}` does not",
+                clip(self.word())
+            );
             return Err(Diagnostic::new(self.span(), message));
         }
         self.expect(Token::Name, expected)
     }
 
+    /// The error that the next token is not what was wanted.
     pub fn expected(&self, expected: &str) -> Diagnostic {
         let found = match (self.token(), self.word().chars().next()) {
             (Token::OpenComment, _) => {
-                let bracket = Span { start: self.span().start, end: self.span().start + 1 };
+                let bracket = Span {
+                    start: self.span().start,
+                    end: self.span().start + 1,
+                };
                 return Diagnostic::new(bracket, "this comment is never closed: expected `]`");
             }
             (Token::End, _) | (_, None) => "the end of the text".to_owned(),
@@ -99,8 +132,15 @@ impl<'a> Cursor<'a> {
 
 /// Source text made short enough to quote in a message.
 pub fn clip(text: &str) -> String {
-    let mut chars = text.split_whitespace().flat_map(|word| std::iter::once(' ').chain(word.chars())).skip(1);
-    let mut clipped: String = chars.by_ref().filter(|c| !c.is_control()).take(40).collect();
+    let mut chars = text
+        .split_whitespace()
+        .flat_map(|word| std::iter::once(' ').chain(word.chars()))
+        .skip(1);
+    let mut clipped: String = chars
+        .by_ref()
+        .filter(|c| !c.is_control())
+        .take(40)
+        .collect();
     if chars.next().is_some() {
         clipped.push('…');
     }

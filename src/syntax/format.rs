@@ -1,8 +1,7 @@
 //! The formatter. It moves only the space between tokens, so comments, guards and brackets all stay.
 
-use super::automata::{self, DECLARATIONS};
+use super::automata::{self, Declaration};
 use super::lexer::{LINE_ENDS, Token, tokens};
-use super::{Diagnostic, parse};
 
 /// Brackets round one plain run of at most this many characters stay on their line.
 const INLINE_WIDTH: usize = 48;
@@ -16,17 +15,13 @@ struct Piece<'a> {
     spaced: bool,
 }
 
-pub fn format(text: &str) -> Result<String, Diagnostic> {
-    let is_automata = automata::is_automata(text);
-    if is_automata {
-        automata::parse(text)?;
-    } else {
-        parse(text)?;
-    }
+/// The standard layout of a text that parses.
+pub fn format(text: &str) -> String {
     let mut end = 0;
     let pieces: Vec<Piece> = tokens(text)
         .map(|(token, span)| {
-            let gap = &text[std::mem::replace(&mut end, span.end as usize)..span.start as usize];
+            let gap = &text[end..span.range().start];
+            end = span.range().end;
             Piece {
                 token,
                 text: text[span.range()].trim_end(),
@@ -36,7 +31,7 @@ pub fn format(text: &str) -> Result<String, Diagnostic> {
         })
         .collect();
     let mut writer = Writer::default();
-    if is_automata {
+    if automata::is_automata(text) {
         writer.automata(&pieces)
     } else {
         writer.choreography(&pieces)
@@ -44,7 +39,7 @@ pub fn format(text: &str) -> Result<String, Diagnostic> {
     if !writer.out.is_empty() {
         writer.out.push('\n');
     }
-    Ok(writer.out)
+    writer.out
 }
 
 #[derive(Default)]
@@ -59,7 +54,8 @@ impl Writer {
     fn put(&mut self, piece: Piece, space: bool) {
         if !self.out.is_empty() {
             if self.fresh {
-                self.out.push_str(if piece.breaks > 1 { "\n\n" } else { "\n" });
+                self.out
+                    .push_str(if piece.breaks > 1 { "\n\n" } else { "\n" });
                 self.out.extend(std::iter::repeat_n("  ", self.depth));
             } else if space {
                 self.out.push(' ');
@@ -79,35 +75,46 @@ impl Writer {
     fn comment(&mut self, piece: Piece, next: Option<&Piece>) {
         let due = std::mem::replace(&mut self.fresh, piece.breaks > 0);
         self.put(piece, true);
-        self.fresh =
-            (due && piece.breaks == 0) || piece.token == Token::LineComment || next.is_some_and(|next| next.breaks > 0);
+        self.fresh = (due && piece.breaks == 0)
+            || piece.token == Token::LineComment
+            || next.is_some_and(|next| next.breaks > 0);
     }
 
     fn choreography(&mut self, pieces: &[Piece]) {
         use Token::*;
-        let (mut inline_until, mut in_guard, mut guard_depth) = (0, false, 0usize);
+        let mut inline_until = 0;
+        let mut in_guard = false;
+        let mut guard_depth = 0usize;
         for (index, &piece) in pieces.iter().enumerate() {
             let previous = index.checked_sub(1).map(|index| pieces[index].token);
-            let mut space =
-                !matches!(piece.token, Colon | Semicolon | Comma | CloseParen) && previous != Some(OpenParen);
-            in_guard &= guard_depth > 0 || !matches!(piece.token, Comma | Plus | Bar | At | CloseParen | CloseBrace);
+            let mut space = !matches!(piece.token, Colon | Semicolon | Comma | CloseParen)
+                && previous != Some(OpenParen);
+            in_guard &= guard_depth > 0
+                || !matches!(
+                    piece.token,
+                    Comma | Plus | Bar | At | CloseParen | CloseBrace
+                );
             if piece.token.is_comment() {
                 self.comment(piece, pieces.get(index + 1));
             } else if in_guard {
-                guard_depth =
-                    guard_depth + usize::from(piece.token == OpenParen) - usize::from(piece.token == CloseParen);
+                guard_depth = guard_depth + usize::from(piece.token == OpenParen)
+                    - usize::from(piece.token == CloseParen);
                 self.put(piece, piece.spaced || previous == Some(Percent));
             } else if index < inline_until {
                 self.put(piece, space);
             } else {
                 let opens = matches!(piece.token, OpenParen | OpenBrace);
-                let inline = if opens { inline_length(&pieces[index..]) } else { None };
+                let inline = if opens {
+                    inline_length(&pieces[index..])
+                } else {
+                    None
+                };
                 inline_until = index + inline.unwrap_or(0);
-                let (closes, operator) =
-                    (matches!(piece.token, CloseParen | CloseBrace), matches!(piece.token, Plus | Bar));
+                let closes = matches!(piece.token, CloseParen | CloseBrace);
+                let operator = matches!(piece.token, Plus | Bar);
                 let depth = self.depth - usize::from(closes);
-                (self.depth, self.fresh) =
-                    (depth.saturating_sub(usize::from(operator)), self.fresh || closes || operator);
+                self.depth = depth.saturating_sub(usize::from(operator));
+                self.fresh |= closes || operator;
                 space |= opens;
                 self.put(piece, space);
                 self.depth = depth + usize::from(opens && inline.is_none());
@@ -119,8 +126,14 @@ impl Writer {
 
     fn automata(&mut self, pieces: &[Piece]) {
         use Token::*;
-        let code: Vec<Token> = pieces.iter().map(|piece| piece.token).filter(|token| !token.is_comment()).collect();
-        let (mut position, mut previous, mut after_keyword) = (0, End, false);
+        let code: Vec<Token> = pieces
+            .iter()
+            .map(|piece| piece.token)
+            .filter(|token| !token.is_comment())
+            .collect();
+        let mut position = 0;
+        let mut previous = End;
+        let mut after_keyword = false;
         for (index, &piece) in pieces.iter().enumerate() {
             if piece.token.is_comment() {
                 self.comment(piece, pieces.get(index + 1));
@@ -128,17 +141,27 @@ impl Writer {
             }
             position += 1;
             let next = code.get(position).copied();
-            let continues = after_keyword || matches!(previous, Comma | Arrow | Colon | Dot | At) || self.depth == 0;
-            let keyword = !continues && DECLARATIONS.contains(&piece.text) && next == Some(Name);
+            let continues = after_keyword
+                || matches!(previous, Comma | Arrow | Colon | Dot | At)
+                || self.depth == 0;
+            let keyword =
+                !continues && piece.text.parse::<Declaration>().is_ok() && next == Some(Name);
             let keyword = keyword && code.get(position + 1) != Some(&Arrow);
             let opens_line = keyword || (piece.token == Name && next == Some(Arrow));
             self.depth -= usize::from(piece.token == CloseBrace);
             self.fresh |= opens_line || piece.token == CloseBrace;
-            let tight = matches!(piece.token, Colon | Semicolon | Comma | Dot | Bang | Query | At);
-            self.put(piece, !tight && !matches!(previous, Dot | Bang | Query | At));
+            let tight = matches!(
+                piece.token,
+                Colon | Semicolon | Comma | Dot | Bang | Query | At
+            );
+            self.put(
+                piece,
+                !tight && !matches!(previous, Dot | Bang | Query | At),
+            );
             self.depth += usize::from(piece.token == OpenBrace);
             self.fresh = matches!(piece.token, OpenBrace | CloseBrace);
-            (previous, after_keyword) = (piece.token, keyword);
+            previous = piece.token;
+            after_keyword = keyword;
         }
     }
 }
@@ -147,7 +170,11 @@ impl Writer {
 fn inline_length(pieces: &[Piece]) -> Option<usize> {
     let mut width = 0;
     for (index, piece) in pieces.iter().enumerate().skip(1) {
-        width += if piece.token == Token::Name { piece.text.chars().count() + 1 } else { 2 };
+        width += if piece.token == Token::Name {
+            piece.text.chars().count() + 1
+        } else {
+            2
+        };
         match piece.token {
             Token::CloseParen | Token::CloseBrace => return Some(index + 1),
             Token::OpenParen | Token::OpenBrace | Token::Plus | Token::Percent => return None,

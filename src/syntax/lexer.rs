@@ -4,8 +4,10 @@ use super::Span;
 use logos::{Lexer, Logos};
 use unicode_normalization::char::is_combining_mark;
 
+/// The characters that end a line.
 pub const LINE_ENDS: [char; 5] = ['\n', '\r', '\u{85}', '\u{2028}', '\u{2029}'];
 
+/// The kinds of token.
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Token {
     // Word processors turn the hyphen into a dash or a minus, or the whole arrow into a Wingdings one.
@@ -59,13 +61,20 @@ pub enum Token {
 }
 
 impl Token {
+    /// Whether it is a comment, closed or not.
     pub fn is_comment(self) -> bool {
-        matches!(self, Token::LineComment | Token::BlockComment | Token::OpenComment)
+        matches!(
+            self,
+            Token::LineComment | Token::BlockComment | Token::OpenComment
+        )
     }
 }
 
+/// Whether a name may hold this character without quotes.
 pub fn is_name_char(c: char) -> bool {
-    c.is_alphanumeric() || matches!(c, '_' | '$' | '#' | '&' | '~' | '\\') || (!c.is_ascii() && is_combining_mark(c))
+    c.is_alphanumeric()
+        || matches!(c, '_' | '$' | '#' | '&' | '~' | '\\')
+        || (!c.is_ascii() && is_combining_mark(c))
 }
 
 fn extend(lexer: &mut Lexer<Token>, belongs: impl Fn(char) -> bool) {
@@ -83,8 +92,13 @@ fn block_comment(lexer: &mut Lexer<Token>) -> Token {
 }
 
 fn word(lexer: &mut Lexer<Token>) -> Token {
-    let invisible =
-        |c: char| c.is_whitespace() || matches!(c, '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}');
+    let invisible = |c: char| {
+        c.is_whitespace()
+            || matches!(
+                c,
+                '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}'
+            )
+    };
     if lexer.slice().starts_with(is_name_char) {
         extend(lexer, is_name_char);
         Token::Name
@@ -98,6 +112,7 @@ fn word(lexer: &mut Lexer<Token>) -> Token {
 /// Every token but spaces.
 pub struct Tokens<'a>(Lexer<'a, Token>);
 
+/// The tokens of a text, with their spans.
 pub fn tokens(text: &str) -> Tokens<'_> {
     Tokens(Token::lexer(text))
 }
@@ -106,8 +121,11 @@ impl Iterator for Tokens<'_> {
     type Item = (Token, Span);
 
     fn next(&mut self) -> Option<Self::Item> {
-        let token =
-            self.0.by_ref().map(|token| token.unwrap_or(Token::Unknown)).find(|&token| token != Token::Space)?;
+        let token = self
+            .0
+            .by_ref()
+            .map(|token| token.unwrap_or(Token::Unknown))
+            .find(|&token| token != Token::Space)?;
         Some((token, Span::new(self.0.span())))
     }
 }

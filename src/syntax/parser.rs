@@ -1,110 +1,265 @@
 //! The parser of g-choreographies. It recurses on brackets only, never on the length of a sequence.
+//!
+//! After an error it skips to the next operand and goes on, so one reading finds the errors of several lines.
 
 use super::cursor::{Cursor, Parsed, clip};
-use super::lexer::Token;
-use super::{Choreography, Diagnostic, Kind, Lines, Loop, MAX_DEPTH, NodeId, Participant, Span, foreign};
+use super::lexer::{LINE_ENDS, Token};
+use super::limits::{MAX_DEPTH, MAX_ERRORS, TOO_DEEP};
+use super::{Construct, Diagnostic, Lines, Name, Span, Tree, foreign};
 
-/// Loops round many participants multiply the size of a term, so their control messages have a limit too.
-const MAX_CONTROL_MESSAGES: usize = 2_000_000;
-
-pub fn parse(text: &str) -> Parsed<Choreography> {
-    let mut parser = Parser {
-        at: Cursor::new(text)?,
-        term: Choreography::default(),
-        depth: 0,
-        open_loops: 0,
-        loops: 0,
-        controls: 0,
+/// Reads a text as far as it can be read. The tree holds the errors.
+pub fn parse(text: &str) -> Tree {
+    let mut tree = Tree::default();
+    let start = tree.mark();
+    let read = match Cursor::new(text) {
+        Ok(at) => Parser {
+            at,
+            tree: &mut tree,
+            depth: 0,
+            stumbles: 0,
+        }
+        .file(),
+        Err(error) => {
+            tree.errors.push(error);
+            Err(GiveUp)
+        }
     };
-    parser.file().map_err(|error| foreign::explain(text, error))?;
-    Ok(parser.term)
+    if read.is_err() {
+        tree.wrap(start, broken(), Span::default());
+    }
+    if let Some(error) = tree
+        .errors
+        .first()
+        .and_then(|first| foreign::explain(text, first))
+    {
+        tree.errors = vec![error];
+    }
+    tree
 }
+
+fn broken() -> Construct {
+    Construct::Broken(Box::default())
+}
+
+/// The text is too deep or too broken to read on.
+struct GiveUp;
+
+type Going = Result<(), GiveUp>;
+
+/// Why an operand was not read.
+enum Failure {
+    Error(Diagnostic),
+    GiveUp,
+}
+
+impl From<Diagnostic> for Failure {
+    fn from(error: Diagnostic) -> Self {
+        Failure::Error(error)
+    }
+}
+
+impl From<GiveUp> for Failure {
+    fn from(_: GiveUp) -> Self {
+        Failure::GiveUp
+    }
+}
+
+type Operand = Result<(), Failure>;
 
 struct Parser<'a> {
     at: Cursor<'a>,
-    term: Choreography,
+    tree: &'a mut Tree,
     depth: usize,
-    open_loops: usize,
-    loops: usize,
-    controls: usize,
+    /// How many errors were met, reported or not.
+    stumbles: usize,
 }
 
 impl Parser<'_> {
-    fn file(&mut self) -> Parsed<()> {
+    fn file(&mut self) -> Going {
+        let mark = self.tree.mark();
         if self.at.token() == Token::End {
-            self.term.push(Kind::Empty, Span::default(), &[]);
+            self.tree.leaf(Construct::Empty, Span::default());
             return Ok(());
         }
         self.expression()?;
+        while self.at.token() != Token::End {
+            self.report(match self.at.token() {
+                Token::CloseParen | Token::CloseBrace => Diagnostic::new(
+                    self.at.span(),
+                    format!("this `{}` closes no bracket", self.at.word()),
+                ),
+                _ => self.at.expected("`;`, `|`, `+` or the end of the text"),
+            })?;
+            self.resume(Self::expression)?;
+        }
+        self.tree.join(mark, broken(), Span::default());
+        Ok(())
+    }
+
+    /// A second error on one line is most often an echo of the first, and is not reported.
+    fn report(&mut self, error: Diagnostic) -> Going {
+        let since = |earlier: &Diagnostic| self.at.text.get(earlier.span.to(error.span).range());
+        if self
+            .tree
+            .errors
+            .last()
+            .is_none_or(|earlier| since(earlier).is_some_and(|text| text.contains(LINE_ENDS)))
+        {
+            self.tree.errors.push(error);
+        }
+        self.stumbles += 1;
+        if self.stumbles < MAX_ERRORS {
+            Ok(())
+        } else {
+            Err(GiveUp)
+        }
+    }
+
+    fn at_operand(&self) -> bool {
         match self.at.token() {
-            Token::End => Ok(()),
-            Token::CloseParen | Token::CloseBrace => {
-                Err(Diagnostic::new(self.at.span(), format!("this `{}` closes no bracket", self.at.word())))
+            Token::OpenParen | Token::OpenBrace | Token::Star => true,
+            Token::Name => {
+                matches!(self.at.second(), Token::Arrow | Token::Multicast)
+                    || matches!(self.at.word(), "sel" | "branch" | "repeat")
             }
-            _ => Err(self.at.expected("`;`, `|`, `+` or the end of the text")),
+            _ => false,
         }
     }
 
-    /// One operand stands for itself; several make a node that runs from `start` to the last token taken.
-    fn join(&mut self, kind: Kind, start: Span, operands: &[NodeId]) -> NodeId {
-        match operands {
-            [only] => *only,
-            _ => self.term.push(kind, start.to(self.at.previous), operands),
+    fn at_boundary(&self) -> bool {
+        use Token::*;
+        matches!(
+            self.at.token(),
+            End | Semicolon | Plus | Bar | CloseParen | CloseBrace
+        )
+    }
+
+    fn skip_rest_of_operand(&mut self) {
+        while !self.at_boundary() && !self.at_operand() {
+            self.at.take();
         }
     }
 
-    fn expression(&mut self) -> Parsed<NodeId> {
+    /// Goes on from a token that cannot follow what was read.
+    fn resume(&mut self, inside: fn(&mut Self) -> Going) -> Going {
+        if !self.at_operand() {
+            self.at.take();
+            self.skip_rest_of_operand();
+            while self.at.eat(Token::Semicolon)
+                || self.at.eat(Token::Plus)
+                || self.at.eat(Token::Bar)
+            {}
+        }
+        if self.at_operand() {
+            inside(self)
+        } else {
+            Ok(())
+        }
+    }
+
+    fn since(&self, start: Span) -> Span {
+        start.to(self.at.previous)
+    }
+
+    fn expression(&mut self) -> Going {
+        let mark = self.tree.mark();
         let start = self.at.span();
-        let mut operands = vec![self.sequence()?];
+        self.sequence()?;
         let operator = self.at.token();
-        let (kind, other) = match operator {
-            Token::Bar => (Kind::Parallel, Token::Plus),
-            Token::Plus => (Kind::Choice(None), Token::Bar),
-            _ => return Ok(operands[0]),
+        let construct = match operator {
+            Token::Bar => Construct::Parallel,
+            Token::Plus => Construct::Choice(None),
+            _ => return Ok(()),
         };
-        let (mut left, mut last) = (start, start);
-        loop {
-            let end = self.at.previous;
-            if !self.at.eat(operator) {
-                break;
+        let mut left = start;
+        let mut last = start;
+        while matches!(self.at.token(), Token::Bar | Token::Plus) {
+            if self.at.token() == operator {
+                left = self.since(start);
+                self.at.take();
+                last = self.at.span();
+                self.sequence()?;
+            } else {
+                self.ambiguous(left, self.since(last))?;
             }
-            (left, last) = (start.to(end), self.at.span());
-            operands.push(self.sequence()?);
         }
-        if self.at.token() == other {
-            return Err(self.ambiguous(left, last.to(self.at.previous)));
-        }
-        Ok(self.join(kind, start, &operands))
+        self.tree.wrap(mark, construct, self.since(start));
+        Ok(())
     }
 
     #[cold]
-    fn ambiguous(&mut self, left: Span, middle: Span) -> Diagnostic {
+    fn ambiguous(&mut self, left: Span, middle: Span) -> Going {
         let span = self.at.span();
-        let (first, second) = if self.at.token() == Token::Plus { ('|', '+') } else { ('+', '|') };
+        let (first, second) = if self.at.token() == Token::Plus {
+            ('|', '+')
+        } else {
+            ('+', '|')
+        };
         self.at.take();
         let start = self.at.span();
-        let quote = |text: &str, span: Span| clip(&text[span.range()]);
-        let c = self.sequence().map_or("…".to_owned(), |_| quote(self.at.text, start.to(self.at.previous)));
-        let (a, b) = (quote(self.at.text, left), quote(self.at.text, middle));
-        let readings = format!("`({a} {first} {b}) {second} {c}` or `{a} {first} ({b} {second} {c})`");
-        Diagnostic::new(span, format!("`|` and `+` side by side need brackets: write either {readings}"))
+        // The error is about the operator, so it goes before any in the operand after it.
+        let reported = self.tree.errors.len();
+        self.report(Diagnostic::new(span, ""))?;
+        let is_reported = self.tree.errors.len() > reported;
+        let stumbles = self.stumbles;
+        let read = self.sequence();
+        let quote = |span: Span| clip(self.at.text.get(span.range()).unwrap_or_default());
+        let [a, b] = [left, middle].map(quote);
+        let c = if self.stumbles == stumbles {
+            quote(self.since(start))
+        } else {
+            "…".to_owned()
+        };
+        if is_reported {
+            let readings =
+                format!("`({a} {first} {b}) {second} {c}` or `{a} {first} ({b} {second} {c})`");
+            self.tree.errors[reported].message =
+                format!("`|` and `+` side by side need brackets: write either {readings}");
+        }
+        read
     }
 
-    fn sequence(&mut self) -> Parsed<NodeId> {
+    fn sequence(&mut self) -> Going {
         use Token::*;
+        let mark = self.tree.mark();
         let start = self.at.span();
-        let mut steps = vec![self.operand()?];
-        while self.at.eat(Semicolon)
-            && !matches!(self.at.token(), End | CloseParen | CloseBrace | Plus | Bar | At)
-            && !self.at.at_keyword("unless")
+        loop {
+            let is_whole = self.step()?;
+            let goes_on = self.at.eat(Semicolon) || (!is_whole && self.at_operand());
+            if !goes_on
+                || matches!(
+                    self.at.token(),
+                    End | CloseParen | CloseBrace | Plus | Bar | At
+                )
+                || self.at.at_keyword("unless")
+            {
+                break;
+            }
+        }
+        self.tree.join(mark, Construct::Sequence, self.since(start));
+        if self.at.at_keyword("unless")
+            && let Err(error) = self.guard()
         {
-            steps.push(self.operand()?);
+            self.report(error)?;
+            self.skip_rest_of_operand();
         }
-        let node = self.join(Kind::Sequence, start, &steps);
-        if self.at.at_keyword("unless") {
-            self.guard()?;
+        Ok(())
+    }
+
+    /// Adds one node, and says whether it is the whole operand.
+    fn step(&mut self) -> Result<bool, GiveUp> {
+        let mark = self.tree.mark();
+        let start = self.at.span();
+        match self.operand() {
+            Ok(()) => Ok(true),
+            Err(Failure::GiveUp) => Err(GiveUp),
+            Err(Failure::Error(error)) => {
+                self.report(error)?;
+                self.skip_rest_of_operand();
+                self.tree.wrap(mark, broken(), start);
+                Ok(false)
+            }
         }
-        Ok(node)
     }
 
     fn guard(&mut self) -> Parsed<()> {
@@ -112,13 +267,17 @@ impl Parser<'_> {
         let start = self.at.span();
         self.at.take();
         loop {
-            self.at.participant("the participant of a guard, as in `unless A % text`")?;
+            self.at
+                .participant("the participant of a guard, as in `unless A % text`")?;
             self.at.expect(Percent, "`%` and the guard's text")?;
-            let (before, mut open) = (self.at.previous, 0usize);
+            let before = self.at.previous;
+            let mut open = 0usize;
             loop {
                 match self.at.token() {
                     // An arrow here means a missing separator: skipping it would drop an interaction unseen.
-                    End | OpenComment | Arrow | Multicast | OpenBrace | CloseBrace | Semicolon => break,
+                    End | OpenComment | Arrow | Multicast | OpenBrace | CloseBrace | Semicolon => {
+                        break;
+                    }
                     Comma | Plus | Bar | At | CloseParen if open == 0 => break,
                     OpenParen => open += 1,
                     CloseParen => open -= 1,
@@ -130,190 +289,255 @@ impl Parser<'_> {
                 return Err(self.at.expected("the guard's text"));
             }
             if !self.at.eat(Comma) {
-                self.warn(start, "this guard is ignored: any branch may be chosen, whatever the data");
+                let message = "this guard is ignored: any branch may be chosen, whatever the data";
+                self.tree
+                    .warnings
+                    .push(Diagnostic::new(self.since(start), message));
                 return Ok(());
             }
         }
     }
 
-    fn warn(&mut self, start: Span, message: &str) {
-        self.term.warnings.push(Diagnostic::new(start.to(self.at.previous), message));
-    }
-
-    fn operand(&mut self) -> Parsed<NodeId> {
-        let start = self.at.span();
+    fn operand(&mut self) -> Operand {
         match self.at.token() {
             Token::OpenParen => self.nested(Self::parenthesised),
             Token::OpenBrace => self.nested(|parser| parser.braced(Self::expression)),
             Token::Star => self.nested(Self::starred),
-            Token::Name if self.at.at_keyword("sel") || self.at.at_keyword("branch") => self.nested(Self::selection),
+            Token::Name if self.at.at_keyword("sel") || self.at.at_keyword("branch") => {
+                self.nested(Self::selection)
+            }
             Token::Name if self.at.at_keyword("repeat") => self.nested(Self::repetition),
             Token::Name if self.at.at_keyword("0") => {
                 self.at.take();
-                Ok(self.term.push(Kind::Empty, start, &[]))
+                self.tree.leaf(Construct::Empty, self.at.previous);
+                Ok(())
             }
-            _ => self.interaction(),
+            _ => Ok(self.interaction()?),
         }
     }
 
-    fn nested(&mut self, inside: fn(&mut Self) -> Parsed<NodeId>) -> Parsed<NodeId> {
+    fn nested(&mut self, inside: fn(&mut Self) -> Operand) -> Operand {
         if self.depth == MAX_DEPTH {
-            return Err(Diagnostic::new(self.at.span(), "brackets are nested deeper than the limit of 256"));
+            self.tree
+                .errors
+                .push(Diagnostic::new(self.at.span(), TOO_DEEP));
+            return Err(Failure::GiveUp);
         }
         self.depth += 1;
-        let node = inside(self)?;
+        let read = inside(self);
         self.depth -= 1;
-        Ok(node)
+        read
     }
 
-    fn close(&mut self, open: Span, token: Token, symbol: char) -> Parsed<()> {
-        if self.at.eat(token) {
-            return Ok(());
+    /// Reads from after the bracket at `open` to its partner.
+    fn enclosed(
+        &mut self,
+        open: Span,
+        closer: (Token, char),
+        inside: fn(&mut Self) -> Going,
+    ) -> Going {
+        let mark = self.tree.mark();
+        inside(self)?;
+        if !self.at.eat(closer.0) {
+            self.unclosed(open, closer, inside)?;
+            self.tree.wrap(mark, broken(), self.since(open));
         }
-        let (line, column) = Lines::new(self.at.text).locate(open.start);
-        let bracket = &self.at.text[open.range()];
-        Err(self
-            .at
-            .expected(&format!("`;`, `|`, `+` or the `{symbol}` for the `{bracket}` at line {line}, column {column}")))
+        Ok(())
     }
 
-    fn parenthesised(&mut self) -> Parsed<NodeId> {
+    #[cold]
+    fn unclosed(
+        &mut self,
+        open: Span,
+        (token, symbol): (Token, char),
+        inside: fn(&mut Self) -> Going,
+    ) -> Going {
+        let (line, column) = Lines::new(&self.at.text[..open.range().start]).locate(open.start);
+        let bracket = &self.at.text[open.range()];
+        let wanted = format!(
+            "`;`, `|`, `+` or the `{symbol}` for the `{bracket}` at line {line}, column {column}"
+        );
+        while !self.at.eat(token) {
+            self.report(self.at.expected(&wanted))?;
+            // The wrong kind of bracket was probably meant for this one.
+            if self.at.token() == Token::End
+                || self.at.eat(Token::CloseParen)
+                || self.at.eat(Token::CloseBrace)
+            {
+                break;
+            }
+            self.resume(inside)?;
+        }
+        Ok(())
+    }
+
+    fn parenthesised(&mut self) -> Operand {
         let open = self.at.span();
         self.at.take();
         if self.at.word() == "o" && self.at.second() == Token::CloseParen {
             self.at.take();
             self.at.take();
-            if self.open_loops > 0 {
-                self.warn(open, "`(o)` is read as empty here; ChorGram would leave the loop at this point");
-            }
-            return Ok(self.term.push(Kind::Empty, open.to(self.at.previous), &[]));
+            self.tree.leaf(Construct::Exit, self.since(open));
+            return Ok(());
         }
-        let node = self.expression()?;
-        self.close(open, Token::CloseParen, ')')?;
-        Ok(node)
+        Ok(self.enclosed(open, (Token::CloseParen, ')'), Self::expression)?)
     }
 
-    fn braced<T>(&mut self, inside: fn(&mut Self) -> Parsed<T>) -> Parsed<T> {
-        let open = self.at.span();
+    fn braced(&mut self, inside: fn(&mut Self) -> Going) -> Operand {
         self.at.expect(Token::OpenBrace, "`{`")?;
-        let result = inside(self)?;
-        self.close(open, Token::CloseBrace, '}')?;
-        Ok(result)
+        Ok(self.enclosed(self.at.previous, (Token::CloseBrace, '}'), inside)?)
     }
 
-    fn selection(&mut self) -> Parsed<NodeId> {
+    fn selection(&mut self) -> Operand {
+        let mark = self.tree.mark();
         let start = self.at.span();
         self.at.take();
         let named = self.at.token() != Token::OpenBrace;
-        let chooser = if named { Some(self.participant("`{`, or the participant who chooses")?) } else { None };
-        let branches = self.braced(Self::branches)?;
-        Ok(self.join(Kind::Choice(chooser), start, &branches))
+        let chooser = if named {
+            Some(self.participant("`{`, or the participant who chooses")?)
+        } else {
+            None
+        };
+        self.braced(Self::branches)?;
+        self.tree
+            .wrap(mark, Construct::Choice(chooser), self.since(start));
+        Ok(())
     }
 
-    fn branches(&mut self) -> Parsed<Vec<NodeId>> {
-        let mut branches = Vec::new();
+    fn branches(&mut self) -> Going {
         loop {
+            let mark = self.tree.mark();
             let start = self.at.span();
-            let mut threads = vec![self.sequence()?];
+            self.sequence()?;
             while self.at.eat(Token::Bar) {
-                threads.push(self.sequence()?);
+                self.sequence()?;
             }
-            branches.push(self.join(Kind::Parallel, start, &threads));
+            self.tree.join(mark, Construct::Parallel, self.since(start));
             if !self.at.eat(Token::Plus) {
-                return Ok(branches);
+                return Ok(());
             }
         }
     }
 
-    fn repetition(&mut self) -> Parsed<NodeId> {
+    fn repetition(&mut self) -> Operand {
+        let mark = self.tree.mark();
         let start = self.at.span();
         self.at.take();
         let controller = self.controller()?;
-        let number = self.open_loop();
-        let body = self.braced(Self::expression)?;
-        self.close_loop(start, number, controller, body)
+        self.braced(Self::expression)?;
+        self.tree
+            .wrap(mark, Construct::Repeat(controller), self.since(start));
+        Ok(())
     }
 
-    fn starred(&mut self) -> Parsed<NodeId> {
+    fn starred(&mut self) -> Operand {
+        let mark = self.tree.mark();
         let start = self.at.span();
         self.at.take();
-        let number = self.open_loop();
-        let body = self.expression()?;
-        self.close(start, Token::At, '@')?;
+        self.enclosed(start, (Token::At, '@'), Self::expression)?;
         let controller = self.controller()?;
-        self.close_loop(start, number, controller, body)
+        self.tree
+            .wrap(mark, Construct::Repeat(controller), self.since(start));
+        Ok(())
     }
 
-    fn controller(&mut self) -> Parsed<(Participant, Span)> {
-        Ok((self.participant("the participant who decides whether to repeat")?, self.at.previous))
+    fn controller(&mut self) -> Parsed<Name> {
+        self.participant("the participant who decides whether to repeat")
     }
 
-    fn open_loop(&mut self) -> usize {
-        self.open_loops += 1;
-        self.loops += 1;
-        self.loops
+    fn participant(&mut self, expected: &str) -> Parsed<Name> {
+        let text = self.at.participant(expected)?;
+        Ok(self.tree.name(text, self.at.previous))
     }
 
-    fn close_loop(&mut self, start: Span, number: usize, by: (Participant, Span), body: NodeId) -> Parsed<NodeId> {
-        self.open_loops -= 1;
-        let (controller, written) = by;
-        let mut others = self.term.participants(body);
-        let Some(index) = others.iter().position(|&participant| participant == controller) else {
-            let name = self.term.names.participant(controller);
-            return Err(Diagnostic::new(written, format!("{name} decides this loop but takes no part in its body")));
-        };
-        others.remove(index);
-        self.controls += 2 * others.len();
-        if self.controls > MAX_CONTROL_MESSAGES {
-            return Err(Diagnostic::new(start, "the loops need more than the limit of 2,000,000 control messages"));
-        }
-        let mut control = |word: &str| {
-            let message = format!("{word}@{number}");
-            others.iter().map(|&other| self.term.names.add_label(controller, other, &message)).collect()
-        };
-        let repeat = Loop { controller, again: control("again"), done: control("done") };
-        Ok(self.term.push(Kind::Loop(Box::new(repeat)), start.to(self.at.previous), &[body]))
-    }
-
-    fn participant(&mut self, expected: &str) -> Parsed<Participant> {
-        let name = self.at.participant(expected)?;
-        Ok(self.term.names.add_participant(name))
-    }
-
-    fn receiver(&mut self, sender: Participant) -> Parsed<Participant> {
-        let receiver = self.participant("the receiver's name")?;
-        if receiver == sender {
-            let name = self.term.names.participant(sender);
-            let message = format!("{name} cannot send to itself: sender and receiver must differ");
-            return Err(Diagnostic::new(self.at.previous, message));
-        }
-        Ok(receiver)
-    }
-
-    fn interaction(&mut self) -> Parsed<NodeId> {
-        let start = self.at.span();
-        let sender = self.participant("an interaction such as `A -> B: m`, `0`, a bracket, `sel` or `repeat`")?;
-        let multicast = self.at.eat(Token::Multicast);
-        if !multicast {
+    fn interaction(&mut self) -> Parsed<()> {
+        let sender = self
+            .participant("an interaction such as `A -> B: m`, `0`, a bracket, `sel` or `repeat`")?;
+        let is_multicast = self.at.eat(Token::Multicast);
+        if !is_multicast {
             self.at.expect(Token::Arrow, "`->` after the sender")?;
         }
-        let (first, mut more) = (self.receiver(sender)?, Vec::new());
-        while multicast && self.at.eat(Token::Comma) {
-            more.push(self.receiver(sender)?);
+        let mut receivers = Vec::new();
+        let message = self
+            .receivers_and_message(is_multicast, &mut receivers)
+            .inspect_err(|_| {
+                let read = receivers.iter().copied().chain([sender]).collect();
+                self.tree.leaf(Construct::Broken(read), sender.span);
+            })?;
+        let mark = self.tree.mark();
+        let span = self.since(sender.span);
+        for receiver in receivers {
+            self.tree.leaf(
+                Construct::Interaction {
+                    sender,
+                    receiver,
+                    message,
+                },
+                span,
+            );
+        }
+        self.tree.join(mark, Construct::Multicast, span);
+        Ok(())
+    }
+
+    fn receivers_and_message(
+        &mut self,
+        is_multicast: bool,
+        receivers: &mut Vec<Name>,
+    ) -> Parsed<Name> {
+        while receivers.is_empty() || (is_multicast && self.at.eat(Token::Comma)) {
+            receivers.push(self.participant("the receiver's name")?);
         }
         let several = self.at.token() == Token::Comma;
-        self.at
-            .expect(Token::Colon, if several { "`:` (use `=>` for several receivers)" } else { "`:` and a message" })?;
-        let message = self.at.expect(Token::Name, "the message's name")?;
-        let span = start.to(self.at.previous);
-        let mut send = |receiver| {
-            let label = self.term.names.add_label(sender, receiver, message);
-            self.term.push(Kind::Interaction(label), span, &[])
-        };
-        if more.is_empty() {
-            return Ok(send(first));
-        }
-        let threads: Vec<NodeId> = std::iter::once(first).chain(more).map(send).collect();
-        Ok(self.join(Kind::Parallel, start, &threads))
+        self.at.expect(
+            Token::Colon,
+            if several {
+                "`:` (use `=>` for several receivers)"
+            } else {
+                "`:` and a message"
+            },
+        )?;
+        let text = self.at.expect(Token::Name, "the message's name")?;
+        Ok(self.tree.name(text, self.at.previous))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn error_lines(text: &str) -> Vec<usize> {
+        parse(text)
+            .errors
+            .iter()
+            .map(|error| Lines::new(text).locate(error.span.start).0)
+            .collect()
+    }
+
+    #[test]
+    fn each_broken_line_gets_one_error() {
+        assert_eq!(
+            error_lines("A -> B m;\nB -> C: n;\nC -> : x;\nsel { A -> B: y\nB -> A: z + A -> B }"),
+            [1, 3, 5]
+        );
+        assert_eq!(error_lines("(A -> B: m };\nA -> B: n;\nA B C D"), [1, 3]);
+        assert_eq!(error_lines(&"A -> ;\n".repeat(100)).len(), MAX_ERRORS);
+    }
+
+    #[test]
+    fn the_tree_keeps_each_name_where_it_was_written() {
+        let text = "repeat Ann { Ann => Bo, Cy: hi }; Di -> Ed";
+        let tree = parse(text);
+        let written: Vec<&str> = tree
+            .participants()
+            .iter()
+            .map(|name| &text[name.span.range()])
+            .collect();
+        assert_eq!(written, ["Ann", "Bo", "Ann", "Cy", "Ed", "Di"]);
+        let repeat = tree.children(tree.root())[0];
+        assert_eq!(
+            tree.construct(tree.children(repeat)[0]),
+            &Construct::Multicast
+        );
     }
 }

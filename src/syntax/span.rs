@@ -4,23 +4,34 @@ use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
 /// A range of bytes in the source.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 pub struct Span {
     pub start: u32,
     pub end: u32,
 }
 
 impl Span {
+    /// Makes one from its parts.
     pub fn new(range: Range<usize>) -> Self {
-        Span { start: range.start as u32, end: range.end as u32 }
+        Span {
+            start: range.start as u32,
+            end: range.end as u32,
+        }
     }
 
+    /// The bytes, to index the source with.
     pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
 
+    /// From the start of this span to the end of another.
     pub fn to(self, last: Span) -> Span {
-        Span { start: self.start, end: last.end }
+        Span {
+            start: self.start,
+            end: last.end,
+        }
     }
 }
 
@@ -32,8 +43,46 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
+    /// Makes one from its parts.
     pub fn new(span: Span, message: impl Into<String>) -> Self {
-        Diagnostic { span, message: message.into() }
+        Diagnostic {
+            span,
+            message: message.into(),
+        }
+    }
+}
+
+/// What is wrong with a text: at least one error, in source order.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Errors(Vec<Diagnostic>);
+
+impl Errors {
+    /// Fails if there is any error.
+    pub fn check(mut errors: Vec<Diagnostic>) -> Result<(), Errors> {
+        errors.sort_by_key(|error| error.span.start);
+        errors.dedup();
+        errors.truncate(super::limits::MAX_ERRORS);
+        if errors.is_empty() {
+            Ok(())
+        } else {
+            Err(Errors(errors))
+        }
+    }
+
+    /// The one nearest the top.
+    pub fn first(&self) -> &Diagnostic {
+        &self.0[0]
+    }
+
+    /// All of them.
+    pub fn all(&self) -> &[Diagnostic] {
+        &self.0
+    }
+}
+
+impl From<Diagnostic> for Errors {
+    fn from(error: Diagnostic) -> Self {
+        Errors(vec![error])
     }
 }
 
@@ -44,16 +93,28 @@ pub struct Lines<'a> {
 }
 
 impl<'a> Lines<'a> {
+    /// Makes one from its parts.
     pub fn new(text: &'a str) -> Self {
         let bytes = text.as_bytes();
-        let ends_line = |i: usize| bytes[i] == b'\n' || (bytes[i] == b'\r' && bytes.get(i + 1) != Some(&b'\n'));
-        let starts = std::iter::once(0).chain((0..bytes.len()).filter(|&i| ends_line(i)).map(|i| i + 1)).collect();
+        let ends_line =
+            |i: usize| bytes[i] == b'\n' || (bytes[i] == b'\r' && bytes.get(i + 1) != Some(&b'\n'));
+        let starts = std::iter::once(0)
+            .chain((0..bytes.len()).filter(|&i| ends_line(i)).map(|i| i + 1))
+            .collect();
         Lines { text, starts }
     }
 
     /// The line and the column in characters, both from 1.
     pub fn locate(&self, offset: u32) -> (usize, usize) {
-        let line = self.starts.partition_point(|&start| start <= offset as usize);
-        (line, self.text[self.starts[line - 1]..offset as usize].chars().count() + 1)
+        let line = self
+            .starts
+            .partition_point(|&start| start <= offset as usize);
+        (
+            line,
+            self.text[self.starts[line - 1]..offset as usize]
+                .chars()
+                .count()
+                + 1,
+        )
     }
 }

@@ -1,11 +1,16 @@
 //! Everything that a user can do to the state of the page.
 
-use crate::formats::link::{Mode, State, View};
+use super::{Mode, MoveKey, State, View};
+use crate::choreography::NodeId;
 use serde::{Deserialize, Serialize};
 
 /// How many expanded states of a large product are remembered.
 const MOST_EXPANDED: usize = 24;
 
+/// Past the end of any walk-through, and so held to its last step. It fits a link on every platform.
+const LAST_STEP: usize = u32::MAX as usize;
+
+/// One thing that a user does.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Change {
     View(View),
@@ -15,9 +20,9 @@ pub enum Change {
     /// Open the product that shows a finding.
     Finding(usize),
     /// Load the stuck run of a finding into the simulator.
-    Replay(usize, Vec<String>),
+    Replay(usize, Vec<MoveKey>),
     /// `None` is the whole choreography.
-    Scope(Option<u32>),
+    Scope(Option<NodeId>),
     OtherTau(bool),
     Only(Vec<String>),
     Split(bool),
@@ -26,7 +31,7 @@ pub enum Change {
     /// Carry the walk-through into another view, at its first step or its last.
     WalkInto(View, bool),
     /// Keep this many moves of the run, then make the one given.
-    Move(usize, Option<String>),
+    Move(usize, Option<MoveKey>),
     Capacity(Option<usize>),
     Predict(bool),
     Pick(String),
@@ -35,12 +40,30 @@ pub enum Change {
     Edited,
 }
 
+impl Change {
+    /// Whether Back should undo it.
+    pub fn is_a_step_in_history(&self) -> bool {
+        matches!(
+            self,
+            Change::View(_)
+                | Change::Mode(_)
+                | Change::Finding(_)
+                | Change::Replay(..)
+                | Change::Scope(_)
+        )
+    }
+}
+
 impl State {
+    /// Makes a change, and forgets what it outdates.
     pub fn apply(&mut self, change: Change) {
         match change {
             Change::View(view) => self.open(view),
             Change::Mode(mode) => {
-                (self.mode, self.predicted, self.picked, self.revealed) = (mode, None, Vec::new(), false);
+                self.mode = mode;
+                self.predicted = None;
+                self.picked = Vec::new();
+                self.revealed = false;
                 if mode == Mode::Exercise {
                     self.open(View::Product);
                     self.other_tau = false;
@@ -49,35 +72,44 @@ impl State {
             Change::Select(selection) => self.selection = selection,
             Change::Expand(key) => {
                 self.expanded.retain(|other| *other != key);
-                self.expanded.drain(..self.expanded.len().saturating_sub(MOST_EXPANDED - 1));
+                self.expanded
+                    .drain(..self.expanded.len().saturating_sub(MOST_EXPANDED - 1));
                 self.expanded.push(key.clone());
                 self.selection = Some(key);
             }
             Change::Finding(index) => {
                 self.open(View::Product);
-                (self.finding, self.other_tau) = (Some(index), false);
+                self.finding = Some(index);
+                self.other_tau = false;
             }
             Change::Replay(index, run) => {
                 self.open(View::Run);
-                (self.finding, self.run) = (Some(index), run);
+                self.finding = Some(index);
+                self.run = run;
             }
             Change::Scope(scope) => {
                 self.open(View::Product);
-                (self.scope, self.whole) = (scope, scope.is_none());
+                self.scope = scope;
+                self.whole = scope.is_none();
             }
             Change::OtherTau(other) => self.redraw().other_tau = other,
-            Change::Only(names) => (self.redraw().only, self.split, self.page) = (names, false, String::new()),
-            Change::Split(split) => (self.redraw().split, self.only, self.page) = (split, Vec::new(), String::new()),
+            Change::Only(names) => {
+                (self.redraw().only, self.split, self.page) = (names, false, String::new())
+            }
+            Change::Split(split) => {
+                (self.redraw().split, self.only, self.page) = (split, Vec::new(), String::new())
+            }
             Change::Page(page) => self.redraw().page = page,
             Change::Step(step) => (self.step, self.selection) = (step, None),
             Change::WalkInto(view, last) => {
                 self.open(view);
-                self.step = Some(if last { u32::MAX as usize } else { 0 });
+                self.step = Some(if last { LAST_STEP } else { 0 });
             }
             Change::Move(kept, next) => {
                 self.run.truncate(kept);
                 self.run.extend(next);
-                (self.step, self.finding) = (None, None);
+                self.step = None;
+                self.finding = None;
             }
             Change::Capacity(capacity) => (self.capacity, self.finding) = (capacity, None),
             Change::Predict(verdict) => self.predicted = Some(verdict),
@@ -87,19 +119,24 @@ impl State {
             },
             Change::Reveal(true) => {
                 self.open(View::Product);
-                (self.revealed, self.other_tau) = (true, false);
+                self.revealed = true;
+                self.other_tau = false;
             }
             Change::Reveal(false) => self.apply(Change::Mode(Mode::Exercise)),
             Change::Edited => {
-                (self.selection, self.finding, self.scope) = (None, None, None);
-                (self.expanded, self.picked) = (Vec::new(), Vec::new());
+                self.selection = None;
+                self.finding = None;
+                self.scope = None;
+                self.expanded = Vec::new();
+                self.picked = Vec::new();
             }
         }
     }
 
     /// Forgets what belonged to the states of the diagram that is being replaced.
     fn redraw(&mut self) -> &mut State {
-        (self.selection, self.expanded) = (None, Vec::new());
+        self.selection = None;
+        self.expanded = Vec::new();
         if self.view != View::Run {
             self.step = self.step.map(|_| 0);
         }
@@ -108,7 +145,13 @@ impl State {
 
     fn open(&mut self, view: View) {
         self.redraw();
-        (self.view, self.step, self.finding, self.scope, self.whole) = (view, None, None, None, false);
-        (self.only, self.split, self.page) = (Vec::new(), false, String::new());
+        self.view = view;
+        self.step = None;
+        self.finding = None;
+        self.scope = None;
+        self.whole = false;
+        self.only = Vec::new();
+        self.split = false;
+        self.page = String::new();
     }
 }

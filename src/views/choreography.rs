@@ -1,15 +1,17 @@
 //! Step 1: the choreography, and the table of a selected choice.
 
-use super::{Context, Frame, Key, Note, Picture, Table};
-use crate::analysis::{Notation, Source, role_word};
+use super::context::Context;
+use super::{Frame, Key, Note, Picture, Table};
+use crate::analysis::wording::role_word;
+use crate::analysis::{Notation, Source};
+use crate::base::prose::{counted, list, ordinal};
+use crate::choreography::{Choreography, Kind, NodeId, Standing, WellFormedness, roles};
 use crate::diagram::choreography::{self, Highlights};
-use crate::prose::{counted, list, ordinal};
-use crate::semantics::{self, WellFormedness};
-use crate::syntax::{Choreography, Kind, NodeId};
 
 /// The most branches and participants in a choice's table.
 const TABLE_SIDE: usize = 24;
 
+/// The choreography, with its faulty gates marked.
 pub(super) fn picture(context: &Context) -> Picture {
     let Source::Choreography(term, form) = &context.document.source else {
         return Picture::nothing(
@@ -17,28 +19,50 @@ pub(super) fn picture(context: &Context) -> Picture {
         );
     };
     let secret = context.state.is_secret();
-    let selection =
-        context.state.selection.as_ref().and_then(|key| key.parse().ok()).filter(|&node| node <= term.root().0);
-    let selected = selection.map(NodeId).filter(|_| !secret);
+    let selection = context
+        .state
+        .selection
+        .as_ref()
+        .and_then(|key| key.parse().ok())
+        .map(NodeId::from_raw);
+    let selected = selection.filter(|&node| node <= term.root() && !secret);
     let faulty = |node| !secret && form.fault_at(node).is_some();
     let sizes = [
         counted(term.interactions(term.root()).count(), "interaction"),
-        counted(term.names.participant_count(), "participant"),
+        counted(term.names.participants().len(), "participant"),
     ];
     let frame = Frame {
-        caption: format!("{} between {}. Select a choice to see who is active and who is passive.", sizes[0], sizes[1]),
+        caption: format!(
+            "{} between {}. Select a choice to see who is active and who is passive.",
+            sizes[0], sizes[1]
+        ),
         note: selected.map(|node| note(term, form, &context.notation, node)),
-        legend: [(!secret).then_some(Key::Faulty), term.has_loop().then_some(Key::Control)]
-            .into_iter()
-            .flatten()
-            .collect(),
+        legend: [
+            (!secret).then_some(Key::Faulty),
+            term.has_loop().then_some(Key::Control),
+        ]
+        .into_iter()
+        .flatten()
+        .collect(),
         ..Frame::default()
     };
-    let scene = choreography::draw(term, &Highlights { faulty: &faulty, selected });
-    Picture { scene: Some(scene), graphs: vec![choreography::graph(term, &faulty)], frame, ..Picture::default() }
+    let scene = choreography::draw(
+        term,
+        &Highlights {
+            faulty: &faulty,
+            selected,
+        },
+    );
+    Picture {
+        scene: Some(scene),
+        graphs: vec![choreography::graph(term, &faulty)],
+        frame,
+        ..Picture::default()
+    }
 }
 
-pub(super) fn note(term: &Choreography, form: &WellFormedness, notation: &Notation, node: NodeId) -> Note {
+/// What there is to say of one term.
+pub fn note(term: &Choreography, form: &WellFormedness, notation: &Notation, node: NodeId) -> Note {
     let faulty = form.fault_at(node).is_some();
     let said = |title: &str, text: &str| Note::new(title, [text.to_owned()]);
     match term.kind(node) {
@@ -47,7 +71,11 @@ pub(super) fn note(term: &Choreography, form: &WellFormedness, notation: &Notati
             "A part of it is not well-formed, so it has no semantics to check.",
         ),
         Kind::Choice(_) => {
-            let title = if faulty { "This choice is not well-branched" } else { "This choice is well-branched" };
+            let title = if faulty {
+                "This choice is not well-branched"
+            } else {
+                "This choice is well-branched"
+            };
             Note {
                 table: table(term, notation, node),
                 long: true,
@@ -57,38 +85,67 @@ pub(super) fn note(term: &Choreography, form: &WellFormedness, notation: &Notati
                 )
             }
         }
-        Kind::Parallel if faulty => {
-            said("These threads are not well-forked", "Two of them have the same interaction (Definition 2.7).")
-        }
-        Kind::Parallel => {
-            said("These threads are well-forked", "No two of them have the same interaction (Definition 2.7).")
-        }
+        Kind::Parallel if faulty => said(
+            "These threads are not well-forked",
+            "Two of them have the same interaction (Definition 2.7).",
+        ),
+        Kind::Parallel => said(
+            "These threads are well-forked",
+            "No two of them have the same interaction (Definition 2.7).",
+        ),
         Kind::Loop(repeat) => {
-            let others = list(repeat.again.iter().map(|&label| term.names.receiver(label)), "and");
+            let others = list(
+                repeat.again.iter().map(|&label| term.names.receiver(label)),
+                "and",
+            );
             let controller = term.names.participant(repeat.controller);
             said(
                 "A loop",
-                &format!("{controller} sends `again` to {others} before each round, and `done` after the last."),
+                &format!(
+                    "{controller} sends `again` to {others} before each round, and `done` after the last."
+                ),
             )
         }
-        _ => said(&format!("This {} is well-formed", term.noun(node)), "Only choices and threads can be at fault."),
+        _ => said(
+            &format!("This {} is well-formed", term.noun(node)),
+            "Only choices and threads can be at fault.",
+        ),
     }
 }
 
 fn table(term: &Choreography, notation: &Notation, choice: NodeId) -> Option<Table> {
-    let (roles, branches) = (semantics::roles(term, choice)?, term.operands(choice).len());
+    let roles = roles(term, choice)?;
+    let branches = term.operands(choice).len();
     let columns = 0..branches.min(TABLE_SIDE);
-    let row = |standing: &semantics::Standing| {
+    let row = |standing: &Standing| {
         let cell = |branch: usize| {
-            let openings = standing.openings.iter().filter(|opening| opening.branch == branch);
-            let actions = list(openings.map(|opening| format!("`{}`", notation.action(opening.action))), "and");
-            if actions.is_empty() { "none".to_owned() } else { actions }
+            let openings = standing
+                .openings
+                .iter()
+                .filter(|opening| opening.branch == branch);
+            let actions = list(
+                openings.map(|opening| format!("`{}`", notation.action(opening.action))),
+                "and",
+            );
+            if actions.is_empty() {
+                "none".to_owned()
+            } else {
+                actions
+            }
         };
         let name = term.names.participant(standing.participant).to_owned();
-        std::iter::once(name).chain(columns.clone().map(cell)).chain([role_word(standing.role).to_owned()]).collect()
+        std::iter::once(name)
+            .chain(columns.clone().map(cell))
+            .chain([role_word(standing.role).to_owned()])
+            .collect()
     };
-    let branch_names = columns.clone().map(|branch| format!("{} branch", ordinal(branch)));
-    let headers = std::iter::once("participant".to_owned()).chain(branch_names).chain(["role".to_owned()]).collect();
+    let branch_names = columns
+        .clone()
+        .map(|branch| format!("{} branch", ordinal(branch)));
+    let headers = std::iter::once("participant".to_owned())
+        .chain(branch_names)
+        .chain(["role".to_owned()])
+        .collect();
     let cut = if branches.max(roles.0.len()) > TABLE_SIDE {
         format!(" (up to {TABLE_SIDE} participants and branches)")
     } else {

@@ -1,15 +1,16 @@
 //! Exports, the same from the page and from the command.
 
-use super::{Session, run};
-use crate::analysis::{Analysis, Notation, Options, Stage};
+use super::{Session, State, View};
+use crate::analysis::Notation;
 use crate::diagram::Scene;
-use crate::formats::link::{State, View};
+
+use crate::base::prose::counted;
 use crate::formats::promela::Channels;
 use crate::formats::{dot, fsa, gia, promela, svg, tikz};
-use crate::prose::counted;
 use crate::search::Budget;
 use serde::{Deserialize, Serialize};
 
+/// What can be exported.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Format {
@@ -28,11 +29,20 @@ pub enum Format {
 }
 
 impl Format {
+    /// The ending of its files.
     pub fn extension(self) -> &'static str {
-        ["svg", "tex", "dot", "fsa", "pml", "gia"][self as usize]
+        match self {
+            Format::Svg => "svg",
+            Format::Tikz => "tex",
+            Format::Dot => "dot",
+            Format::Fsa => "fsa",
+            Format::Promela => "pml",
+            Format::Gia => "gia",
+        }
     }
 }
 
+/// The contents of a file.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Exported {
     pub text: String,
@@ -48,12 +58,13 @@ pub enum Refusal {
 }
 
 impl Session {
+    /// What the page shows in `state`, or its automata, in a format.
     pub fn export(&self, format: Format, state: &State) -> Result<Exported, Refusal> {
         match format {
             Format::Svg | Format::Tikz | Format::Dot => self.export_diagram(format, state),
-            Format::Fsa | Format::Promela | Format::Gia => {
-                self.export_automata(format, state).map(|text| Exported { text, remark: None })
-            }
+            Format::Fsa | Format::Promela | Format::Gia => self
+                .export_automata(format, state)
+                .map(|text| Exported { text, remark: None }),
         }
     }
 
@@ -61,7 +72,11 @@ impl Session {
         let picture = self.picture(state, &|_| ());
         let Some(mut scene) = picture.scene else {
             let why = picture.frame.caption;
-            return Err(if picture.abridged { Refusal::OverBudget(why) } else { Refusal::Unsuited(why) });
+            return Err(if picture.abridged {
+                Refusal::OverBudget(why)
+            } else {
+                Refusal::Unsuited(why)
+            });
         };
         if let Some(chart) = picture.side.filter(|_| state.view == View::Run) {
             scene = Scene::in_rows(vec![scene, chart], 2);
@@ -69,7 +84,11 @@ impl Session {
         let text = match format {
             Format::Svg => svg::write(
                 &scene,
-                &format!("{}. {}", state.view.title(), picture.frame.caption.replace('`', "")),
+                &format!(
+                    "{}. {}",
+                    state.view.title(),
+                    picture.frame.caption.replace('`', "")
+                ),
                 svg::Target::File,
             ),
             Format::Tikz => tikz::write(&scene),
@@ -81,54 +100,56 @@ impl Session {
             .into_iter()
             .find(|toolbar| toolbar.is_pager())
             .map(|pager| format!("This is {}.", pager.label.to_lowercase()));
-        Ok(Exported { text, remark: picture.abridged.then_some(picture.frame.caption).or(page) })
+        Ok(Exported {
+            text,
+            remark: picture.abridged.then_some(picture.frame.caption).or(page),
+        })
     }
 
     fn export_automata(&self, format: Format, state: &State) -> Result<String, Refusal> {
-        let (document, names) = (&self.document, self.document.names());
+        let document = &self.document;
+        let names = self.document.names();
         let unsuited = match format {
-            Format::Gia => document.term().is_none().then(|| "these are hand-written automata already".to_owned()),
-            _ => document.unsuited(),
+            Format::Gia => document
+                .term()
+                .is_none()
+                .then(|| "these are hand-written automata already".to_owned()),
+            _ => document.unsuited().map(|why| why.to_string()),
         };
         unsuited.map_or(Ok(()), |why| Err(Refusal::Unsuited(why)))?;
         let over_budget = |_| {
-            Refusal::OverBudget(format!("a projection is past the budget of {}", counted(self.max_states, "state")))
+            Refusal::OverBudget(format!(
+                "a projection is past the budget of {}",
+                counted(self.max_states, "state")
+            ))
         };
-        let mut automata = document.automata(&Budget::quiet(self.max_states, document.size())).map_err(over_budget)?;
+        let mut automata = document
+            .automata(&Budget::quiet(self.max_states, document.size()))
+            .map_err(over_budget)?;
         if automata.is_empty() {
-            return Err(Refusal::Unsuited("this choreography has no participants".to_owned()));
+            return Err(Refusal::Unsuited(
+                "this choreography has no participants".to_owned(),
+            ));
         }
         match format {
             Format::Fsa => fsa::write(&automata, names),
             Format::Promela => promela::write(
                 &automata,
                 names,
-                document.capacity(state.capacity).map_or(Channels::Unbounded, Channels::Holding),
+                document
+                    .capacity(state.capacity)
+                    .map_or(Channels::Unbounded, Channels::Holding),
             ),
             _ => {
-                if automata.iter().any(|automaton| state.only.contains(&automaton.name)) {
+                if automata
+                    .iter()
+                    .any(|automaton| state.only.contains(&automaton.name))
+                {
                     automata.retain(|automaton| state.only.contains(&automaton.name));
                 }
                 Ok(gia::write(&automata, &Notation::of(document)))
             }
         }
         .map_err(Refusal::Unsuited)
-    }
-
-    /// A run worth drawing: a stuck one if there is one, else the one that follows the source from the top.
-    pub fn example_run(&self, capacity: Option<usize>) -> Vec<String> {
-        const LONGEST: usize = 200;
-        let options = Options { only: Some(Stage::Execution), capacity, max_states: self.max_states };
-        let Ok(network) = self.document.network(capacity, &Budget::quiet(self.max_states, self.document.size())) else {
-            return Vec::new();
-        };
-        let steps = Analysis::run(&self.document, &options, &|_, _| ()).counterexample.unwrap_or_else(|| {
-            let mut walk = crate::execution::Run::new(&network);
-            while let Some(step) = run::next_in_source(&walk).filter(|_| walk.events.len() < LONGEST) {
-                walk.take(step);
-            }
-            walk.events.iter().map(|event| event.step).collect()
-        });
-        run::keys(&network, &steps)
     }
 }

@@ -1,11 +1,12 @@
 //! A view's diagram, and everything round it that the page shows in HTML.
 
-use super::Change;
+use super::{Change, MoveKey, View};
 use crate::diagram::{Emphasis, Graph, Scene};
-use crate::formats::link::View;
-use crate::prose::thousands;
+
+use crate::base::prose::thousands;
 use serde::{Deserialize, Serialize};
 
+/// All that one step shows.
 #[derive(Debug, Default)]
 pub struct Picture {
     /// `None` where there is only a caption to say why not.
@@ -19,15 +20,27 @@ pub struct Picture {
 }
 
 impl Picture {
+    /// Only a caption, which says why.
     pub fn nothing(why: impl Into<String>) -> Picture {
-        Picture { frame: Frame { caption: why.into(), ..Frame::default() }, ..Picture::default() }
+        Picture {
+            frame: Frame {
+                caption: why.into(),
+                ..Frame::default()
+            },
+            ..Picture::default()
+        }
     }
 
+    /// Like [`Picture::nothing`], where the budget is the cause.
     pub fn over_budget(why: impl Into<String>) -> Picture {
-        Picture { abridged: true, ..Picture::nothing(why) }
+        Picture {
+            abridged: true,
+            ..Picture::nothing(why)
+        }
     }
 }
 
+/// The words and controls round a diagram.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Frame {
     pub view: View,
@@ -46,6 +59,7 @@ pub struct Frame {
     pub simulator: Option<Simulator>,
 }
 
+/// Where a walk-through or a run stands.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Stepper {
     /// `None` while the walk-through is closed.
@@ -67,6 +81,7 @@ pub enum Key {
     Picked,
 }
 
+/// A title and paragraphs. Backquotes set off source text.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Note {
     pub title: String,
@@ -77,11 +92,17 @@ pub struct Note {
 }
 
 impl Note {
+    /// Makes one from its parts.
     pub fn new(title: impl Into<String>, paragraphs: impl IntoIterator<Item = String>) -> Note {
-        Note { title: title.into(), paragraphs: paragraphs.into_iter().collect(), ..Note::default() }
+        Note {
+            title: title.into(),
+            paragraphs: paragraphs.into_iter().collect(),
+            ..Note::default()
+        }
     }
 }
 
+/// Rows of text under headers.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Table {
     pub caption: String,
@@ -90,7 +111,12 @@ pub struct Table {
 }
 
 impl Table {
-    pub fn new(caption: impl Into<String>, headers: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Table {
+    /// Makes one from its parts.
+    pub fn new(
+        caption: impl Into<String>,
+        headers: &[&str],
+        rows: impl Iterator<Item = Vec<String>>,
+    ) -> Table {
         Table {
             caption: caption.into(),
             headers: headers.iter().map(|&header| header.to_owned()).collect(),
@@ -101,25 +127,57 @@ impl Table {
     /// One row for each node with all that leaves it, and an automaton's interface.
     pub(super) fn of_graph(graph: &Graph) -> impl Iterator<Item = Table> {
         let mut leaving = vec![Vec::new(); graph.nodes.len()];
-        for arc in graph.arcs.iter().filter(|arc| arc.emphasis != Emphasis::Hidden) {
-            let removable = if arc.ink == crate::diagram::Ink::Removable { " (removable)" } else { "" };
-            let by = if arc.label.is_empty() { String::new() } else { format!("{}{removable} to ", arc.label) };
+        for arc in graph
+            .arcs
+            .iter()
+            .filter(|arc| arc.emphasis != Emphasis::Hidden)
+        {
+            let removable = if arc.ink == crate::diagram::Ink::Removable {
+                " (removable)"
+            } else {
+                ""
+            };
+            let by = if arc.label.is_empty() {
+                String::new()
+            } else {
+                format!("{}{removable} to ", arc.label)
+            };
             leaving[arc.from].push(by + &graph.nodes[arc.to].name);
         }
-        let nodes = graph.nodes.iter().zip(leaving).filter(|(node, _)| node.emphasis != Emphasis::Hidden);
-        let rows = nodes.map(|(node, leaving)| {
-            vec![node.description() + if node.current { ", current" } else { "" }, leaving.join("; ")]
-        });
-        let headers = if graph.is_automaton { ["State", "Transitions"] } else { ["Node", "Followed by"] };
-        let ports = graph
-            .ports
+        let nodes = graph
+            .nodes
             .iter()
-            .map(|port| vec![port.label.clone(), if port.input { "input" } else { "output" }.to_owned()]);
-        let interface = Table::new(format!("Interface of: {}", graph.title), &["Action", "Direction"], ports);
-        [Table::new(&graph.title, &headers, rows), interface].into_iter().filter(|table| !table.rows.is_empty())
+            .zip(leaving)
+            .filter(|(node, _)| node.emphasis != Emphasis::Hidden);
+        let rows = nodes.map(|(node, leaving)| {
+            vec![
+                node.description() + if node.current { ", current" } else { "" },
+                leaving.join("; "),
+            ]
+        });
+        let headers = if graph.is_automaton {
+            ["State", "Transitions"]
+        } else {
+            ["Node", "Followed by"]
+        };
+        let ports = graph.ports.iter().map(|port| {
+            vec![
+                port.label.clone(),
+                if port.input { "input" } else { "output" }.to_owned(),
+            ]
+        });
+        let interface = Table::new(
+            format!("Interface of: {}", graph.title),
+            &["Action", "Direction"],
+            ports,
+        );
+        [Table::new(&graph.title, &headers, rows), interface]
+            .into_iter()
+            .filter(|table| !table.rows.is_empty())
     }
 }
 
+/// A control above a diagram.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Button {
     pub label: String,
@@ -130,11 +188,17 @@ pub struct Button {
 }
 
 impl Button {
+    /// A button that shows whether it is pressed.
     pub fn toggle(label: impl Into<String>, pressed: bool, change: Change) -> Button {
-        Button { label: label.into(), pressed: Some(pressed), change: Some(change) }
+        Button {
+            label: label.into(),
+            pressed: Some(pressed),
+            change: Some(change),
+        }
     }
 }
 
+/// Buttons that belong together.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Toolbar {
     pub label: String,
@@ -142,17 +206,29 @@ pub struct Toolbar {
 }
 
 impl Toolbar {
+    /// Whether it turns pages.
     pub(super) fn is_pager(&self) -> bool {
-        self.buttons.iter().any(|button| matches!(button.change, Some(Change::Page(_))))
+        self.buttons
+            .iter()
+            .any(|button| matches!(button.change, Some(Change::Page(_))))
     }
 
     /// Steps through `pages` things of which there are `count`, as that is to be shown.
-    pub(super) fn pager(noun: &str, page: u128, pages: u128, count: impl std::fmt::Display) -> Option<Toolbar> {
+    pub(super) fn pager(
+        noun: &str,
+        page: u128,
+        pages: u128,
+        count: impl std::fmt::Display,
+    ) -> Option<Toolbar> {
         let to = |label: &str, target: Option<u128>| {
             let change = target
                 .filter(|&target| target < pages && target != page)
                 .map(|target| Change::Page(target.to_string()));
-            Button { label: label.to_owned(), pressed: None, change }
+            Button {
+                label: label.to_owned(),
+                pressed: None,
+                change,
+            }
         };
         let last = (pages < u128::MAX).then(|| pages.saturating_sub(1));
         let buttons = vec![
@@ -161,14 +237,18 @@ impl Toolbar {
             to("Next", Some(page + 1)),
             to("Last", last),
         ];
-        (pages > 1).then(|| Toolbar { label: format!("{noun} {} of {count}", thousands(page + 1)), buttons })
+        (pages > 1).then(|| Toolbar {
+            label: format!("{noun} {} of {count}", thousands(page + 1)),
+            buttons,
+        })
     }
 }
 
+/// What can happen next in a run.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Simulator {
     /// Each possible move, in words and as its key.
-    pub moves: Vec<(String, String)>,
+    pub moves: Vec<(String, MoveKey)>,
     /// Each channel that holds messages, with those oldest first.
     pub channels: Vec<(String, Vec<String>)>,
     pub capacity: Option<usize>,

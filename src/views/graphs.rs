@@ -1,15 +1,20 @@
 //! What the views of automata share: which ones to show, and how one becomes a graph.
 
-use super::{Button, Change, Context, Frame, Key, Picture, SLIDE, Toolbar};
+use super::context::Context;
+use super::{Button, Change, Frame, Key, Picture, Toolbar};
 use crate::analysis::Source;
-use crate::automata::{Automaton, Projector};
+use crate::automata::{Automaton, Projector, StateId};
+use crate::base::prose::{counted, list};
+use crate::choreography::{Action, NodeId};
 use crate::diagram::{self, Arc, Caption, Graph, Ink, Node, Port, Scene};
-use crate::prose::{counted, list};
-use crate::semantics::Action;
-use crate::syntax::{NodeId, Span};
+use crate::syntax::Span;
+
+/// Width to height of the space that a diagram is laid out for: that of a slide.
+const SLIDE: f32 = 1.5;
 
 /// A graph with more states or transitions than these cannot be read whole.
 pub const MOST_STATES: usize = 300;
+/// See [`MOST_STATES`].
 pub const MOST_TRANSITIONS: usize = 1500;
 
 /// How much is drawn of an automaton that is too large.
@@ -19,6 +24,7 @@ const OPENING_TRANSITIONS: usize = 120;
 /// How many automata are drawn at a time, and offered as buttons.
 const BATCH: usize = 12;
 
+/// Whether an automaton is drawn whole.
 pub fn is_readable(automaton: &Automaton) -> bool {
     automaton.states() <= MOST_STATES && automaton.transitions().len() <= MOST_TRANSITIONS
 }
@@ -32,18 +38,31 @@ pub struct Batch {
 }
 
 impl Context<'_> {
+    /// The ink of a transition.
     pub(super) fn ink(&self, action: Action) -> Ink {
-        if self.notation.is_control(action) { Ink::Control } else { Ink::Plain }
+        if self.notation.is_control(action) {
+            Ink::Control
+        } else {
+            Ink::Plain
+        }
     }
 
+    /// Where the first few of these sources are written.
     pub(super) fn spans<'a>(&self, sources: impl Iterator<Item = &'a NodeId>) -> Vec<Span> {
-        let mut spans: Vec<Span> = sources.take(32).map(|&source| self.document.span(source)).collect();
+        let mut spans: Vec<Span> = sources
+            .take(32)
+            .map(|&source| self.document.span(source))
+            .collect();
         spans.dedup();
         spans
     }
 
+    /// The arrows on a frame: the inputs and outputs of an interface.
     pub(super) fn ports(&self, interface: Vec<Action>) -> Vec<Port> {
-        let open = interface.into_iter().filter(|action| !matches!(action, Action::Internal(_))).take(MOST_TRANSITIONS);
+        let open = interface
+            .into_iter()
+            .filter(|action| !matches!(action, Action::Internal(_)))
+            .take(MOST_TRANSITIONS);
         open.map(|action| Port {
             label: self.notation.port(action),
             input: matches!(action, Action::Input(_)),
@@ -61,28 +80,36 @@ impl Context<'_> {
         };
         // The paper rings no final state. Here one is ringed where it is not plain which it is.
         let ringed = automaton.has_cycle();
-        let node = |state: u32| Node {
-            is_final: automaton.is_final(state) && (ringed || !automaton.outgoing(state).is_empty()),
+        let node = |state: StateId| Node {
+            is_final: automaton.is_final(state)
+                && (ringed || !automaton.outgoing(state).is_empty()),
             more: automaton.outgoing(state).len(),
             locals: vec![local_key(automaton, state)],
             ..Node::named(self.notation.state(automaton, state))
         };
-        let mut nodes: Vec<Node> = (0..states.min(automaton.states()) as u32).map(node).collect();
-        let inside =
-            automaton.transitions().iter().enumerate().filter(|(_, step)| (step.from.max(step.to) as usize) < states);
+        let mut nodes: Vec<Node> = automaton.state_ids().take(states).map(node).collect();
+        let inside = automaton
+            .transitions()
+            .iter()
+            .enumerate()
+            .filter(|(_, step)| step.from.max(step.to) < states);
         let arcs: Vec<Arc> = inside
             .take(transitions)
             .map(|(index, step)| Arc {
-                from: step.from as usize,
-                to: step.to as usize,
+                from: step.from.index(),
+                to: step.to.index(),
                 label: self.notation.action(step.action),
                 ink: self.ink(step.action),
+                is_tau: step.action == Action::Tau,
                 sources: self.spans(automaton.sources(index).iter()),
                 ..Arc::default()
             })
             .collect();
         arcs.iter().for_each(|arc| nodes[arc.from].more -= 1);
-        let caption = Caption { factors: vec![automaton.name.clone()], barred };
+        let caption = Caption {
+            factors: vec![automaton.name.clone()],
+            barred,
+        };
         Graph {
             title: format!("Automaton of {}", automaton.name),
             caption,
@@ -95,21 +122,42 @@ impl Context<'_> {
 
     /// Buttons that pick among automata: the first pick replaces "All", and later ones add to it.
     pub(super) fn picker(&self, label: &str, names: &[&str]) -> Option<Toolbar> {
-        let picked: Vec<&str> =
-            names.iter().copied().filter(|name| self.state.only.iter().any(|own| own == name)).collect();
-        let mut buttons = vec![Button::toggle("All", picked.is_empty(), Change::Only(Vec::new()))];
+        let picked: Vec<&str> = names
+            .iter()
+            .copied()
+            .filter(|name| self.state.only.iter().any(|own| own == name))
+            .collect();
+        let mut buttons = vec![Button::toggle(
+            "All",
+            picked.is_empty(),
+            Change::Only(Vec::new()),
+        )];
         buttons.extend(names.iter().take(BATCH).map(|&name| {
-            let after = names.iter().filter(|&&other| picked.contains(&other) != (other == name));
-            Button::toggle(name, picked.contains(&name), Change::Only(after.map(|&name| name.to_owned()).collect()))
+            let after = names
+                .iter()
+                .filter(|&&other| picked.contains(&other) != (other == name));
+            Button::toggle(
+                name,
+                picked.contains(&name),
+                Change::Only(after.map(|&name| name.to_owned()).collect()),
+            )
         }));
-        (names.len() > 1).then(|| Toolbar { label: label.to_owned(), buttons })
+        (names.len() > 1).then(|| Toolbar {
+            label: label.to_owned(),
+            buttons,
+        })
     }
 
     /// The positions among `names` of those that are picked; of all, if none is.
     pub(super) fn picked(&self, names: &[&str]) -> Vec<usize> {
-        let picked: Vec<usize> =
-            (0..names.len()).filter(|&index| self.state.only.iter().any(|own| own == names[index])).collect();
-        if picked.is_empty() { (0..names.len()).collect() } else { picked }
+        let picked: Vec<usize> = (0..names.len())
+            .filter(|&index| self.state.only.iter().any(|own| own == names[index]))
+            .collect();
+        if picked.is_empty() {
+            (0..names.len()).collect()
+        } else {
+            picked
+        }
     }
 
     /// The automata at `positions` among those of `scope`: as projected or written, or else without removable τ.
@@ -122,11 +170,20 @@ impl Context<'_> {
     ) -> Vec<Option<Automaton>> {
         match &self.document.source {
             Source::Choreography(term, _) => {
-                let (projector, node, budget) = (Projector::new(term), scope.unwrap_or(term.root()), self.budget());
-                let (participants, project) =
-                    (term.participants(node), if with_tau { Projector::with_tau } else { Projector::refined });
+                let projector = Projector::new(term);
+                let node = scope.unwrap_or(term.root());
+                let budget = self.budget();
+                let participants = term.participants(node);
+                let project = if with_tau {
+                    Projector::with_tau
+                } else {
+                    Projector::refined
+                };
                 let within_budget = |&index: &usize| {
-                    budget.spend(1).and_then(|()| project(&projector, node, participants[index], &budget)).ok()
+                    budget
+                        .spend(1)
+                        .and_then(|()| project(&projector, node, participants[index], &budget))
+                        .ok()
                 };
                 positions.iter().map(within_budget).collect()
             }
@@ -134,7 +191,11 @@ impl Context<'_> {
                 let written = positions.iter().map(|&index| file.automata[index].clone());
                 written
                     .map(|automaton| {
-                        Some(if with_tau { automaton } else { crate::automata::tau::without_tau(automaton) })
+                        Some(if with_tau {
+                            automaton
+                        } else {
+                            crate::automata::tau::without_tau(automaton)
+                        })
                     })
                     .collect()
             }
@@ -148,7 +209,8 @@ impl Context<'_> {
         let pages = picked.len().div_ceil(BATCH) as u128;
         let page = self.page(pages);
         let shown = picked.chunks(BATCH).nth(page as usize).unwrap_or_default();
-        let (mut automata, mut remarks) = (Vec::new(), String::new());
+        let mut automata = Vec::new();
+        let mut remarks = String::new();
         let mut missing = Vec::new();
         for (&index, automaton) in shown.iter().zip(self.automata(None, shown, with_tau)) {
             missing.extend(automaton.is_none().then_some(names[index]));
@@ -156,7 +218,13 @@ impl Context<'_> {
         }
         let large = automata.iter().filter(|automaton| !is_readable(automaton));
         let large = list(
-            large.map(|automaton| format!("{} ({})", automaton.name, counted(automaton.states(), "state"))),
+            large.map(|automaton| {
+                format!(
+                    "{} ({})",
+                    automaton.name,
+                    counted(automaton.states(), "state")
+                )
+            }),
             "and",
         );
         if !large.is_empty() {
@@ -165,38 +233,58 @@ impl Context<'_> {
         if !missing.is_empty() {
             remarks += &format!(
                 " Not drawn, as past the budget of {}: {}.",
-                counted(self.session.max_states, "state"),
+                counted(self.max_states, "state"),
                 list(missing, "and")
             );
         }
-        let toolbars =
-            self.picker("Show", &names).into_iter().chain(Toolbar::pager("Page", page, pages, pages)).collect();
-        Batch { automata, toolbars, remarks }
+        let toolbars = self
+            .picker("Show", &names)
+            .into_iter()
+            .chain(Toolbar::pager("Page", page, pages, pages))
+            .collect();
+        Batch {
+            automata,
+            toolbars,
+            remarks,
+        }
     }
 }
 
 /// Names a local state across diagrams.
-pub fn local_key(automaton: &Automaton, state: u32) -> String {
-    format!("{}:{state}", automaton.name)
+pub fn local_key(automaton: &Automaton, state: StateId) -> String {
+    format!("{}:{}", automaton.name, state.index())
 }
 
 /// The legend's entries for the inks that these graphs use.
 pub fn keys(graphs: &[Graph]) -> Vec<Key> {
-    let uses = |ink| graphs.iter().flat_map(|graph| &graph.arcs).any(|arc| arc.ink == ink);
-    [(Ink::Removable, Key::Removable), (Ink::Control, Key::Control)]
-        .into_iter()
-        .filter(|&(ink, _)| uses(ink))
-        .map(|(_, key)| key)
-        .collect()
+    let uses = |ink| {
+        graphs
+            .iter()
+            .flat_map(|graph| &graph.arcs)
+            .any(|arc| arc.ink == ink)
+    };
+    [
+        (Ink::Removable, Key::Removable),
+        (Ink::Control, Key::Control),
+    ]
+    .into_iter()
+    .filter(|&(ink, _)| uses(ink))
+    .map(|(_, key)| key)
+    .collect()
 }
 
 impl Batch {
     /// The graphs of this batch side by side.
     pub fn picture(self, graphs: Vec<Graph>, caption: &str, aspect: Option<f32>) -> Picture {
         if graphs.is_empty() && self.remarks.is_empty() {
-            return Picture::nothing("This choreography has no participants, so there are no automata.");
+            return Picture::nothing(
+                "This choreography has no participants, so there are no automata.",
+            );
         }
-        let panels = graphs.iter().map(|graph| diagram::automaton::draw(graph, "state")).collect();
+        let panels = graphs
+            .iter()
+            .map(|graph| diagram::automaton::draw(graph, "state"))
+            .collect();
         let abridged = !self.remarks.is_empty();
         let frame = Frame {
             caption: caption.to_owned() + &self.remarks,

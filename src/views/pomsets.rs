@@ -1,9 +1,10 @@
 //! Step 2: the pomsets, one at a time.
 
-use super::{Context, Frame, Key, Note, Picture, Toolbar, choreography};
+use super::context::Context;
+use super::{Frame, Key, Note, Picture, Toolbar, choreography};
 use crate::analysis::Source;
+use crate::choreography::pomset::Pomsets;
 use crate::diagram::hasse;
-use crate::semantics::pomset::Pomsets;
 use crate::syntax::Lines;
 
 const MOST_EVENTS: usize = 400;
@@ -11,6 +12,7 @@ const MOST_EVENTS: usize = 400;
 /// How many places of undefined semantics are listed.
 const MOST_PLACES: usize = 5;
 
+/// One pomset, or where the semantics is undefined.
 pub(super) fn picture(context: &Context) -> Picture {
     let Source::Choreography(term, form) = &context.document.source else {
         return Picture::nothing(
@@ -18,10 +20,13 @@ pub(super) fn picture(context: &Context) -> Picture {
         );
     };
     if context.state.is_secret() {
-        return Picture::nothing("The pomsets would give the verdict away. They appear once you have answered.");
+        return Picture::nothing(
+            "The pomsets would give the verdict away. They appear once you have answered.",
+        );
     }
     if !form.holds() {
-        let (mut picture, lines) = (choreography::picture(context), Lines::new(&context.document.text));
+        let mut picture = choreography::picture(context);
+        let lines = Lines::new(&context.document.text);
         let places = form.faults.iter().take(MOST_PLACES).map(|fault| {
             let (line, column) = lines.locate(term.span(fault.node).start);
             format!(
@@ -30,25 +35,43 @@ pub(super) fn picture(context: &Context) -> Picture {
             )
         });
         picture.frame.caption =
-            "No pomsets: the semantics (Definition 2.10) is undefined at the gates marked ⊥.".to_owned();
-        picture.frame.note.get_or_insert_with(|| Note::new("The semantics is undefined", places));
+            "No pomsets: the semantics (Definition 2.10) is undefined at the gates marked ⊥."
+                .to_owned();
+        picture
+            .frame
+            .note
+            .get_or_insert_with(|| Note::new("The semantics is undefined", places));
         return picture;
     }
     let family = Pomsets::of(term);
-    let (count, pages) = (family.count(), family.count().saturated());
+    let count = family.count();
+    let pages = family.count().saturated();
     let page = context.page(pages);
     let pomset = family.nth(page, MOST_EVENTS);
     let mut caption = format!(
         "{count} pomset{} (Definition 2.10). An arrow means “happens before”.",
         if pages == 1 { "" } else { "s" }
     );
-    caption.extend(term.has_loop().then_some(" A loop is drawn with one round."));
-    caption.extend(pomset.cut.then(|| format!(" Only the first {MOST_EVENTS} events are drawn.")));
-    let toolbars = Toolbar::pager("Pomset", page, pages, count).into_iter().collect();
+    caption.extend(
+        term.has_loop()
+            .then_some(" A loop is drawn with one round."),
+    );
+    caption.extend(
+        pomset
+            .cut
+            .then(|| format!(" Only the first {MOST_EVENTS} events are drawn.")),
+    );
+    let toolbars = Toolbar::pager("Pomset", page, pages, count)
+        .into_iter()
+        .collect();
     let frame = Frame {
         caption,
         toolbars,
-        legend: term.has_loop().then_some(Key::Control).into_iter().collect(),
+        legend: term
+            .has_loop()
+            .then_some(Key::Control)
+            .into_iter()
+            .collect(),
         ..Frame::default()
     };
     let scene = hasse::draw(&pomset, context.document, &context.notation);

@@ -1,57 +1,78 @@
 //! Step 3: each participant's automaton as projected, and its construction operator by operator.
 
+use super::context::Context;
 use super::graphs::{MOST_STATES, is_readable};
-use super::{Context, Note, Picture};
-use crate::automata::{Automaton, tau};
+use super::{Note, Picture};
+use crate::automata::{Automaton, StateId, tau};
+use crate::choreography::{Action, Choreography, Kind, NodeId};
 use crate::diagram::{Emphasis, Graph, Ink};
-use crate::semantics::Action;
-use crate::syntax::{Choreography, Kind, Lines, NodeId};
+use crate::syntax::Lines;
 
 /// An automaton with its removable τ in red.
 pub(super) fn with_removable_tau(context: &Context, automaton: &Automaton) -> Graph {
-    let (mut graph, class) = (context.graph(automaton, false), tau::remove(automaton).class);
+    let mut graph = context.graph(automaton, false);
+    let class = tau::remove(automaton).class;
+    let state = StateId::new;
     for arc in graph
         .arcs
         .iter_mut()
-        .filter(|arc| arc.label == Action::Tau.mark() && arc.from != arc.to && class[arc.from] == class[arc.to])
+        .filter(|arc| arc.is_tau && arc.from != arc.to)
     {
-        arc.ink = Ink::Removable;
+        if class[state(arc.from)] == class[state(arc.to)] {
+            arc.ink = Ink::Removable;
+        }
     }
     graph
 }
 
+/// The automata with all their τ.
 pub(super) fn picture(context: &Context) -> Picture {
     let batch = context.batch(None, true);
-    let mut graphs: Vec<Graph> =
-        batch.automata.iter().map(|automaton| with_removable_tau(context, automaton)).collect();
+    let mut graphs: Vec<Graph> = batch
+        .automata
+        .iter()
+        .map(|automaton| with_removable_tau(context, automaton))
+        .collect();
     let Some(term) = context.document.term() else {
         return batch.picture(graphs, "The automata as they are written.", None);
     };
-    let walkable = term.size() <= MOST_STATES && !graphs.is_empty() && batch.automata.iter().all(is_readable);
+    let walkable =
+        term.size() <= MOST_STATES && !graphs.is_empty() && batch.automata.iter().all(is_readable);
     let stepper = context.stepper(if walkable { term.size() } else { 0 });
-    let node = stepper.at.map(|step| NodeId(step as u32));
+    let node = stepper.at.map(NodeId::new);
     if let Some(node) = node {
-        graphs.iter_mut().zip(&batch.automata).for_each(|(graph, automaton)| build_up_to(graph, automaton, term, node));
+        graphs
+            .iter_mut()
+            .zip(&batch.automata)
+            .for_each(|(graph, automaton)| build_up_to(graph, automaton, term, node));
     }
     let mut picture = batch.picture(
         graphs,
         "One automaton for each participant (Definition 4.1), with τ where it takes no part.",
         None,
     );
-    (picture.frame.stepper, picture.frame.note) = (stepper, node.map(|node| note(context, term, node)));
+    picture.frame.stepper = stepper;
+    picture.frame.note = node.map(|node| note(context, term, node));
     picture
 }
 
 /// Hides what comes from terms after `node` in post-order, and lights what comes from `node`.
 fn build_up_to(graph: &mut Graph, automaton: &Automaton, term: &Choreography, node: NodeId) {
     let mut drawn = vec![false; term.size()];
-    let still_apart =
-        |source| term.ancestry(source).iter().any(|&outer| outer > node && *term.kind(outer) == Kind::Parallel);
-    graph.nodes.iter_mut().for_each(|state| state.emphasis = Emphasis::Hidden);
+    let still_apart = |source| {
+        term.ancestry(source)
+            .iter()
+            .any(|&outer| outer > node && *term.kind(outer) == Kind::Parallel)
+    };
+    graph
+        .nodes
+        .iter_mut()
+        .for_each(|state| state.emphasis = Emphasis::Hidden);
     for (index, arc) in graph.arcs.iter_mut().enumerate() {
         let sources = automaton.sources(index);
         // Interleaving copies a thread's transitions. Until it has happened, one copy stands for each.
-        let is_copy = std::mem::replace(&mut drawn[sources[0].0 as usize], true) && still_apart(sources[0]);
+        let is_copy =
+            std::mem::replace(&mut drawn[sources[0].index()], true) && still_apart(sources[0]);
         arc.emphasis = match sources.iter().any(|&source| term.contains(node, source)) {
             _ if sources[0] > node
                 || (is_copy && sources[0] != node)
@@ -63,7 +84,8 @@ fn build_up_to(graph: &mut Graph, automaton: &Automaton, term: &Choreography, no
             false => Emphasis::Normal,
         };
         if arc.emphasis != Emphasis::Hidden {
-            (graph.nodes[arc.from].emphasis, graph.nodes[arc.to].emphasis) = (Emphasis::Normal, Emphasis::Normal);
+            graph.nodes[arc.from].emphasis = Emphasis::Normal;
+            graph.nodes[arc.to].emphasis = Emphasis::Normal;
         }
     }
     graph.nodes[0].emphasis = Emphasis::Normal;
@@ -71,7 +93,8 @@ fn build_up_to(graph: &mut Graph, automaton: &Automaton, term: &Choreography, no
 
 fn note(context: &Context, term: &Choreography, node: NodeId) -> Note {
     let (line, _) = Lines::new(&context.document.text).locate(term.span(node).start);
-    let (names, shown) = (&term.names, |action| context.notation.action(action));
+    let names = &term.names;
+    let shown = |action| context.notation.action(action);
     let rule = match term.kind(node) {
         Kind::Empty => "Everyone gets one τ between two states.".to_owned(),
         Kind::Interaction(label) => format!(

@@ -1,54 +1,88 @@
 //! Step 4: the automata without their removable τ, and each contraction in turn.
 
+use super::context::Context;
 use super::graphs::is_readable;
 use super::projections::with_removable_tau;
-use super::{Context, Note, Picture};
+use super::{Note, Picture};
 use crate::automata::tau::{self, Contraction, Kept, Removal, Rule};
-use crate::automata::{Automaton, UnionFind};
+use crate::automata::{Automaton, StateId};
+use crate::base::UnionFind;
+use crate::base::prose::counted;
+use crate::choreography::Action;
 use crate::diagram::{Emphasis, Graph, Ink};
-use crate::prose::counted;
-use crate::semantics::Action;
 
 /// One step of the walk-through, in the automaton with this index.
 #[derive(Clone, Copy)]
-enum Beat {
+enum WalkStep {
     Contract(usize, Contraction),
     /// With the transition, in the automaton after removal.
     Keep(usize, usize, Kept),
 }
 
+/// The automata after τ removal, or at one step of it.
 pub(super) fn picture(context: &Context) -> Picture {
     let batch = context.batch(None, true);
     let removals: Vec<Removal> = batch.automata.iter().map(tau::remove).collect();
-    let mut beats = Vec::new();
+    let mut steps = Vec::new();
     for (index, removal) in removals.iter().enumerate() {
-        beats.extend(removal.contractions.iter().map(|&contraction| Beat::Contract(index, contraction)));
-        beats.extend(
-            tau::kept(&removal.automaton).into_iter().map(|(transition, why)| Beat::Keep(index, transition, why)),
+        steps.extend(
+            removal
+                .contractions
+                .iter()
+                .map(|&contraction| WalkStep::Contract(index, contraction)),
+        );
+        steps.extend(
+            tau::kept(&removal.automaton)
+                .into_iter()
+                .map(|(transition, why)| WalkStep::Keep(index, transition, why)),
         );
     }
-    let kept = beats.iter().filter(|beat| matches!(beat, Beat::Keep(..))).count();
-    let outcome = match (beats.len(), kept) {
+    let kept = steps
+        .iter()
+        .filter(|walk_step| matches!(walk_step, WalkStep::Keep(..)))
+        .count();
+    let outcome = match (steps.len(), kept) {
         (0, _) => "These automata have no τ to remove.".to_owned(),
         (_, 0) => "Every τ has been contracted.".to_owned(),
         (_, kept) => format!("{} must stay.", counted(kept, "τ-transition")),
     };
-    let stepper = context.stepper(if !removals.is_empty() && batch.automata.iter().all(is_readable) {
-        beats.len() + 1
-    } else {
-        0
-    });
-    let (graphs, note) = match stepper.at.filter(|&step| step < beats.len()) {
+    let stepper = context.stepper(
+        if !removals.is_empty() && batch.automata.iter().all(is_readable) {
+            steps.len() + 1
+        } else {
+            0
+        },
+    );
+    let (graphs, note) = match stepper.at.filter(|&step| step < steps.len()) {
         Some(step) => {
-            let graph = |index| midway(context, &batch.automata[index], &removals[index], index, &beats[..=step]);
-            ((0..removals.len()).map(graph).collect(), Some(note(context, &batch.automata, &removals, beats[step])))
+            let graph = |index| {
+                midway(
+                    context,
+                    &batch.automata[index],
+                    &removals[index],
+                    index,
+                    &steps[..=step],
+                )
+            };
+            (
+                (0..removals.len()).map(graph).collect(),
+                Some(note(context, &batch.automata, &removals, steps[step])),
+            )
         }
         None => {
             let done = Note::new(
                 "The result",
-                [format!("{outcome} Equal transitions coincide and the states are numbered afresh.")],
+                [format!(
+                    "{outcome} Equal transitions coincide and the states are numbered afresh."
+                )],
             );
-            (removals.iter().map(|removal| context.graph(&removal.automaton, true)).collect(), stepper.at.map(|_| done))
+            (
+                removals
+                    .iter()
+                    .map(|removal| context.graph(&removal.automaton, true))
+                    .collect(),
+                stepper.at.map(|_| done),
+            )
         }
     };
     let mut picture = batch.picture(
@@ -56,23 +90,31 @@ pub(super) fn picture(context: &Context) -> Picture {
         &format!("The automata without their removable τ (Definitions 4.2 to 4.4). {outcome}"),
         None,
     );
-    (picture.frame.stepper, picture.frame.note) = (stepper, note);
+    picture.frame.stepper = stepper;
+    picture.frame.note = note;
     picture
 }
 
-/// The original automaton with the contractions before the last of `beats` carried out, and that one lit.
+/// The original automaton with the contractions before the last of `steps` carried out, and that one lit.
 /// A contracted τ stays as a stretch of the transitions that now run through it, so that nothing has to move.
-fn midway(context: &Context, automaton: &Automaton, removal: &Removal, own: usize, beats: &[Beat]) -> Graph {
-    let (mut graph, mut classes) = (with_removable_tau(context, automaton), UnionFind::new(automaton.states()));
-    for (position, &beat) in beats.iter().enumerate() {
-        let is_now = position + 1 == beats.len();
+fn midway(
+    context: &Context,
+    automaton: &Automaton,
+    removal: &Removal,
+    own: usize,
+    steps: &[WalkStep],
+) -> Graph {
+    let mut graph = with_removable_tau(context, automaton);
+    let mut classes = UnionFind::new(automaton.states());
+    for (position, &walk_step) in steps.iter().enumerate() {
+        let is_now = position + 1 == steps.len();
         let taus = graph
             .arcs
             .iter_mut()
             .zip(automaton.transitions())
             .filter(|(arc, step)| step.action == Action::Tau && !arc.label_withheld);
-        match beat {
-            Beat::Contract(index, Contraction { from, to, rule }) if index == own => {
+        match walk_step {
+            WalkStep::Contract(index, Contraction { from, to, rule }) if index == own => {
                 classes.merge_into(from, to);
                 for (arc, step) in taus.filter(|(arc, _)| arc.ink == Ink::Removable) {
                     match classes.find(step.from) == classes.find(step.to) {
@@ -81,13 +123,14 @@ fn midway(context: &Context, automaton: &Automaton, removal: &Removal, own: usiz
                         false => {}
                     }
                 }
-                let leaving = &mut graph.nodes[if rule == Rule::Idle { from } else { to } as usize];
-                (leaving.absorbed, leaving.emphasis) = (!is_now, Emphasis::Lit);
+                let leaving = &mut graph.nodes[if rule == Rule::Idle { from } else { to }.index()];
+                leaving.absorbed = !is_now;
+                leaving.emphasis = Emphasis::Lit;
             }
-            Beat::Keep(index, transition, _) if index == own && is_now => {
+            WalkStep::Keep(index, transition, _) if index == own && is_now => {
                 let kept = removal.automaton.transitions()[transition];
-                let becomes_it = |from: u32, to: u32| {
-                    (removal.class[from as usize], removal.class[to as usize]) == (kept.from, kept.to)
+                let becomes_it = |from: StateId, to: StateId| {
+                    (removal.class[from], removal.class[to]) == (kept.from, kept.to)
                 };
                 taus.filter(|(_, step)| becomes_it(step.from, step.to))
                     .for_each(|(arc, _)| arc.emphasis = Emphasis::Lit);
@@ -98,23 +141,39 @@ fn midway(context: &Context, automaton: &Automaton, removal: &Removal, own: usiz
     graph
 }
 
-fn note(context: &Context, automata: &[Automaton], removals: &[Removal], beat: Beat) -> Note {
-    match beat {
-        Beat::Contract(index, Contraction { from, to, rule }) => {
-            let [from, to] = [from, to].map(|state| context.notation.state(&automata[index], state));
+fn note(
+    context: &Context,
+    automata: &[Automaton],
+    removals: &[Removal],
+    walk_step: WalkStep,
+) -> Note {
+    match walk_step {
+        WalkStep::Contract(index, Contraction { from, to, rule }) => {
+            let [from, to] =
+                [from, to].map(|state| context.notation.state(&automata[index], state));
             let why = match rule {
                 Rule::Idle => {
-                    format!("Rule 1, idle: it is the only transition that leaves {from}, so it decides nothing.")
+                    format!(
+                        "Rule 1, idle: it is the only transition that leaves {from}, so it decides nothing."
+                    )
                 }
                 Rule::Uniform => format!(
                     "Rule 2, uniform: it is the only transition that enters {to}, a communication follows it, and what can come first from {from} is all outputs or all inputs."
                 ),
             };
-            Note::new(format!("{}: contract the τ from {from} to {to}", automata[index].name), [why])
+            Note::new(
+                format!(
+                    "{}: contract the τ from {from} to {to}",
+                    automata[index].name
+                ),
+                [why],
+            )
         }
-        Beat::Keep(index, transition, why) => {
+        WalkStep::Keep(index, transition, why) => {
             let why = match why {
-                Kept::Cycle => "It leads back to its own state, so there are no two states to merge.",
+                Kept::Cycle => {
+                    "It leads back to its own state, so there are no two states to merge."
+                }
                 Kept::SharedTarget => {
                     "There is another way out of its source and another way into its target. Merging the two would add traces."
                 }
@@ -128,9 +187,14 @@ fn note(context: &Context, automata: &[Automaton], removals: &[Removal], beat: B
             let tau = removals[index].automaton.transitions()[transition];
             let original = |step: &&crate::automata::Transition| {
                 step.action == Action::Tau
-                    && [step.from, step.to].map(|state| removals[index].class[state as usize]) == [tau.from, tau.to]
+                    && [step.from, step.to].map(|state| removals[index].class[state])
+                        == [tau.from, tau.to]
             };
-            let from = automata[index].transitions().iter().find(original).map_or(0, |step| step.from);
+            let from = automata[index]
+                .transitions()
+                .iter()
+                .find(original)
+                .map_or(StateId::INITIAL, |step| step.from);
             Note::new(
                 format!(
                     "{}: the τ from {} must stay",

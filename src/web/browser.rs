@@ -2,13 +2,15 @@
 
 use crate::formats::decode::{MAX_FILE, decode};
 use crate::syntax::TOO_LONG;
+use crate::workbench::effect::Address;
+use crate::workbench::storage::{Refused, Storage};
 use gloo::timers::callback::Timeout;
-use gloo::utils::{document, document_element, window};
+use gloo::utils::{document, document_element, history, window};
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{
-    Blob, BlobPropertyBag, CanvasRenderingContext2d, File, HtmlAnchorElement, HtmlCanvasElement, HtmlImageElement,
-    Storage, Url,
+    Blob, BlobPropertyBag, CanvasRenderingContext2d, File, HtmlAnchorElement, HtmlCanvasElement,
+    HtmlImageElement, Url,
 };
 
 const THEME_KEY: &str = "gia-workbench.theme";
@@ -19,19 +21,69 @@ const MOST_PIXELS: f64 = 16e6;
 const LONGEST_SIDE: f64 = 16_000.0;
 
 /// `None` where storage is denied.
-pub fn storage() -> Option<Storage> {
+fn storage() -> Option<web_sys::Storage> {
     window().local_storage().ok().flatten()
 }
 
+/// The browser's `localStorage`.
+pub struct LocalStorage;
+
+impl Storage for LocalStorage {
+    fn get(&self, key: &str) -> Option<String> {
+        storage()?.get_item(key).ok()?
+    }
+
+    fn set(&self, key: &str, value: &str) -> Result<(), Refused> {
+        storage()
+            .ok_or(Refused::Denied)?
+            .set_item(key, value)
+            .map_err(|_| Refused::Full)
+    }
+
+    fn remove(&self, key: &str) {
+        storage()
+            .iter()
+            .for_each(|storage| _ = storage.remove_item(key));
+    }
+
+    fn keys(&self) -> Vec<String> {
+        let Some(storage) = storage() else {
+            return Vec::new();
+        };
+        (0..storage.length().unwrap_or(0))
+            .filter_map(|index| storage.key(index).ok()?)
+            .collect()
+    }
+}
+
+/// The current entry of the history.
+pub fn address() -> Address {
+    Address {
+        fragment: window().location().hash().unwrap_or_default(),
+        document: history().state().ok().and_then(|id| id.as_string()),
+    }
+}
+
+/// The page's own address with another fragment.
+pub fn link_to(fragment: &str) -> String {
+    let address = window().location().href().unwrap_or_default();
+    format!(
+        "{}#{fragment}",
+        address.split('#').next().unwrap_or_default()
+    )
+}
+
+/// A text as a blob.
 pub fn blob(text: &str, mime: &str) -> Result<Blob, JsValue> {
     let options = BlobPropertyBag::new();
     options.set_type(mime);
     Blob::new_with_str_sequence_and_options(&js_sys::Array::of1(&text.into()), &options)
 }
 
+/// Offers a blob as a file.
 pub fn download(name: &str, blob: &Blob) -> Result<(), JsValue> {
-    let (anchor, url): (HtmlAnchorElement, _) =
-        (document().create_element("a")?.unchecked_into(), Url::create_object_url_with_blob(blob)?);
+    let anchor: HtmlAnchorElement = document().create_element("a")?.unchecked_into();
+    let url = Url::create_object_url_with_blob(blob)?;
     anchor.set_href(&url);
     anchor.set_download(name);
     anchor.click();
@@ -39,20 +91,36 @@ pub fn download(name: &str, blob: &Blob) -> Result<(), JsValue> {
     Ok(())
 }
 
+/// Draws an SVG on a canvas.
 pub async fn png(svg: &str) -> Result<Blob, JsValue> {
-    let (image, url) = (HtmlImageElement::new()?, Url::create_object_url_with_blob(&blob(svg, "image/svg+xml")?)?);
+    let image = HtmlImageElement::new()?;
+    let url = Url::create_object_url_with_blob(&blob(svg, "image/svg+xml")?)?;
     image.set_src(&url);
     JsFuture::from(image.decode()).await?;
-    let (width, height) = (f64::from(image.natural_width()), f64::from(image.natural_height()));
-    let scale = PNG_SCALE.min((MOST_PIXELS / (width * height)).sqrt()).min(LONGEST_SIDE / width.max(height));
+    let width = f64::from(image.natural_width());
+    let height = f64::from(image.natural_height());
+    let scale = PNG_SCALE
+        .min((MOST_PIXELS / (width * height)).sqrt())
+        .min(LONGEST_SIDE / width.max(height));
     let canvas: HtmlCanvasElement = document().create_element("canvas")?.unchecked_into();
     canvas.set_width((width * scale) as u32);
     canvas.set_height((height * scale) as u32);
-    let context: CanvasRenderingContext2d = canvas.get_context("2d")?.ok_or(JsValue::NULL)?.unchecked_into();
-    context.draw_image_with_html_image_element_and_dw_and_dh(&image, 0.0, 0.0, width * scale, height * scale)?;
+    let context: CanvasRenderingContext2d = canvas
+        .get_context("2d")?
+        .ok_or(JsValue::NULL)?
+        .unchecked_into();
+    context.draw_image_with_html_image_element_and_dw_and_dh(
+        &image,
+        0.0,
+        0.0,
+        width * scale,
+        height * scale,
+    )?;
     Url::revoke_object_url(&url)?;
     let encoded = js_sys::Promise::new(&mut |resolve, reject| {
-        _ = canvas.to_blob(&resolve).or_else(|error| reject.call1(&JsValue::NULL, &error).map(drop))
+        _ = canvas
+            .to_blob(&resolve)
+            .or_else(|error| reject.call1(&JsValue::NULL, &error).map(drop))
     });
     JsFuture::from(encoded).await?.dyn_into()
 }
@@ -62,27 +130,42 @@ pub async fn read(file: &File) -> Result<String, String> {
     if file.size() > MAX_FILE as f64 {
         return Err(TOO_LONG.to_owned());
     }
-    let buffer = JsFuture::from(file.array_buffer()).await.map_err(|_| "it could not be read")?;
+    let buffer = JsFuture::from(file.array_buffer())
+        .await
+        .map_err(|_| "it could not be read")?;
     decode(&js_sys::Uint8Array::new(&buffer).to_vec()).map_err(|error| error.message)
 }
 
-/// Whether it worked. Pages served without HTTPS have no clipboard.
-pub async fn copy(text: String) -> bool {
+/// Puts a text on the clipboard, which pages served without HTTPS do not have. Says how that went, calling it `what`.
+pub async fn copy(text: String, what: &str) -> String {
     let clipboard = window().navigator().clipboard();
-    !clipboard.is_undefined() && JsFuture::from(clipboard.write_text(&text)).await.is_ok()
+    if !clipboard.is_undefined() && JsFuture::from(clipboard.write_text(&text)).await.is_ok() {
+        format!("{what} copied.")
+    } else {
+        "The browser would not copy it. Select the text and copy it yourself.".to_owned()
+    }
 }
 
+/// Applies the theme that the user last chose.
 pub fn restore_theme() {
-    if let Some(theme) = storage().and_then(|storage| storage.get_item(THEME_KEY).ok()?) {
+    if let Some(theme) = LocalStorage.get(THEME_KEY) {
         _ = document_element().set_attribute("data-theme", &theme);
     }
 }
 
+/// Switches between light and dark, and remembers it.
 pub fn toggle_theme() {
-    let by_system =
-        || window().match_media("(prefers-color-scheme: dark)").ok().flatten().is_some_and(|query| query.matches());
-    let is_dark = document_element().get_attribute("data-theme").map_or_else(by_system, |theme| theme == "dark");
+    let by_system = || {
+        window()
+            .match_media("(prefers-color-scheme: dark)")
+            .ok()
+            .flatten()
+            .is_some_and(|query| query.matches())
+    };
+    let is_dark = document_element()
+        .get_attribute("data-theme")
+        .map_or_else(by_system, |theme| theme == "dark");
     let theme = if is_dark { "light" } else { "dark" };
     _ = document_element().set_attribute("data-theme", theme);
-    storage().iter().for_each(|storage| _ = storage.set_item(THEME_KEY, theme));
+    _ = LocalStorage.set(THEME_KEY, theme);
 }

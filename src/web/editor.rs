@@ -1,7 +1,8 @@
 //! The Rust end of the bridge to CodeMirror. Spans are in bytes on this side and in UTF-16 units on the other.
 
 use crate::syntax::Span;
-use crate::views::editing::{self, to_byte, to_utf16};
+use crate::workbench::annotation::Annotations;
+use crate::workbench::editing::{self, Style, to_utf16};
 use serde::Serialize;
 use wasm_bindgen::prelude::*;
 use web_sys::Element;
@@ -12,7 +13,12 @@ extern "C" {
     type Handle;
 
     #[wasm_bindgen(js_namespace = giaBridge, js_name = createEditor)]
-    fn create_editor(parent: &Element, on_change: JsValue, on_point: JsValue, on_format: JsValue) -> Handle;
+    fn create_editor(
+        parent: &Element,
+        on_change: JsValue,
+        on_point: JsValue,
+        on_format: JsValue,
+    ) -> Handle;
     #[wasm_bindgen(method)]
     fn text(this: &Handle) -> String;
     #[wasm_bindgen(method)]
@@ -29,24 +35,37 @@ fn json(value: &impl Serialize) -> String {
     serde_json::to_string(value).unwrap_or_default()
 }
 
+/// The names of the styles that `highlight` gives.
+#[wasm_bindgen]
+pub fn styles() -> String {
+    json(&<Style as strum::VariantArray>::VARIANTS)
+}
+
+/// [`editing::highlight`] as JSON.
 #[wasm_bindgen]
 pub fn highlight(line: &str, in_comment: bool) -> String {
     json(&editing::highlight(line, in_comment))
 }
 
+/// [`editing::completions`] as JSON.
 #[wasm_bindgen]
 pub fn completions(text: &str, cursor: usize) -> String {
     json(&editing::completions(text, cursor))
 }
 
+/// [`editing::hover`] as JSON, unless it would give an exercise away.
 #[wasm_bindgen]
 pub fn hover(text: &str, offset: usize) -> String {
-    json(
-        &editing::hover(text, offset)
-            .filter(|_| gloo::utils::document().query_selector("[data-secret]").ok().flatten().is_none()),
-    )
+    json(&editing::hover(text, offset).filter(|_| {
+        gloo::utils::document()
+            .query_selector("[data-secret]")
+            .ok()
+            .flatten()
+            .is_none()
+    }))
 }
 
+/// What the editor reports.
 pub enum Event {
     Changed,
     /// The pointer or the cursor is at this UTF-16 offset, or has left.
@@ -54,25 +73,33 @@ pub enum Event {
     Format,
 }
 
+/// One CodeMirror view.
 pub struct Editor(Handle);
 
 fn range(text: &str, span: Span) -> (usize, usize) {
-    (to_utf16(text, span.start as usize), to_utf16(text, span.end as usize))
-}
-
-pub fn byte_offset(text: &str, offset: usize) -> u32 {
-    to_byte(text, offset) as u32
+    (
+        to_utf16(text, span.range().start),
+        to_utf16(text, span.range().end),
+    )
 }
 
 impl Editor {
+    /// Puts an empty editor in `parent`.
     pub fn new(parent: &Element, events: Callback<Event>) -> Editor {
         let listen = |event: fn(Option<usize>) -> Event| {
             let events = events.clone();
-            Closure::<dyn Fn(Option<usize>)>::new(move |offset| events.emit(event(offset))).into_js_value()
+            Closure::<dyn Fn(Option<usize>)>::new(move |offset| events.emit(event(offset)))
+                .into_js_value()
         };
-        Editor(create_editor(parent, listen(|_| Event::Changed), listen(Event::Pointed), listen(|_| Event::Format)))
+        Editor(create_editor(
+            parent,
+            listen(|_| Event::Changed),
+            listen(Event::Pointed),
+            listen(|_| Event::Format),
+        ))
     }
 
+    /// What it holds.
     pub fn text(&self) -> String {
         self.0.text()
     }
@@ -87,18 +114,30 @@ impl Editor {
         self.0.rewrite(text);
     }
 
-    /// Each problem has its severity, `error` or `warning`, and its message.
-    pub fn underline(&self, text: &str, problems: Vec<(Span, &str, &str)>) {
-        self.0.underline(&json(
-            &problems
-                .into_iter()
-                .map(|(span, severity, message)| (range(text, span), severity, message))
-                .collect::<Vec<_>>(),
-        ));
+    /// Underlines the problems of `text`, and marks and scrolls to the selected finding.
+    pub fn annotate(&self, text: &str, annotations: &Annotations) {
+        let underlines = annotations
+            .underlines
+            .iter()
+            .map(|(span, severity, message)| (range(text, *span), severity, message));
+        self.0.underline(&json(&underlines.collect::<Vec<_>>()));
+        self.mark("selected", text, &annotations.selected);
     }
 
-    /// `kind` is `selected`, which also scrolls to the first span, or `pointed`.
-    pub fn mark(&self, kind: &str, text: &str, spans: &[Span]) {
-        self.0.mark(kind, &json(&spans.iter().map(|&span| range(text, span)).collect::<Vec<_>>()));
+    /// Marks the source of what the pointer is on in the diagram.
+    pub fn point(&self, text: &str, spans: &[Span]) {
+        self.mark("pointed", text, spans);
+    }
+
+    fn mark(&self, kind: &str, text: &str, spans: &[Span]) {
+        self.0.mark(
+            kind,
+            &json(
+                &spans
+                    .iter()
+                    .map(|&span| range(text, span))
+                    .collect::<Vec<_>>(),
+            ),
+        );
     }
 }

@@ -1,7 +1,7 @@
 //! The worker's entry point.
 
-use crate::views::protocol::Request;
-use crate::views::responder::Responder;
+use crate::workbench::protocol::Request;
+use crate::workbench::responder::Responder;
 use std::cell::RefCell;
 use wasm_bindgen::prelude::*;
 
@@ -11,13 +11,20 @@ thread_local! {
 
 /// Takes a request as JSON. Answers go to `post` as postcard, whose reader is far smaller than one for JSON.
 #[wasm_bindgen]
-pub fn answer(request: &str, text: &str, last_good: Option<String>, post: &js_sys::Function) -> Result<(), JsError> {
+pub fn answer(
+    request: &str,
+    text: &str,
+    last_good: Option<String>,
+    post: &js_sys::Function,
+) -> Result<(), JsError> {
     let request: Request = serde_json::from_str(request)?;
     let send = |answer| {
         let bytes = postcard::to_allocvec(&(request.generation, answer)).unwrap_or_default();
         // A lost answer would leave the page waiting, so failing to post one ends this worker.
-        post.call1(&JsValue::NULL, &js_sys::Uint8Array::from(&bytes[..])).unwrap_throw();
+        post.call1(&JsValue::NULL, &js_sys::Uint8Array::from(&bytes[..]))
+            .unwrap_throw();
     };
-    RESPONDER.with_borrow_mut(|responder| responder.answer(&request, text, last_good.as_deref(), &send));
+    RESPONDER
+        .with_borrow_mut(|responder| responder.answer(&request, text, last_good.as_deref(), &send));
     Ok(())
 }

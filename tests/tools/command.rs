@@ -54,10 +54,18 @@ fn exit_statuses_tell_the_four_outcomes_apart() {
         ("check - --max-states 2 --only well-formed", relay, 0),
         ("check static/examples/race.gc -", "A ->", 2),
         ("export - --to fsa", FIGURE_5, 2),
-        ("export - --to fsa --max-states 3", "A -> B: m | A -> B: n", 3),
+        (
+            "export - --to fsa --max-states 3",
+            "A -> B: m | A -> B: n",
+            3,
+        ),
         ("export - --to svg --automata Z", relay, 2),
     ] {
-        assert_eq!(gia(arguments, source).status, status, "gia {arguments} on {source}");
+        assert_eq!(
+            gia(arguments, source).status,
+            status,
+            "gia {arguments} on {source}"
+        );
     }
 }
 
@@ -68,8 +76,14 @@ fn a_stage_that_is_skipped_is_null() {
             .map(|field| !gia(arguments, "A -> B: m").json()[0][field].is_null())
     };
     assert_eq!(ran("check - --json --only well-formed"), [false; 4]);
-    assert_eq!(ran("check - --json --only product"), [true, true, true, false]);
-    assert_eq!(ran("check - --json --only execution"), [false, false, false, true]);
+    assert_eq!(
+        ran("check - --json --only product"),
+        [true, true, true, false]
+    );
+    assert_eq!(
+        ran("check - --json --only execution"),
+        [false, false, false, true]
+    );
 }
 
 #[test]
@@ -80,14 +94,22 @@ fn each_file_gets_its_line_even_if_it_is_unusable() {
     )
     .json();
     assert_eq!(
-        lines.iter().map(|line| line["well_formed"].clone()).collect::<Vec<_>>(),
+        lines
+            .iter()
+            .map(|line| line["well_formed"].clone())
+            .collect::<Vec<_>>(),
         [json!(true), Value::Null, Value::Null, Value::Null]
     );
     assert_eq!(
         lines[1]["error"],
         json!({ "line": 2, "column": 4, "message": "expected `->` after the sender, found the end of the text" })
     );
-    assert!(lines[2]["error"]["message"].as_str().unwrap().contains("binary"));
+    assert!(
+        lines[2]["error"]["message"]
+            .as_str()
+            .unwrap()
+            .contains("binary")
+    );
     assert_eq!(lines[3]["product"]["error_states"], 1);
 }
 
@@ -95,11 +117,21 @@ fn each_file_gets_its_line_even_if_it_is_unusable() {
 fn people_get_the_source_quoted_and_both_answers() {
     let out = gia("check -", FIGURE_5).out;
     assert!(
-        out.contains("--> -:1:1") && out.contains("1 | D -> E: m + D -> F: n") && out.contains("F receives `n`"),
+        out.contains("--> -:1:1")
+            && out.contains("1 | D -> E: m + D -> F: n")
+            && out.contains("F receives `n`"),
         "{out}"
     );
-    assert!(gia("check static/examples/fifo-deadlock.gc", "").out.contains(": well-formed, but can deadlock\n"));
-    assert!(gia("check -", "A -> B: m + A -> B: m").out.contains(": not well-formed, though it runs safely\n"));
+    assert!(
+        gia("check static/examples/fifo-deadlock.gc", "")
+            .out
+            .contains(": well-formed, but can deadlock\n")
+    );
+    assert!(
+        gia("check -", "A -> B: m + A -> B: m")
+            .out
+            .contains(": not well-formed, though it runs safely\n")
+    );
     assert!(gia("check -", "A -> B m").err.contains("--> -:1:8"));
 }
 
@@ -129,7 +161,14 @@ fn quoting_the_source_never_fails() {
         assert!(matches!(gia("check -", source).status, 1 | 2), "{source}");
     }
     for_all(60, terms(8, true), |term| {
-        assert!(gia("check -", term.to_string().replace(';', ";\n").replace('A', "北")).status <= 1)
+        assert!(
+            gia(
+                "check -",
+                term.to_string().replace(';', ";\n").replace('A', "北")
+            )
+            .status
+                <= 1
+        )
     });
 }
 
@@ -138,12 +177,24 @@ fn fmt_rewrites_files_and_check_leaves_them() {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("a.gc");
     let fmt = |flags: &[&str]| {
-        crate::run(env!("CARGO_BIN_EXE_gia"), &[&["fmt", "a.gc"], flags].concat(), b"", folder.path()).status
+        crate::run(
+            env!("CARGO_BIN_EXE_gia"),
+            &[&["fmt", "a.gc"], flags].concat(),
+            b"",
+            folder.path(),
+        )
+        .status
     };
     let contents = || std::fs::read_to_string(&file).unwrap();
     std::fs::write(&file, "A->B:m; // hello\nB->A:n").unwrap();
-    assert_eq!((fmt(&["--check"]), contents()), (1, "A->B:m; // hello\nB->A:n".into()));
-    assert_eq!((fmt(&[]), contents()), (0, "A -> B: m; // hello\nB -> A: n\n".into()));
+    assert_eq!(
+        (fmt(&["--check"]), contents()),
+        (1, "A->B:m; // hello\nB->A:n".into())
+    );
+    assert_eq!(
+        (fmt(&[]), contents()),
+        (0, "A -> B: m; // hello\nB -> A: n\n".into())
+    );
     assert_eq!(fmt(&["--check"]), 0);
     std::fs::write(&file, "A->B").unwrap();
     assert_eq!((fmt(&[]), contents()), (2, "A->B".into()));
@@ -152,22 +203,54 @@ fn fmt_rewrites_files_and_check_leaves_them() {
 
 #[test]
 fn limits_and_budgets_hold_under_caps_on_memory_and_time() {
-    let many =
-        |count: usize, between: &str, part: fn(usize) -> String| (0..count).map(part).collect::<Vec<_>>().join(between);
-    let capped =
-        format!("ulimit -v 1000000; ulimit -t 60; exec {} check - --max-states 100000", env!("CARGO_BIN_EXE_gia"));
+    let many = |count: usize, between: &str, part: fn(usize) -> String| {
+        (0..count).map(part).collect::<Vec<_>>().join(between)
+    };
+    let capped = format!(
+        "ulimit -v 1000000; ulimit -t 60; exec {} check - --max-states 100000",
+        env!("CARGO_BIN_EXE_gia")
+    );
     for (source, status, words) in [
         ("(".repeat(5_000_000), 2, "limit of 256"),
         (" ".repeat(30_000_000), 2, "limit of 10 MB"),
-        (many(200, "|", |i| format!("(M -> W{i}: job; W{i} -> M: done)")), 0, "A projection is past the budget"),
-        (many(40, "|", |i| format!("A -> B: m{i}")), 3, "whether it can deadlock is unknown"),
+        (
+            many(200, "|", |i| format!("(M -> W{i}: job; W{i} -> M: done)")),
+            0,
+            "A projection is past the budget",
+        ),
+        (
+            many(40, "|", |i| format!("A -> B: m{i}")),
+            3,
+            "whether it can deadlock is unknown",
+        ),
         // One state alone has 400 million successors in the first, and 20,000 very wide ones in the second.
-        (many(20_000, "+", |i| format!("A -> B: m; B -> A: x{i}")), 1, "not well-formed"),
-        (many(20_000, "+", |i| format!("A -> B{i}: m")), 1, "not well-formed"),
-        (many(5_000, "|", |_| "A -> B: m".to_owned()), 1, "not well-formed"),
+        (
+            many(20_000, "+", |i| format!("A -> B: m; B -> A: x{i}")),
+            1,
+            "not well-formed",
+        ),
+        (
+            many(20_000, "+", |i| format!("A -> B{i}: m")),
+            1,
+            "not well-formed",
+        ),
+        (
+            many(5_000, "|", |_| "A -> B: m".to_owned()),
+            1,
+            "not well-formed",
+        ),
     ] {
-        let outcome = crate::run("bash", &["-c", &capped], source.as_bytes(), &std::env::temp_dir());
-        assert!(outcome.status == status && (outcome.out + &outcome.err).contains(words), "{}", &source[..40]);
+        let outcome = crate::run(
+            "bash",
+            &["-c", &capped],
+            source.as_bytes(),
+            &std::env::temp_dir(),
+        );
+        assert!(
+            outcome.status == status && (outcome.out + &outcome.err).contains(words),
+            "{}",
+            &source[..40]
+        );
     }
 }
 
@@ -177,11 +260,24 @@ fn limits_and_budgets_hold_under_caps_on_memory_and_time() {
 fn chorgrams_files_get_chorgrams_verdicts() {
     let folder = std::env::var("CHORGRAM_SAMPLES").unwrap();
     let accepted = ["atm_fixed", "shipping_fixed", "ex1"];
-    for name in accepted.into_iter().chain(["csl1", "csl2", "csl6", "ex3", "ex4", "shipping_initial", "termination"]) {
+    for name in accepted.into_iter().chain([
+        "csl1",
+        "csl2",
+        "csl6",
+        "ex3",
+        "ex4",
+        "shipping_initial",
+        "termination",
+    ]) {
         let source = std::fs::read(format!("{folder}/{name}.sgg")).unwrap();
         for text in [gia("fmt -", &source).out.into_bytes(), source] {
-            let (report, verdict) = (gia("check - --json", text).json().remove(0), json!(accepted.contains(&name)));
-            assert_eq!((&report["well_formed"], &report["gia_well_formed"]), (&verdict, &verdict), "{name}");
+            let report = gia("check - --json", text).json().remove(0);
+            let verdict = json!(accepted.contains(&name));
+            assert_eq!(
+                (&report["well_formed"], &report["gia_well_formed"]),
+                (&verdict, &verdict),
+                "{name}"
+            );
         }
     }
 }

@@ -1,14 +1,21 @@
 //! Other tools take our exports, and Spin agrees with our verdicts.
 
 use crate::generate::{for_all, terms};
+use crate::snapshots::example_files;
 use crate::{gia, run};
-use gia::internal::views::catalogue::examples;
 use proptest::sample::select;
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 
 const AWKWARD: &str = r"Zoë_1 -> B$#: a&b~c\d; repeat B$# { B$# -> Ωmega: naïve\N | B$# -> 北: ß }; (Zoë_1 -> B$#: \ + Zoë_1 -> Ωmega: 1)";
-const VIEWS: [&str; 6] = ["choreography", "pomsets", "projections", "tau", "product", "run"];
+const VIEWS: [&str; 6] = [
+    "choreography",
+    "pomsets",
+    "projections",
+    "tau",
+    "product",
+    "run",
+];
 
 fn export(arguments: &str, source: &str) -> String {
     let outcome = gia(&format!("export - {arguments}"), source);
@@ -22,10 +29,17 @@ fn spin_agrees(source: &str, flags: &str) -> Option<String> {
         .as_str()?
         .to_owned();
     let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("model.pml"), export(&format!("--to promela{flags}"), source)).unwrap();
+    std::fs::write(
+        folder.path().join("model.pml"),
+        export(&format!("--to promela{flags}"), source),
+    )
+    .unwrap();
     let said = run(
         "sh",
-        &["-c", "spin -a model.pml && cc -w -DSAFETY -o pan pan.c && ./pan -w18 -m200000"],
+        &[
+            "-c",
+            "spin -a model.pml && cc -w -DSAFETY -o pan pan.c && ./pan -w18 -m200000",
+        ],
         b"",
         folder.path(),
     );
@@ -36,8 +50,17 @@ fn spin_agrees(source: &str, flags: &str) -> Option<String> {
         said.err
     );
     assert_ne!(verdict, "unknown");
-    assert_eq!(said.out.contains("errors: 0"), verdict.starts_with("safe"), "{verdict} for {source}\n{}", said.out);
-    Some(if said.out.contains("assertion violated") { "unread".to_owned() } else { verdict })
+    assert_eq!(
+        said.out.contains("errors: 0"),
+        verdict.starts_with("safe"),
+        "{verdict} for {source}\n{}",
+        said.out
+    );
+    Some(if said.out.contains("assertion violated") {
+        "unread".to_owned()
+    } else {
+        verdict
+    })
 }
 
 #[test]
@@ -47,21 +70,43 @@ fn spin_agrees_on_the_examples() {
         "gia A { v -> v: tau  v -> w: AB!m } gia B { u -> t: AB?m }",
         "gia A { v -> w: BA?m } gia B { u -> t: AB?m }",
     ];
-    let seen: BTreeSet<String> =
-        examples().map(|example| example.text).chain(others).filter_map(|source| spin_agrees(source, "")).collect();
-    assert_eq!(Vec::from_iter(seen), ["safe", "safe-within-capacity", "unread", "unsafe"]);
+    let read = |file| {
+        std::fs::read_to_string(format!(
+            "{}/static/examples/{file}",
+            env!("CARGO_MANIFEST_DIR")
+        ))
+        .unwrap()
+    };
+    let examples: Vec<String> = example_files().into_iter().map(read).collect();
+    let seen: BTreeSet<String> = examples
+        .iter()
+        .map(String::as_str)
+        .chain(others)
+        .filter_map(|source| spin_agrees(source, ""))
+        .collect();
+    assert_eq!(
+        Vec::from_iter(seen),
+        ["safe", "safe-within-capacity", "unread", "unsafe"]
+    );
 }
 
 #[test]
 fn spin_agrees_on_random_choreographies() {
     let seen = RefCell::new(BTreeSet::new());
-    for_all(40, (terms(6, true), select(vec!["", "", " --capacity 1"])), |(term, flags)| {
-        if !term.participants().is_empty() {
-            seen.borrow_mut().extend(spin_agrees(&term.to_string(), flags));
-        }
-    });
+    for_all(
+        40,
+        (terms(6, true), select(vec!["", "", " --capacity 1"])),
+        |(term, flags)| {
+            if !term.participants().is_empty() {
+                seen.borrow_mut()
+                    .extend(spin_agrees(&term.to_string(), flags));
+            }
+        },
+    );
     assert!(
-        ["safe", "safe-within-capacity", "unread"].iter().all(|&verdict| seen.borrow().contains(verdict)),
+        ["safe", "safe-within-capacity", "unread"]
+            .iter()
+            .all(|&verdict| seen.borrow().contains(verdict)),
         "{seen:?}"
     );
 }
@@ -76,7 +121,10 @@ fn dot_takes_every_view_and_shows_names_as_they_are() {
             &std::env::temp_dir(),
         );
         assert_eq!((drawn.status, &*drawn.err), (0, ""), "{view}");
-        assert!(drawn.out.contains(r"a&amp;b~c\d") && drawn.out.contains(r"naïve\N"), "{view}");
+        assert!(
+            drawn.out.contains(r"a&amp;b~c\d") && drawn.out.contains(r"naïve\N"),
+            "{view}"
+        );
     }
 }
 
@@ -89,10 +137,30 @@ fn pdflatex_takes_every_view_and_shows_names_as_they_are() {
         .chain([("product --whole", AWKWARD), ("choreography", AWKWARD)])
     {
         let folder = tempfile::tempdir().unwrap();
-        std::fs::write(folder.path().join("a.tex"), export(&format!("--to tikz --view {view}"), source)).unwrap();
-        let log = run("pdflatex", &["-halt-on-error", "-interaction=nonstopmode", "a.tex"], b"", folder.path());
-        assert!(log.status == 0 && log.out.contains("(1 page") && !log.out.contains("Overfull"), "{view}\n{}", log.out);
-        let text = run("pdftotext", &["-raw", "a.pdf", "-"], b"", folder.path()).out.replace(' ', "");
-        assert!([r"a&b~c\d", "B$#", "_1", "ß"].iter().all(|name| text.contains(name)), "{view}\n{text}");
+        std::fs::write(
+            folder.path().join("a.tex"),
+            export(&format!("--to tikz --view {view}"), source),
+        )
+        .unwrap();
+        let log = run(
+            "pdflatex",
+            &["-halt-on-error", "-interaction=nonstopmode", "a.tex"],
+            b"",
+            folder.path(),
+        );
+        assert!(
+            log.status == 0 && log.out.contains("(1 page") && !log.out.contains("Overfull"),
+            "{view}\n{}",
+            log.out
+        );
+        let text = run("pdftotext", &["-raw", "a.pdf", "-"], b"", folder.path())
+            .out
+            .replace(' ', "");
+        assert!(
+            [r"a&b~c\d", "B$#", "_1", "ß"]
+                .iter()
+                .all(|name| text.contains(name)),
+            "{view}\n{text}"
+        );
     }
 }

@@ -2,7 +2,7 @@
 
 mod command;
 mod exports;
-#[path = "../core/generate.rs"]
+#[path = "../../src/testing/generate.rs"]
 #[allow(dead_code, reason = "the core's tests use the rest")]
 mod generate;
 mod snapshots;
@@ -19,16 +19,25 @@ struct Outcome {
 
 impl Outcome {
     fn json(&self) -> Vec<serde_json::Value> {
-        self.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+        self.out
+            .lines()
+            .map(|line| serde_json::from_str(line).unwrap())
+            .collect()
     }
 }
 
 fn run(program: &str, arguments: &[&str], input: &[u8], folder: &Path) -> Outcome {
     let mut command = Command::new(program);
     command.env("NO_COLOR", "1");
-    command.args(arguments).current_dir(folder).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    let mut child =
-        command.spawn().unwrap_or_else(|error| panic!("cannot run {program} (scripts/test installs it): {error}"));
+    command
+        .args(arguments)
+        .current_dir(folder)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
+    let mut child = command
+        .spawn()
+        .unwrap_or_else(|error| panic!("cannot run {program} (scripts/test installs it): {error}"));
     // It may rightly stop reading early.
     _ = child.stdin.take().unwrap().write_all(input);
     let output = child.wait_with_output().unwrap();

@@ -1,13 +1,14 @@
 //! The order within each layer: source order, unless barycentres give fewer crossings.
 
-use super::Layers;
-use crate::sorting::Sort;
+use super::layers::Layers;
 
 const SWEEPS: usize = 12;
 
+/// Orders each layer so that few segments cross.
 pub(super) fn arrange(layers: &mut Layers) {
     depth_first(layers);
-    let (mut best, mut fewest) = (layers.rows.clone(), crossings(layers));
+    let mut best = layers.rows.clone();
+    let mut fewest = crossings(layers);
     for sweep in 0..SWEEPS {
         if fewest == 0 {
             break;
@@ -16,7 +17,8 @@ pub(super) fn arrange(layers: &mut Layers) {
         swap_neighbours(layers);
         let count = crossings(layers);
         if count < fewest {
-            (best, fewest) = (layers.rows.clone(), count);
+            best = layers.rows.clone();
+            fewest = count;
         }
     }
     layers.rows = best;
@@ -24,7 +26,10 @@ pub(super) fn arrange(layers: &mut Layers) {
 }
 
 fn renumber(layers: &mut Layers, row: usize) {
-    layers.rows[row].iter().enumerate().for_each(|(position, &vertex)| layers.position[vertex] = position);
+    layers.rows[row]
+        .iter()
+        .enumerate()
+        .for_each(|(position, &vertex)| layers.position[vertex] = position);
 }
 
 fn depth_first(layers: &mut Layers) {
@@ -43,26 +48,52 @@ fn depth_first(layers: &mut Layers) {
 fn by_barycentre(layers: &mut Layers, downwards: bool) {
     let count = layers.rows.len();
     for row in (0..count).map(|step| if downwards { step } else { count - 1 - step }) {
-        let Layers { rows, position, above, below, .. } = layers;
+        let Layers {
+            rows,
+            position,
+            above,
+            below,
+            ..
+        } = layers;
         let fixed = if downwards { above } else { below };
         // In fixed point, so that the order is the same on every platform.
-        rows[row].order_by(|&vertex| match fixed[vertex].len() {
+        rows[row].sort_by_key(|&vertex| match fixed[vertex].len() {
             0 => position[vertex] * 1024,
-            neighbours => fixed[vertex].iter().map(|&other| position[other]).sum::<usize>() * 1024 / neighbours,
+            neighbours => {
+                fixed[vertex]
+                    .iter()
+                    .map(|&other| position[other])
+                    .sum::<usize>()
+                    * 1024
+                    / neighbours
+            }
         });
         renumber(layers, row);
     }
 }
 
 fn swap_neighbours(layers: &mut Layers) {
-    let Layers { rows, position, above, below, .. } = layers;
+    let Layers {
+        rows,
+        position,
+        above,
+        below,
+        ..
+    } = layers;
     for row in rows {
         for index in 1..row.len() {
-            let (left, right) = (row[index - 1], row[index]);
-            let pairs = [&*above, &*below]
-                .into_iter()
-                .flat_map(|side| side[left].iter().flat_map(move |&a| side[right].iter().map(move |&b| (a, b))));
-            if pairs.map(|(a, b)| position[a].cmp(&position[b]) as isize).sum::<isize>() > 0 {
+            let left = row[index - 1];
+            let right = row[index];
+            let pairs = [&*above, &*below].into_iter().flat_map(|side| {
+                side[left]
+                    .iter()
+                    .flat_map(move |&a| side[right].iter().map(move |&b| (a, b)))
+            });
+            if pairs
+                .map(|(a, b)| position[a].cmp(&position[b]) as isize)
+                .sum::<isize>()
+                > 0
+            {
                 row.swap(index - 1, index);
                 position.swap(left, right);
             }
@@ -76,7 +107,11 @@ fn crossings(layers: &Layers) -> usize {
     for pair in layers.rows.windows(2) {
         let mut tree = vec![0; pair[1].len() + 1];
         for &vertex in &pair[0] {
-            let from_right = || layers.below[vertex].iter().map(|&next| pair[1].len() - layers.position[next]);
+            let from_right = || {
+                layers.below[vertex]
+                    .iter()
+                    .map(|&next| pair[1].len() - layers.position[next])
+            };
             for mut index in from_right().map(|index| index - 1) {
                 while index > 0 {
                     total += tree[index];

@@ -1,33 +1,47 @@
 //! The x of each vertex. Unbranched runs become rigid columns, and each column is drawn towards its neighbours.
 
-use super::{Chain, Layers};
-use crate::automata::UnionFind;
+use super::layers::{Chain, Layers};
+use crate::base::{Position, UnionFind};
 
 const GAP: f32 = 14.0;
 const ROUNDS: usize = 120;
 
+/// The x of each vertex.
 pub(super) fn horizontal(layers: &Layers, chains: &[Chain]) -> Vec<f32> {
-    let (count, column) = (layers.layer.len(), columns(layers, chains));
+    let count = layers.layer.len();
+    let column = columns(layers, chains);
 
     // Who pulls whom, and how hard. A back edge follows its ends gently, so as not to bend the way forward.
     let mut pulls = Vec::new();
     for chain in chains {
-        for (index, pair) in
-            chain.vertices.windows(2).enumerate().filter(|(_, pair)| column[pair[0]] != column[pair[1]])
+        for (index, pair) in chain
+            .vertices
+            .windows(2)
+            .enumerate()
+            .filter(|(_, pair)| column[pair[0]] != column[pair[1]])
         {
-            let (upper, lower, weight) = (column[pair[0]], column[pair[1]], if chain.back { 0.02 } else { 1.0 });
+            let upper = column[pair[0]];
+            let lower = column[pair[1]];
+            let weight = if chain.back { 0.02 } else { 1.0 };
             pulls.extend((!chain.back || index > 0).then_some((upper, lower, weight)));
-            pulls.extend((!chain.back || index + 2 < chain.vertices.len()).then_some((lower, upper, weight)));
+            pulls.extend(
+                (!chain.back || index + 2 < chain.vertices.len()).then_some((lower, upper, weight)),
+            );
         }
     }
     let gaps = gaps_left_to_right(layers, &column);
 
-    let (mut xs, mut sums) = (vec![0.0f32; count], vec![(0.0f32, 0.0f32); count]);
-    let (mut pushed_right, mut pushed_left) = (xs.clone(), xs.clone());
+    let mut xs = vec![0.0f32; count];
+    let mut sums = vec![(0.0f32, 0.0f32); count];
+    let mut pushed_right = xs.clone();
+    let mut pushed_left = xs.clone();
     for _ in 0..ROUNDS {
         sums.fill((0.0, 0.0));
         for &(pulled, towards, weight) in &pulls {
-            sums[pulled] = (sums[pulled].0 + weight * (xs[towards] - xs[pulled]), sums[pulled].1 + weight);
+            sums[pulled] = (
+                sums[pulled].0 + weight * (xs[towards] - xs[pulled]),
+                sums[pulled].1 + weight,
+            );
         }
         for index in 0..count {
             pushed_right[index] = xs[index] + 0.8 * sums[index].0 / sums[index].1.max(1.0);
@@ -48,7 +62,8 @@ pub(super) fn horizontal(layers: &Layers, chains: &[Chain]) -> Vec<f32> {
 /// For each vertex, the one that stands for its column. Columns never cross.
 fn columns(layers: &Layers, chains: &[Chain]) -> Vec<usize> {
     let count = layers.layer.len();
-    let (mut leaving, mut entering) = (vec![0; count], vec![0; count]);
+    let mut leaving = vec![0; count];
+    let mut entering = vec![0; count];
     let ends = |chain: &Chain| (chain.vertices[0], chain.vertices[chain.vertices.len() - 1]);
     for (top, bottom) in chains.iter().filter(|chain| !chain.back).map(ends) {
         leaving[top] += 1;
@@ -58,7 +73,8 @@ fn columns(layers: &Layers, chains: &[Chain]) -> Vec<usize> {
     for chain in chains {
         let (top, bottom) = ends(chain);
         // A short edge of a fan slants from end to end. A long one slants only where it leaves or joins a fan.
-        let [first, last] = [leaving[top], entering[bottom]].map(|fan| usize::from(chain.back || fan > 1));
+        let [first, last] =
+            [leaving[top], entering[bottom]].map(|fan| usize::from(chain.back || fan > 1));
         if chain.vertices.len() > 3 || first + last == 0 {
             chain.vertices[first..chain.vertices.len() - last]
                 .windows(2)
@@ -68,25 +84,35 @@ fn columns(layers: &Layers, chains: &[Chain]) -> Vec<usize> {
     let mut columns = UnionFind::new(count);
     for row in &layers.rows {
         let mut rightmost = None;
-        for (vertex, next) in row.iter().filter_map(|&vertex| Some((vertex, straight_down[vertex]?))) {
+        for (vertex, next) in row
+            .iter()
+            .filter_map(|&vertex| Some((vertex, straight_down[vertex]?)))
+        {
             if rightmost < Some(layers.position[next]) {
                 rightmost = Some(layers.position[next]);
-                columns.merge_into(next as u32, vertex as u32);
+                columns.merge_into(Position::new(next), Position::new(vertex));
             }
         }
     }
-    (0..count as u32).map(|vertex| columns.find(vertex) as usize).collect()
+    (0..count)
+        .map(|vertex| columns.find(Position::new(vertex)).index())
+        .collect()
 }
 
 /// The least distance between each two neighbouring columns, sorted so that a column's own place is settled first.
 fn gaps_left_to_right(layers: &Layers, column: &[usize]) -> Vec<(usize, usize, f32)> {
-    let (mut to_right, mut on_left) = (vec![Vec::new(); column.len()], vec![0; column.len()]);
+    let mut to_right = vec![Vec::new(); column.len()];
+    let mut on_left = vec![0; column.len()];
     for pair in layers.rows.iter().flat_map(|row| row.windows(2)) {
-        to_right[column[pair[0]]]
-            .push((column[pair[1]], layers.rooms[pair[0]].right + GAP + layers.rooms[pair[1]].left));
+        to_right[column[pair[0]]].push((
+            column[pair[1]],
+            layers.rooms[pair[0]].right + GAP + layers.rooms[pair[1]].left,
+        ));
         on_left[column[pair[1]]] += 1;
     }
-    let mut ready: Vec<usize> = (0..column.len()).filter(|&index| on_left[index] == 0).collect();
+    let mut ready: Vec<usize> = (0..column.len())
+        .filter(|&index| on_left[index] == 0)
+        .collect();
     let mut gaps = Vec::new();
     while let Some(left) = ready.pop() {
         for &(right, gap) in &to_right[left] {

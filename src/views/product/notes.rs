@@ -1,55 +1,110 @@
 //! The words under a product.
 
+use super::Explored;
 use super::window::MOST_PATHS;
-use super::{Explored, Scope};
-use crate::analysis::{EvidenceKind, states};
-use crate::automata::{Local, Mark, Move};
-use crate::prose::{counted, list};
-use crate::semantics::Action;
-use crate::sorting::Sort;
-use crate::views::{Context, Note};
+use crate::analysis::EvidenceKind;
+use crate::analysis::wording::states;
+use crate::automata::{Local, Mark, Move, Unmatched};
+use crate::base::prose::{counted, list};
+use crate::choreography::Action;
+use crate::search::GlobalId;
+use crate::views::Note;
+use crate::views::context::Context;
 
 /// How many reasons or states one note spells out.
 const SPELLED_OUT: usize = 8;
 
 fn quoted(context: &Context, actions: impl Iterator<Item = Action>) -> String {
-    list(actions.map(|action| format!("`{}`", context.notation.action(action))), "and")
+    list(
+        actions.map(|action| format!("`{}`", context.notation.action(action))),
+        "and",
+    )
 }
 
-pub(super) fn caption(context: &Context, explored: &Explored, scope: &Scope, partial: bool) -> String {
-    let (product, names) = (&explored.product, context.notation.names);
-    let size =
-        format!("{} and {}", counted(product.space.count(), "state"), counted(product.transitions, "transition"));
-    let parallel = explored.marks.states.iter().filter(|mark| matches!(mark.1, Mark::Parallel(_))).count();
-    let counts = [product.errors.len(), parallel, explored.marks.states.len() - parallel];
-    let kinds = [EvidenceKind::ErrorState, EvidenceKind::ParallelErrorState, EvidenceKind::BranchingErrorState];
+/// The size of a product, its marks and its interface.
+pub(super) fn caption(context: &Context, explored: &Explored, partial: bool) -> String {
+    let product = &explored.product;
+    let names = context.notation.names;
+    let size = format!(
+        "{} and {}",
+        counted(product.space.count(), "state"),
+        counted(product.transitions, "transition")
+    );
+    let parallel = explored
+        .marks
+        .states
+        .iter()
+        .filter(|mark| matches!(mark.1, Mark::Parallel(_)))
+        .count();
+    let counts = [
+        product.errors.len(),
+        parallel,
+        explored.marks.states.len() - parallel,
+    ];
+    let kinds = [
+        EvidenceKind::ErrorState,
+        EvidenceKind::ParallelErrorState,
+        EvidenceKind::BranchingErrorState,
+    ];
     let marks = list(
-        counts.iter().zip(kinds).filter(|(count, _)| **count > 0).map(|(&count, kind)| counted(count, kind.noun())),
+        counts
+            .iter()
+            .zip(kinds)
+            .filter(|(count, _)| **count > 0)
+            .map(|(&count, kind)| counted(count, kind.noun())),
         "and",
     );
-    let marks = if marks.is_empty() { "no error state".to_owned() } else { marks };
-    let mut caption = match (product.space.complete, context.state.is_secret()) {
+    let marks = if marks.is_empty() {
+        "no error state".to_owned()
+    } else {
+        marks
+    };
+    let mut caption = match (product.space.is_complete(), context.state.is_secret()) {
         (_, true) => format!("{size}. Select the states that you think are marked."),
         (true, _) => format!("{size}, with {marks}."),
-        (false, _) => format!("The budget ran out after {size}. That part has {marks}; the rest is unknown."),
+        (false, _) => {
+            format!("The budget ran out after {size}. That part has {marks}; the rest is unknown.")
+        }
     };
     let interface = product.system.interface(names);
-    let open = interface.iter().copied().filter(|action| !matches!(action, Action::Internal(_)));
-    let (open, is_projected) = (quoted(context, open), context.document.term().is_some());
+    let open = interface
+        .iter()
+        .copied()
+        .filter(|action| !matches!(action, Action::Internal(_)));
+    let open = quoted(context, open);
+    let is_projected = context.document.term().is_some();
     if !is_projected || !open.is_empty() {
-        let own = product.system.automata.iter().flat_map(|automaton| automaton.interface());
+        let own = product
+            .system
+            .automata
+            .iter()
+            .flat_map(|automaton| automaton.interface());
         let mut shared: Vec<Action> = own
             .filter(|&action| product.system.partner(action, names).is_some())
             .filter_map(Action::label)
             .map(Action::Internal)
             .collect();
-        shared.order_by(|&item| item);
+        shared.sort_unstable();
         shared.dedup();
-        for (what, actions) in [("Shared", quoted(context, shared.into_iter())), ("Left of the interface", open)] {
-            caption += &format!(" {what}: {}.", if actions.is_empty() { "nothing" } else { &actions });
+        for (what, actions) in [
+            ("Shared", quoted(context, shared.into_iter())),
+            ("Left of the interface", open),
+        ] {
+            caption += &format!(
+                " {what}: {}.",
+                if actions.is_empty() {
+                    "nothing"
+                } else {
+                    &actions
+                }
+            );
         }
     }
-    if is_projected && scope.with_tau && !context.state.is_secret() && !product.errors.is_empty() {
+    if is_projected
+        && explored.of.with_tau
+        && !context.state.is_secret()
+        && !product.errors.is_empty()
+    {
         caption += " Before τ removal an error state may be spurious.";
     }
     if partial {
@@ -65,30 +120,60 @@ pub(super) fn caption(context: &Context, explored: &Explored, scope: &Scope, par
     caption
 }
 
-fn reasons(context: &Context, explored: &Explored, state: u32) -> Vec<String> {
-    let (notation, product) = (&context.notation, &explored.product);
+fn reasons(context: &Context, explored: &Explored, state: GlobalId) -> Vec<String> {
+    let notation = &context.notation;
+    let product = &explored.product;
     let unmatched = product.unmatched(state, notation.names, &context.budget());
-    let mut reasons: Vec<String> =
-        unmatched.iter().map(|output| states::unmatched(notation, product, state, output)).collect();
+    let because = |output: &Unmatched| {
+        let at = notation.state(&product.system.automata[output.receiver], output.state);
+        states::unmatched(notation, output.label, output.clause, &at)
+    };
+    let mut reasons: Vec<String> = unmatched.iter().map(because).collect();
     reasons.dedup();
-    reasons.extend(explored.marks.at(state).map(|mark| states::mark(notation, product, mark)));
+    reasons.extend(
+        explored
+            .marks
+            .at(state)
+            .map(|mark| states::mark(notation, product, mark)),
+    );
     reasons
 }
 
-fn whereabouts(context: &Context, explored: &Explored, state: u32) -> String {
-    let locals = explored.product.system.automata.iter().zip(explored.product.locals(state));
+fn whereabouts(context: &Context, explored: &Explored, state: GlobalId) -> String {
+    let locals = explored
+        .product
+        .system
+        .automata
+        .iter()
+        .zip(explored.product.locals(state));
     list(
-        locals
-            .map(|(automaton, local)| format!("{} is in {}", automaton.name, context.notation.state(automaton, local))),
+        locals.map(|(automaton, local)| {
+            format!(
+                "{} is in {}",
+                automaton.name,
+                context.notation.state(automaton, local)
+            )
+        }),
         "and",
     )
 }
 
-pub(super) fn state(context: &Context, explored: &Explored, state: u32) -> Note {
+/// What a state is, why it is marked and how it is reached.
+pub(super) fn state(context: &Context, explored: &Explored, state: GlobalId) -> Note {
     let name = context.notation.product_state(&explored.product, state);
-    let article =
-        |kind: &EvidenceKind| format!("{} {}", if *kind == EvidenceKind::ErrorState { "an" } else { "a" }, kind.noun());
-    let (kinds, path) = (list(explored.kinds(state).iter().map(article), "and"), explored.product.path(state));
+    let article = |kind: &EvidenceKind| {
+        format!(
+            "{} {}",
+            if *kind == EvidenceKind::ErrorState {
+                "an"
+            } else {
+                "a"
+            },
+            kind.noun()
+        )
+    };
+    let kinds = list(explored.kinds(state).iter().map(article), "and");
+    let path = explored.product.path(state);
     let way = match path.len() {
         0 => "It is the initial state.".to_owned(),
         1..=6 => format!(
@@ -102,50 +187,110 @@ pub(super) fn state(context: &Context, explored: &Explored, state: u32) -> Note 
     };
     match kinds.is_empty() {
         true if explored.product.system.automata.is_empty() => Note::new(name, [way]),
-        true => Note::new(name, [format!("{}. {way}", whereabouts(context, explored, state))]),
-        false => Note::new(format!("{name} is {kinds}"), reasons(context, explored, state).into_iter().chain([way])),
+        true => Note::new(
+            name,
+            [format!("{}. {way}", whereabouts(context, explored, state))],
+        ),
+        false => Note::new(
+            format!("{name} is {kinds}"),
+            reasons(context, explored, state).into_iter().chain([way]),
+        ),
     }
 }
 
-pub(super) fn growth(context: &Context, explored: &Explored, state: u32, arrival: Option<Move>) -> Note {
-    let (product, notation) = (&explored.product, &context.notation);
+/// The step of the walk-through that adds `state`.
+pub(super) fn growth(
+    context: &Context,
+    explored: &Explored,
+    state: GlobalId,
+    arrival: Option<Move>,
+) -> Note {
+    let product = &explored.product;
+    let notation = &context.notation;
     let name = notation.product_state(product, state);
     let Some(step) = arrival else {
-        return Note::new(format!("Start in {name}"), ["Every automaton is in its initial state.".to_owned()]);
+        return Note::new(
+            format!("Start in {name}"),
+            ["Every automaton is in its initial state.".to_owned()],
+        );
     };
     let half = |local: Local| {
-        let (automaton, transition) = (&product.system.automata[local.automaton], product.system.transition(local));
-        let [from, to] = [transition.from, transition.to].map(|state| notation.state(automaton, state));
-        format!("{} moves from {from} to {to} by `{}`", automaton.name, notation.action(transition.action))
+        let automaton = &product.system.automata[local.automaton];
+        let transition = product.system.transition(local);
+        let [from, to] =
+            [transition.from, transition.to].map(|state| notation.state(automaton, state));
+        format!(
+            "{} moves from {from} to {to} by `{}`",
+            automaton.name,
+            notation.action(transition.action)
+        )
     };
     let story = |step: Move| match step.receiver {
         Some(receiver) => {
-            format!("{} as {}. Together that is `{}`.", half(step.mover), half(receiver), notation.action(step.action))
+            format!(
+                "{} as {}. Together that is `{}`.",
+                half(step.mover),
+                half(receiver),
+                notation.action(step.action)
+            )
         }
         None => format!("{}, on its own.", half(step.mover)),
     };
     // The other transitions that appear with this state: those between it and the states before it.
-    let between =
-        (0..=state).flat_map(|from| product.successors(from).into_iter().filter(move |&(_, to)| from.max(to) == state));
-    let others =
-        between.map(|(other, _)| other).filter(|&other| other != step).map(|other| format!("Also, {}", story(other)));
-    Note::new(format!("Reach {name}"), std::iter::once(story(step)).chain(others.take(3)))
+    let between = product
+        .space
+        .ids()
+        .iter()
+        .take(state.index() + 1)
+        .flat_map(|from| {
+            product
+                .successors(from)
+                .into_iter()
+                .filter(move |&(_, to)| from.max(to) == state)
+        });
+    let others = between
+        .map(|(other, _)| other)
+        .filter(|&other| other != step)
+        .map(|other| format!("Also, {}", story(other)));
+    Note::new(
+        format!("Reach {name}"),
+        std::iter::once(story(step)).chain(others.take(3)),
+    )
 }
 
 /// How the states that a student picked compare with those that are marked.
-pub(super) fn feedback(context: &Context, explored: &Explored, marked: &[u32]) -> Note {
-    let picked: Vec<u32> = context.state.picked.iter().filter_map(|key| explored.find(key)).collect();
-    let name = |state: u32| context.notation.product_state(&explored.product, state);
-    let (found, wrong): (Vec<u32>, Vec<u32>) = picked.iter().partition(|state| marked.contains(state));
+pub(super) fn feedback(context: &Context, explored: &Explored, marked: &[GlobalId]) -> Note {
+    let picked: Vec<GlobalId> = context
+        .state
+        .picked
+        .iter()
+        .filter_map(|key| explored.find(key))
+        .collect();
+    let name = |state: GlobalId| context.notation.product_state(&explored.product, state);
+    let (found, wrong): (Vec<GlobalId>, Vec<GlobalId>) =
+        picked.iter().partition(|state| marked.contains(state));
     let mut title = match marked.len() {
         0 => "No state of this product is marked".to_owned(),
-        all => format!("You found {} of {}", found.len(), counted(all, "marked state")),
+        all => format!(
+            "You found {} of {}",
+            found.len(),
+            counted(all, "marked state")
+        ),
     };
-    title.extend((!wrong.is_empty()).then(|| format!(", and you picked {}", counted(wrong.len(), "unmarked state"))));
+    title.extend((!wrong.is_empty()).then(|| {
+        format!(
+            ", and you picked {}",
+            counted(wrong.len(), "unmarked state")
+        )
+    }));
     let right = marked.iter().take(SPELLED_OUT).map(|&state| {
         format!(
             "{} {}: {}",
-            if found.contains(&state) { "Found" } else { "Missed" },
+            if found.contains(&state) {
+                "Found"
+            } else {
+                "Missed"
+            },
             name(state),
             reasons(context, explored, state).join(" ")
         )
@@ -153,5 +298,8 @@ pub(super) fn feedback(context: &Context, explored: &Explored, marked: &[u32]) -
     let mistaken = wrong.iter().take(SPELLED_OUT).map(|&state| {
         format!("Not marked, {}: whatever can be sent there can still be received, and no choice or thread goes wrong there.", name(state))
     });
-    Note { long: true, ..Note::new(title, right.chain(mistaken)) }
+    Note {
+        long: true,
+        ..Note::new(title, right.chain(mistaken))
+    }
 }

@@ -1,45 +1,45 @@
 //! Which product to show: of which sub-choreography, of which of its automata, and with τ or without.
 
+use super::explored::Factors;
 use super::{Explored, window};
-use crate::analysis::{Explanation, Source};
+use crate::analysis::{Problem, Source};
 use crate::automata::{Marks, Product, Projector, System};
-use crate::formats::link::Mode;
-use crate::search::Budget;
-use crate::syntax::{Choreography, Kind, Label, Lines, NodeId};
+use crate::choreography::{Choreography, Kind, NodeId};
+use crate::search::{Budget, GlobalId};
+use crate::syntax::Lines;
+use crate::views::context::Context;
 use crate::views::graphs::MOST_STATES;
-use crate::views::{Button, Change, Context, Toolbar};
+use crate::views::{Button, Change, Mode, Toolbar};
 
 /// How many enclosing terms the breadcrumb names.
 const MOST_CRUMBS: usize = 3;
 
+/// The product that the state of the page asks for, and the controls that change it.
 pub(super) struct Scope<'a> {
-    /// `None` for hand-written automata.
-    pub node: Option<NodeId>,
-    pub positions: Vec<usize>,
-    pub with_tau: bool,
+    pub factors: Factors,
     /// Whether it has every automaton of the whole document.
     pub is_whole: bool,
     /// Whether it holds whole independent groups, so that the marks of a parallel composition apply.
     closed: bool,
-    finding: Option<&'a Explanation>,
+    finding: Option<&'a Problem>,
     pub toolbars: Vec<Toolbar>,
 }
 
 impl<'a> Scope<'a> {
     /// An error is why there is no product to show.
     pub fn of(context: &Context<'a>) -> Result<Scope<'a>, String> {
-        let (state, term) = (context.state, context.document.term());
+        let state = context.state;
+        let term = context.document.term();
         let finding = state
             .finding
             .filter(|_| !state.is_secret())
-            .and_then(|index| context.session.analysis.explanations.get(index));
+            .and_then(|index| Some(&context.analysis.findings.get(index)?.problem));
         let node = match &context.document.source {
             Source::Choreography(term, form) => {
                 let asked = state
                     .scope
-                    .filter(|&node| node <= term.root().0)
-                    .or(finding.and_then(|finding| finding.node))
-                    .map(NodeId);
+                    .filter(|&node| node <= term.root())
+                    .or(finding.and_then(Problem::faulty_term));
                 let faulty = form
                     .faults
                     .first()
@@ -49,34 +49,70 @@ impl<'a> Scope<'a> {
             }
             Source::Automata(_) => None,
         };
-        let names = term
-            .zip(node)
-            .map_or_else(|| context.document.automaton_names(), |(term, node)| term.participant_names(node));
+        let names = term.zip(node).map_or_else(
+            || context.document.automaton_names(),
+            |(term, node)| term.participant_names(node),
+        );
         let positions = context.picked(&names);
         let all_automata = positions.len() == names.len();
         let is_whole = all_automata && node == term.map(Choreography::root);
-        let with_tau = state.other_tau == term.is_some();
-        let mut scope =
-            Scope { node, positions, with_tau, is_whole, closed: all_automata, finding, toolbars: Vec::new() };
+        let factors = Factors {
+            node,
+            positions,
+            with_tau: state.product_keeps_tau(&context.document.source),
+        };
+        let mut scope = Scope {
+            factors,
+            is_whole,
+            closed: all_automata,
+            finding,
+            toolbars: Vec::new(),
+        };
         if let Source::Automata(file) = &context.document.source {
             let among = |clash: &&crate::automata::handwritten::Clash| {
-                clash.automata.iter().all(|index| scope.positions.contains(index))
+                clash
+                    .automata
+                    .iter()
+                    .all(|index| scope.factors.positions.contains(index))
             };
-            if let Some([first, second]) =
-                file.clashes.iter().find(among).map(|clash| clash.automata.map(|index| names[index]))
+            if let Some([first, second]) = file
+                .clashes
+                .iter()
+                .find(among)
+                .map(|clash| clash.automata.map(|index| names[index]))
             {
-                return Err(format!("{first} and {second} are not composable, so they have no product."));
+                return Err(format!(
+                    "{first} and {second} are not composable, so they have no product."
+                ));
             }
         }
-        scope.toolbars.extend(term.zip(node).and_then(|(term, node)| breadcrumb(context, term, node)));
+        scope.toolbars.extend(
+            term.zip(node)
+                .and_then(|(term, node)| breadcrumb(context, term, node)),
+        );
         scope.toolbars.extend(context.picker("Compose", &names));
-        let label = if term.is_some() { "Before τ removal" } else { "After τ removal" };
-        let mut options = vec![Button::toggle(label, state.other_tau, Change::OtherTau(!state.other_tau))];
+        let label = if term.is_some() {
+            "Before τ removal"
+        } else {
+            "After τ removal"
+        };
+        let mut options = vec![Button::toggle(
+            label,
+            state.other_tau,
+            Change::OtherTau(!state.other_tau),
+        )];
         let pager = term
             .zip(node)
             .filter(|_| all_automata)
             .and_then(|(term, node)| scope.split(context, term, node, &mut options));
-        scope.toolbars.extend([Toolbar { label: String::new(), buttons: options }].into_iter().chain(pager));
+        scope.toolbars.extend(
+            [Toolbar {
+                label: String::new(),
+                buttons: options,
+            }]
+            .into_iter()
+            .chain(pager),
+        );
         Ok(scope)
     }
 
@@ -95,81 +131,152 @@ impl<'a> Scope<'a> {
         }
         let small = || Budget::quiet(MOST_STATES, context.document.size());
         if groups.len() <= MOST_STATES.ilog2() as usize
-            && self.explore(context, &small()).is_some_and(|explored| window::is_whole(&explored.product))
+            && self
+                .explore(context, &small())
+                .is_some_and(|explored| window::is_whole(&explored.product))
         {
-            options.push(Button::toggle("Group by group", context.state.split, Change::Split(!context.state.split)));
+            options.push(Button::toggle(
+                "Group by group",
+                context.state.split,
+                Change::Split(!context.state.split),
+            ));
             if !context.state.split {
                 return None;
             }
         }
         // It opens on the group at fault: that of the finding, or else of the first finding here.
-        let here =
-            |finding: &&Explanation| !context.state.is_secret() && finding.node.is_none_or(|faulty| faulty == node.0);
-        let finding = self.finding.or_else(|| context.session.analysis.explanations.iter().find(here));
+        let here = |problem: &&Problem| {
+            !context.state.is_secret() && problem.faulty_term().is_none_or(|faulty| faulty == node)
+        };
+        let finding = self.finding.or_else(|| {
+            context
+                .analysis
+                .findings
+                .iter()
+                .map(|found| &found.problem)
+                .find(here)
+        });
         let twin = finding
-            .and_then(|finding| term.interactions(NodeId(*finding.lookalikes.first()?)).next())
+            .and_then(|finding| term.interactions(*finding.lookalikes().first()?).next())
             .map(|(_, label)| label);
         let culprit = finding
-            .and_then(|finding| finding.output.map(Label))
+            .and_then(Problem::output)
             .or(twin)
             .map(|label| term.names.interaction(label).sender);
-        let at_fault = groups.iter().position(|group| culprit.is_some_and(|culprit| group.contains(&culprit)));
+        let at_fault = groups
+            .iter()
+            .position(|group| culprit.is_some_and(|culprit| group.contains(&culprit)));
         let page = at_fault
             .filter(|_| context.state.page.is_empty())
             .unwrap_or_else(|| context.page(groups.len() as u128) as usize);
         let participants = term.participants(node);
         let position = |member| {
-            participants.binary_search_by_key(&term.names.participant(member), |&other| term.names.participant(other))
+            participants.binary_search_by_key(&term.names.participant(member), |&other| {
+                term.names.participant(other)
+            })
         };
-        self.positions = groups[page].iter().filter_map(|&member| position(member).ok()).collect();
+        self.factors.positions = groups[page]
+            .iter()
+            .filter_map(|&member| position(member).ok())
+            .collect();
         self.is_whole = false;
-        Toolbar::pager("Independent group", page as u128, groups.len() as u128, groups.len())
+        Toolbar::pager(
+            "Independent group",
+            page as u128,
+            groups.len() as u128,
+            groups.len(),
+        )
     }
 
     /// `None` if a projection is past the budget.
     pub fn explore(&self, context: &Context, budget: &Budget) -> Option<Explored> {
         let names = context.notation.names;
-        let automata =
-            context.automata(self.node, &self.positions, self.with_tau).into_iter().collect::<Option<_>>()?;
-        let product = Product::explore(System::new(automata, names, context.document.is_classical()), names, budget);
-        let marks = match (&context.document.source, self.node) {
+        let Factors {
+            node,
+            ref positions,
+            with_tau,
+        } = self.factors;
+        let automata = context
+            .automata(node, positions, with_tau)
+            .into_iter()
+            .collect::<Option<_>>()?;
+        let product = Product::explore(
+            System::new(automata, names, context.document.dialect()),
+            names,
+            budget,
+        );
+        let marks = match (&context.document.source, node) {
             // Definitions 4.6 and 4.7 ask for well-formed operands and for automata without removable τ.
             (Source::Choreography(term, form), Some(node))
-                if self.closed && !self.with_tau && form.within(term, node).iter().all(|fault| fault.node == node) =>
+                if self.closed
+                    && !with_tau
+                    && form
+                        .within(term, node)
+                        .iter()
+                        .all(|fault| fault.node == node) =>
             {
                 Marks::of(&product, term, node)
             }
             _ => Marks::default(),
         };
-        Some(Explored { of: (self.node, self.positions.clone(), self.with_tau), product, marks })
+        Some(Explored {
+            of: self.factors.clone(),
+            product,
+            marks,
+        })
     }
 
     /// The nearest state that shows the selected finding.
-    pub fn witness(&self, explored: &Explored) -> Option<u32> {
-        match self.finding?.output {
-            Some(output) => explored.product.errors.iter().find(|error| error.1.0 == output).map(|error| error.0),
-            None => {
-                explored.marks.errors_after_tau.first().copied().or(explored.marks.states.first().map(|mark| mark.0))
-            }
+    pub fn witness(&self, explored: &Explored) -> Option<GlobalId> {
+        match self.finding?.output() {
+            Some(output) => explored
+                .product
+                .errors
+                .iter()
+                .find(|error| error.1 == output)
+                .map(|error| error.0),
+            None => explored.marks.errors_after_tau.first().copied().or(explored
+                .marks
+                .states
+                .first()
+                .map(|mark| mark.0)),
         }
     }
 }
 
 /// From the whole down to `node`; or, on the whole, down to its first fault.
 fn breadcrumb(context: &Context, term: &Choreography, node: NodeId) -> Option<Toolbar> {
-    let Source::Choreography(_, form) = &context.document.source else { return None };
-    let first_fault = form.within(term, node).first().filter(|_| !context.state.is_secret()).map(|fault| fault.node);
+    let Source::Choreography(_, form) = &context.document.source else {
+        return None;
+    };
+    let first_fault = form
+        .within(term, node)
+        .first()
+        .filter(|_| !context.state.is_secret())
+        .map(|fault| fault.node);
     let mut trail = term.ancestry(first_fault.unwrap_or(node));
-    trail.retain(|&outer| outer != term.root() && (outer == node || *term.kind(outer) != Kind::Sequence));
+    trail.retain(|&outer| {
+        outer != term.root() && (outer == node || *term.kind(outer) != Kind::Sequence)
+    });
     trail.drain(..trail.len().saturating_sub(MOST_CRUMBS));
     let lines = Lines::new(&context.document.text);
     let crumb = |&outer: &NodeId| {
-        let label = format!("› {} on line {}", term.noun(outer), lines.locate(term.span(outer).start).0);
-        Button::toggle(label, outer == node, Change::Scope(Some(outer.0)))
+        let label = format!(
+            "› {} on line {}",
+            term.noun(outer),
+            lines.locate(term.span(outer).start).0
+        );
+        Button::toggle(label, outer == node, Change::Scope(Some(outer)))
     };
-    let whole = Button::toggle("Whole choreography", node == term.root(), Change::Scope(None));
+    let whole = Button::toggle(
+        "Whole choreography",
+        node == term.root(),
+        Change::Scope(None),
+    );
     (!trail.is_empty()).then(|| Toolbar {
         label: "Product of".to_owned(),
-        buttons: std::iter::once(whole).chain(trail.iter().map(crumb)).collect(),
+        buttons: std::iter::once(whole)
+            .chain(trail.iter().map(crumb))
+            .collect(),
     })
 }

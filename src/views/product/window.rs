@@ -2,10 +2,12 @@
 //! neighbourhoods of the states that the user has opened.
 
 use crate::automata::{Move, Product};
+use crate::search::GlobalId;
 use crate::views::graphs::{MOST_STATES, MOST_TRANSITIONS};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
+/// To how many marked states of a large product a path is drawn.
 pub const MOST_PATHS: usize = 12;
 /// Of a longer path only this many last steps are drawn.
 const PATH_TAIL: usize = 8;
@@ -13,47 +15,98 @@ const PATH_TAIL: usize = 8;
 const OPENING: usize = 14;
 const MOST_NEIGHBOURS: usize = 24;
 
+/// What an arrow stands for.
+#[derive(Clone, Copy)]
+pub enum Hop {
+    Move(Move),
+    /// This many steps that are left out.
+    Skipped(usize),
+}
+
+/// An arrow between two positions in [`Window::states`].
+pub struct Link {
+    pub from: usize,
+    pub hop: Hop,
+    pub to: usize,
+}
+
+/// The part of a product that is drawn.
 pub struct Window {
-    pub states: Vec<u32>,
-    /// By position in `states`. An `Err` stands for that many steps that are left out.
-    pub links: Vec<(usize, Result<Move, usize>, usize)>,
+    pub states: Vec<GlobalId>,
+    pub links: Vec<Link>,
     /// For each state, how many of its transitions are not drawn.
     pub more: Vec<usize>,
 }
 
+/// Whether a product is drawn whole.
 pub fn is_whole(product: &Product) -> bool {
-    product.space.complete && product.space.count() <= MOST_STATES && product.transitions <= MOST_TRANSITIONS
+    product.space.is_complete()
+        && product.space.count() <= MOST_STATES
+        && product.transitions <= MOST_TRANSITIONS
 }
 
-pub fn choose(product: &Product, marked: &[u32], selected: Option<u32>, expanded: &[u32]) -> Window {
-    let mut states: IndexSet<u32, FxBuildHasher> = [0].into_iter().collect();
+/// The states and arrows to draw.
+pub fn choose(
+    product: &Product,
+    marked: &[GlobalId],
+    selected: Option<GlobalId>,
+    expanded: &[GlobalId],
+) -> Window {
+    let mut states: IndexSet<GlobalId, FxBuildHasher> = [GlobalId::INITIAL].into_iter().collect();
     let mut links = Vec::new();
     if is_whole(product) {
-        states.extend(0..product.space.count() as u32);
+        states.extend(product.space.ids().iter());
     } else {
         let opened = || selected.iter().chain(expanded.iter().rev());
         for &end in opened().chain(marked.iter().take(MOST_PATHS)) {
             let path = product.space.path(end);
             let start = path.len().saturating_sub(PATH_TAIL + 1);
             if start > 1 && !states.contains(&path[start]) {
-                links.push((0, Err(start), states.len()));
+                links.push(Link {
+                    from: 0,
+                    hop: Hop::Skipped(start),
+                    to: states.len(),
+                });
             }
             states.extend(&path[if start > 1 { start } else { 0 }..]);
         }
         for &state in opened() {
-            let room = MOST_STATES.saturating_sub(states.len()).min(MOST_NEIGHBOURS);
-            states.extend(product.successors(state).into_iter().map(|(_, to)| to).take(room));
+            let room = MOST_STATES
+                .saturating_sub(states.len())
+                .min(MOST_NEIGHBOURS);
+            states.extend(
+                product
+                    .successors(state)
+                    .into_iter()
+                    .map(|(_, to)| to)
+                    .take(room),
+            );
         }
         if marked.is_empty() {
-            states.extend(0..product.space.count().min(OPENING) as u32);
+            states.extend(product.space.ids().iter().take(OPENING));
         }
     }
     let mut more = Vec::new();
     for (from, &state) in states.iter().enumerate() {
-        let (successors, before) = (product.successors(state), links.len());
-        let inside = successors.iter().filter_map(|&(step, to)| Some((from, Ok(step), states.get_index_of(&to)?)));
-        links.extend(inside.take(if is_whole(product) { MOST_TRANSITIONS } else { MOST_NEIGHBOURS }));
+        let successors = product.successors(state);
+        let before = links.len();
+        let inside = successors.iter().filter_map(|&(step, to)| {
+            Some(Link {
+                from,
+                hop: Hop::Move(step),
+                to: states.get_index_of(&to)?,
+            })
+        });
+        links.extend(inside.take(if is_whole(product) {
+            MOST_TRANSITIONS
+        } else {
+            MOST_NEIGHBOURS
+        }));
         more.push(successors.len() - (links.len() - before));
     }
-    Window { states: states.into_iter().collect(), links, more }
+    Window {
+        states: states.into_iter().collect(),
+        links,
+        more,
+    }
 }

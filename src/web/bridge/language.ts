@@ -10,7 +10,7 @@ import type { Core } from "./module";
 /** Completion and hover read the whole text on the main thread, so a longer one goes without. */
 const LONGEST_ASSISTED = 200_000;
 const LONGEST_HIGHLIGHTED_LINE = 10_000;
-const STYLES = ["participant", "message", "keyword", "operator", "bracket", "punctuation", "comment"];
+
 
 interface LineState {
   tokens: [end: number, style: string][];
@@ -30,7 +30,8 @@ interface Note {
 }
 
 function highlighting(core: Core): Extension {
-  const tags = STYLES.map((style): [string, Tag] => [`gia-${style}`, Tag.define()]);
+  const styles: string[] = JSON.parse(core.styles());
+  const tags = styles.map((style): [string, Tag] => [`gia-${style}`, Tag.define()]);
   const language = StreamLanguage.define<LineState>({
     startState: () => ({ tokens: [], next: 0, inComment: false }),
     copyState: (state) => ({ ...state }),

@@ -2,6 +2,7 @@
 export interface Core {
   default(options: { module_or_path: WebAssembly.Module }): Promise<unknown>;
   answer(request: string, text: string, lastGood: string | undefined, post: (answer: Uint8Array) => void): void;
+  styles(): string;
   highlight(line: string, inComment: boolean): string;
   completions(text: string, cursor: number): string;
   hover(text: string, offset: number): string;

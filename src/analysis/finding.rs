@@ -1,0 +1,214 @@
+//! What can be wrong with a text, as data.
+
+use super::{Document, Evidence, EvidenceKind, FindingKind};
+use crate::automata::Clause;
+use crate::automata::handwritten::Clash;
+use crate::choreography::{Action, Cause, Confusion, Fault, Label, NodeId};
+use crate::execution::Ending;
+use crate::syntax::Span;
+
+/// How many participants, channels or clashes one finding spells out.
+pub const SPELLED_OUT: usize = 3;
+
+/// A message from one place in the source that is taken for the equal one of another place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Mistake {
+    pub label: Label,
+    pub sent: NodeId,
+    pub expected: NodeId,
+}
+
+/// The nearest error state that has a given unmatched output.
+#[derive(Clone, Debug)]
+pub struct Mismatch {
+    pub label: Label,
+    /// The name of the error state.
+    pub state: String,
+    /// Where the output is written, the clause that fires and the name of the receiver's state, unless the budget ran out.
+    pub cause: Option<(NodeId, Clause, String)>,
+    /// A mistake on the way there.
+    pub mistake: Option<Mistake>,
+}
+
+/// A machine that has not finished when nothing can move.
+#[derive(Clone, Debug)]
+pub struct Wait {
+    pub machine: String,
+    /// What it offers, each with where that is written.
+    pub offered: Vec<(Action, NodeId)>,
+}
+
+/// The messages that are left on one channel.
+#[derive(Clone, Debug)]
+pub struct Unread {
+    pub messages: Vec<Label>,
+    /// Where the first was sent.
+    pub source: NodeId,
+    /// Whether the receiver is waiting for another message on this channel.
+    pub in_the_way: bool,
+}
+
+/// A τ by which a participant went into a branch that was not taken.
+#[derive(Clone, Debug)]
+pub struct Guess {
+    pub machine: String,
+    pub choice: NodeId,
+    pub branch: usize,
+}
+
+/// How a run ends in which nothing can move, and how it came to that.
+#[derive(Clone, Debug)]
+pub struct StuckRun {
+    pub ending: Ending,
+    pub steps: usize,
+    pub capacity: Option<usize>,
+    pub waits: Vec<Wait>,
+    pub unread: Vec<Unread>,
+    pub mistakes: Vec<Mistake>,
+    pub guesses: Vec<Guess>,
+}
+
+/// One cause of trouble.
+#[derive(Clone, Debug)]
+pub enum Problem {
+    IllFormed(Fault),
+    NotComposable(Clash),
+    /// An error state of a well-formed choreography.
+    Race(Mismatch),
+    /// An error state of hand-written automata.
+    UnmatchedOutput(Mismatch),
+    Stuck(StuckRun),
+}
+
+impl Mistake {
+    /// The later interaction first, as renaming that one disturbs the least.
+    fn pair(self) -> Vec<NodeId> {
+        vec![self.sent.max(self.expected), self.sent.min(self.expected)]
+    }
+}
+
+impl Problem {
+    /// Its sort, as the report names it.
+    pub fn kind(&self) -> FindingKind {
+        match self {
+            Problem::IllFormed(Fault {
+                cause: Cause::NotWellBranched(_),
+                ..
+            }) => FindingKind::NotWellBranched,
+            Problem::IllFormed(Fault {
+                cause: Cause::NotWellForked(_),
+                ..
+            }) => FindingKind::NotWellForked,
+            Problem::NotComposable(_) => FindingKind::NotComposable,
+            Problem::Race(_) => FindingKind::Race,
+            Problem::UnmatchedOutput(_) => FindingKind::UnmatchedOutput,
+            Problem::Stuck(_) => FindingKind::UnsafeRun,
+        }
+    }
+
+    /// Where in the source it is reported.
+    pub fn span(&self, document: &Document) -> Span {
+        let source = match self {
+            Problem::NotComposable(clash) => return clash.headers[1],
+            Problem::IllFormed(fault) => Some(fault.node),
+            Problem::Race(mismatch) | Problem::UnmatchedOutput(mismatch) => mismatch
+                .mistake
+                .map(|mistake| mistake.sent)
+                .or(mismatch.cause.as_ref().map(|cause| cause.0)),
+            Problem::Stuck(run) => {
+                let waiting = run
+                    .waits
+                    .iter()
+                    .take(SPELLED_OUT)
+                    .find_map(|wait| Some(wait.offered.first()?.1));
+                run.mistakes
+                    .first()
+                    .map(|mistake| mistake.sent)
+                    .or(waiting)
+                    .or(run.unread.first().map(|unread| unread.source))
+            }
+        };
+        source
+            .map(|source| document.span(source))
+            .unwrap_or_default()
+    }
+
+    /// The faulty choice or parallel composition.
+    pub fn faulty_term(&self) -> Option<NodeId> {
+        match self {
+            Problem::IllFormed(fault) => Some(fault.node),
+            _ => None,
+        }
+    }
+
+    /// The output that is unmatched.
+    pub fn output(&self) -> Option<Label> {
+        match self {
+            Problem::Race(mismatch) | Problem::UnmatchedOutput(mismatch) => Some(mismatch.label),
+            _ => None,
+        }
+    }
+
+    /// Interactions that are taken for one another, so that renaming one may help.
+    pub fn lookalikes(&self) -> Vec<NodeId> {
+        match self {
+            Problem::IllFormed(Fault {
+                cause: Cause::NotWellBranched(roles),
+                ..
+            }) => {
+                let twin = |(_, confusion)| match confusion {
+                    Confusion::Same(_, other) => Some(other.source),
+                    _ => None,
+                };
+                let mut twins: Vec<NodeId> = roles
+                    .confused()
+                    .take(SPELLED_OUT)
+                    .filter_map(twin)
+                    .collect();
+                twins.dedup();
+                twins
+            }
+            Problem::IllFormed(Fault {
+                cause: Cause::NotWellForked(clashes),
+                ..
+            }) => clashes.iter().map(|&(_, later)| later).collect(),
+            Problem::Race(mismatch) => mismatch.mistake.map(Mistake::pair).unwrap_or_default(),
+            Problem::Stuck(run) => run
+                .mistakes
+                .first()
+                .map(|mistake| mistake.pair())
+                .unwrap_or_default(),
+            Problem::NotComposable(_) | Problem::UnmatchedOutput(_) => Vec::new(),
+        }
+    }
+}
+
+/// A problem, with the states of the product that show it.
+#[derive(Clone, Debug)]
+pub struct Found {
+    pub problem: Problem,
+    pub evidence: Vec<Evidence>,
+}
+
+impl Found {
+    /// With no evidence yet.
+    pub fn new(problem: Problem) -> Found {
+        Found {
+            problem,
+            evidence: Vec::new(),
+        }
+    }
+
+    /// Counts more states that show it.
+    pub(super) fn add_evidence(&mut self, kind: EvidenceKind, states: usize) {
+        match self
+            .evidence
+            .iter_mut()
+            .find(|evidence| evidence.kind == kind)
+        {
+            Some(evidence) => evidence.states += states,
+            None if states > 0 => self.evidence.push(Evidence { kind, states }),
+            None => {}
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! All that the stages have found out about one document.
+
+use super::{AutomatonSize, Execution, FindingKind, Found, Listing, Notice, ProductSize};
+use crate::execution::Step;
+use std::collections::BTreeMap;
+
+/// The most findings of one stage, and the most warnings, that are listed.
+pub const LISTED: usize = 200;
+
+/// The [`Report`](super::Report) before it is put into words. A stage that was skipped or cut short leaves `None`.
+#[derive(Clone, Debug, Default)]
+pub struct Analysis {
+    pub well_formed: Option<bool>,
+    pub gia_well_formed: Option<bool>,
+    pub projections: Option<BTreeMap<String, AutomatonSize>>,
+    pub product: Option<ProductSize>,
+    pub execution: Option<Execution>,
+    /// The stuck run, in the steps of [`Document::network`](super::Document::network).
+    pub counterexample: Option<Vec<Step>>,
+    pub findings: Vec<Found>,
+    pub notices: Vec<Notice>,
+    /// Whether the last stage that ran was cut short.
+    pub over_budget: bool,
+}
+
+impl Analysis {
+    /// Whether any stage left a question open that a larger budget could settle.
+    pub fn is_cut_short(&self) -> bool {
+        self.notices.iter().any(Notice::wants_budget)
+    }
+
+    /// How many findings are of this sort.
+    pub fn count(&self, kind: FindingKind) -> usize {
+        self.findings
+            .iter()
+            .filter(|found| found.problem.kind() == kind)
+            .count()
+    }
+
+    /// Lists the findings of one stage, as far as there is room.
+    pub(super) fn add(&mut self, found: impl ExactSizeIterator<Item = Found>) {
+        self.note_unlisted(Listing::Findings, found.len());
+        self.findings.extend(found.take(LISTED));
+    }
+
+    /// Says so if a list has no room for `all`.
+    pub(super) fn note_unlisted(&mut self, listing: Listing, all: usize) {
+        if all > LISTED {
+            self.notices.push(Notice::Unlisted(listing, all - LISTED));
+        }
+    }
+}

@@ -1,0 +1,4 @@
+//! The stages together.
+
+mod cases;
+mod scale;

@@ -1,0 +1,81 @@
+//! From an analysis to explanations and the public report.
+
+use super::places::Places;
+use super::{Explanation, faults, races, stuck};
+use crate::analysis::results::LISTED;
+use crate::analysis::{Analysis, Document, Finding, Found, Problem, Report, Source, Warning};
+use crate::syntax::{Diagnostic, Lines};
+
+/// Words what was found in one document.
+pub struct Wording<'a>(Places<'a>);
+
+impl<'a> Wording<'a> {
+    /// It indexes the lines of the text, so one should serve many findings.
+    pub fn of(document: &'a Document) -> Self {
+        Wording(Places {
+            document,
+            lines: Lines::new(&document.text),
+        })
+    }
+
+    /// The lines of the text.
+    pub fn lines(&self) -> &Lines<'a> {
+        &self.0.lines
+    }
+
+    /// A problem of this document, in words.
+    pub fn explain(&self, problem: &Problem) -> Explanation {
+        match (problem, &self.0.document.source) {
+            (Problem::IllFormed(fault), Source::Choreography(term, _)) => {
+                faults::fault(term, fault)
+            }
+            (Problem::NotComposable(clash), Source::Automata(file)) => faults::clash(file, clash),
+            (Problem::Race(mismatch) | Problem::UnmatchedOutput(mismatch), _) => {
+                races::mismatch(&self.0, mismatch)
+            }
+            (Problem::Stuck(run), _) => stuck::explain(&self.0, run),
+            (Problem::IllFormed(_) | Problem::NotComposable(_), _) => {
+                unreachable!("a problem of another document")
+            }
+        }
+    }
+
+    /// The public face of an analysis of this document.
+    pub fn report(&self, analysis: &Analysis) -> Report {
+        let document = self.0.document;
+        let finding = |Found { problem, evidence }: &Found| {
+            let (line, column) = self.lines().locate(problem.span(document).start);
+            Finding {
+                kind: problem.kind(),
+                line,
+                column,
+                message: self.explain(problem).message(),
+                evidence: evidence.clone(),
+            }
+        };
+        let warning = |warning: &Diagnostic| {
+            let (line, column) = self.lines().locate(warning.span.start);
+            Warning {
+                line,
+                column,
+                message: warning.message.clone(),
+            }
+        };
+        Report {
+            well_formed: analysis.well_formed,
+            gia_well_formed: analysis.gia_well_formed,
+            projections: analysis.projections.clone(),
+            product: analysis.product,
+            execution: analysis.execution.clone(),
+            findings: analysis.findings.iter().map(finding).collect(),
+            warnings: document
+                .warnings()
+                .into_iter()
+                .take(LISTED)
+                .map(warning)
+                .collect(),
+            notices: analysis.notices.iter().map(ToString::to_string).collect(),
+            over_budget: analysis.over_budget,
+        }
+    }
+}

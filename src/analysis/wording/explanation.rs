@@ -1,0 +1,59 @@
+//! A finding in its parts, as the page and the terminal show it.
+
+use crate::analysis::{Evidence, EvidenceKind, FindingKind};
+use crate::base::prose::{counted, list};
+use crate::syntax::Span;
+use serde::{Deserialize, Serialize};
+
+/// What is wrong, why, and a way to mend it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Explanation {
+    /// One sentence in the user's names.
+    pub claim: String,
+    pub reason: String,
+    pub mend: String,
+    /// Places in the source, each with a few words.
+    pub notes: Vec<(Span, String)>,
+}
+
+impl Explanation {
+    /// All of it as one paragraph.
+    pub fn message(&self) -> String {
+        format!("{} {} {}", self.claim, self.reason, self.mend)
+    }
+}
+
+/// "3 error states and 1 branching error state".
+pub fn evidence_text(evidence: &[Evidence]) -> String {
+    list(
+        evidence
+            .iter()
+            .map(|evidence| counted(evidence.states, evidence.kind.noun())),
+        "and",
+    )
+}
+
+impl EvidenceKind {
+    /// What a state with this mark is called.
+    pub(crate) fn noun(self) -> &'static str {
+        match self {
+            EvidenceKind::ErrorState => "error state",
+            EvidenceKind::ParallelErrorState => "parallel error state",
+            EvidenceKind::BranchingErrorState => "branching error state",
+        }
+    }
+}
+
+impl FindingKind {
+    /// The words above a finding.
+    pub(crate) fn title(self) -> &'static str {
+        match self {
+            FindingKind::NotWellBranched => "not well-branched",
+            FindingKind::NotWellForked => "not well-forked",
+            FindingKind::Race => "race",
+            FindingKind::UnsafeRun => "stuck run",
+            FindingKind::NotComposable => "not composable",
+            FindingKind::UnmatchedOutput => "unmatched output",
+        }
+    }
+}

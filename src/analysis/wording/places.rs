@@ -1,0 +1,63 @@
+//! Telling one place in the source from another.
+
+use crate::analysis::{Document, Mistake};
+use crate::base::prose::ordinal;
+use crate::choreography::{Kind, NodeId};
+use crate::syntax::Lines;
+
+/// A document with its lines.
+pub(super) struct Places<'a> {
+    pub document: &'a Document,
+    pub lines: Lines<'a>,
+}
+
+impl Places<'_> {
+    /// The line that a term starts on.
+    pub fn line(&self, node: NodeId) -> usize {
+        self.lines.locate(self.document.span(node).start).0
+    }
+
+    /// "in the first branch (line 2, column 5)": where `node` is, in the words that best tell it from `other`.
+    pub fn place(&self, node: NodeId, other: NodeId) -> String {
+        let (line, column) = self.lines.locate(self.document.span(node).start);
+        let Some(term) = self.document.term() else {
+            return format!("on line {line}");
+        };
+        let ancestry = term.ancestry(node);
+        let fork = ancestry
+            .iter()
+            .rposition(|&outer| term.contains(outer, other))
+            .unwrap_or(0);
+        let position = |outer| ordinal(term.operand_of(outer, node));
+        let words = match ancestry[fork..]
+            .iter()
+            .find(|&&outer| matches!(term.kind(outer), Kind::Choice(_)))
+        {
+            _ if *term.kind(ancestry[fork]) == Kind::Parallel => {
+                format!("in the {} thread", position(ancestry[fork]))
+            }
+            Some(&choice) => format!("in the {} branch", position(choice)),
+            None if node > other => "further on".to_owned(),
+            None => "earlier on".to_owned(),
+        };
+        format!("{words} (line {line}, column {column})")
+    }
+
+    /// "C can take the `x` that A sends further on (…) for the `x` in the first branch (…)", with `verb` for "can take".
+    pub fn mistake(
+        &self,
+        verb: &str,
+        Mistake {
+            label,
+            sent,
+            expected,
+        }: Mistake,
+    ) -> String {
+        let (sender, receiver, message) = self.document.names().spelled(label);
+        let here = self.place(sent, expected);
+        let there = self.place(expected, sent);
+        format!(
+            "{receiver} {verb} the `{message}` that {sender} sends {here} for the `{message}` {there}."
+        )
+    }
+}

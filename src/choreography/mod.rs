@@ -1,0 +1,19 @@
+//! G-choreographies as flat terms, their well-formedness and their pomsets (Definitions 2.1 to 2.10).
+
+mod action;
+mod lower;
+mod names;
+pub mod pomset;
+mod roles;
+mod term;
+mod well_formed;
+
+pub use action::Action;
+pub use lower::lower;
+pub use names::{Channel, Label, Names, Participant, Signal};
+pub use roles::{Confusion, Opening, Role, Roles, Standing};
+pub use term::{Choreography, Kind, NodeId};
+pub use well_formed::{Cause, Fault, WellFormedness, roles};
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,54 @@
+//! Reading the files that the command is given.
+
+use crate::analysis::{Document, InputError};
+use crate::formats::decode::{MAX_FILE, decode};
+use crate::syntax::Errors;
+use std::io::{self, Read};
+use std::path::Path;
+
+/// Input that cannot be used.
+pub enum Unusable {
+    /// It is wrong as a whole.
+    File(InputError),
+    /// It got as far as being this text.
+    Text(String, Errors),
+}
+
+impl Unusable {
+    /// Each error with its line and column. There is at least one.
+    pub fn errors(&self) -> Vec<InputError> {
+        match self {
+            Unusable::File(error) => vec![error.clone()],
+            Unusable::Text(text, errors) => errors
+                .all()
+                .iter()
+                .map(|error| InputError::locate(text, error))
+                .collect(),
+        }
+    }
+}
+
+/// Whether a path is `-`.
+pub fn is_stdin(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// The text of a file.
+pub fn read(path: &Path) -> Result<String, Unusable> {
+    let mut bytes = Vec::new();
+    let source: io::Result<Box<dyn Read>> = if is_stdin(path) {
+        Ok(Box::new(io::stdin()))
+    } else {
+        std::fs::File::open(path).map(|file| Box::new(file) as _)
+    };
+    let read = source.and_then(|source| source.take(MAX_FILE as u64 + 1).read_to_end(&mut bytes));
+    read.map_err(|error| InputError::whole(format!("cannot read the file: {error}")))
+        .and_then(|_| decode(&bytes))
+        .map_err(Unusable::File)
+}
+
+/// What a file parses to.
+pub fn load(path: &Path) -> Result<Document, Unusable> {
+    let text = read(path)?;
+    Document::parse(&text).map_err(|errors| Unusable::Text(text, errors))
+}

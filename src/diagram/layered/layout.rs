@@ -1,0 +1,193 @@
+//! Ranks the nodes, cuts the edges into layers, and routes them.
+
+use super::layers::{Chain, Layers, Room};
+use super::{order, place};
+use crate::diagram::{Point, point};
+
+/// An edge between two different nodes.
+#[derive(Clone, Copy, Debug)]
+pub struct Link {
+    pub from: usize,
+    pub to: usize,
+    pub label_width: f32,
+}
+
+/// The line of one link.
+#[derive(Clone, Debug)]
+pub struct Route {
+    /// From the centre of one end to the centre of the other, one point in each layer.
+    pub points: Vec<Point>,
+    /// The point that the label stands beside.
+    pub label_at: usize,
+    pub label_on_left: bool,
+}
+
+/// Where the nodes and links go, in the order that they were given.
+pub struct Layout {
+    pub centres: Vec<Point>,
+    pub routes: Vec<Route>,
+}
+
+const LABEL_HALF_HEIGHT: f32 = 8.0;
+/// Room between a line and its label, enough for the line to slant.
+const LABEL_OFFSET: f32 = 11.0;
+const LINE_ROOM: f32 = 5.0;
+
+/// Lays a graph out, with node 0 at the top.
+pub fn layout(rooms: &[Room], links: &[Link]) -> Layout {
+    let (rank, back) = ranks(rooms.len(), links);
+    let mut layers = Layers::default();
+    rooms
+        .iter()
+        .zip(&rank)
+        .for_each(|(&room, &rank)| _ = layers.add(2 * rank, room));
+    let mut chains: Vec<Chain> = back
+        .iter()
+        .map(|&back| Chain {
+            vertices: Vec::new(),
+            back,
+        })
+        .collect();
+    // Back edges are added last, which puts them on the right.
+    for index in (0..links.len())
+        .filter(|&index| !back[index])
+        .chain((0..links.len()).filter(|&index| back[index]))
+    {
+        let Link { from, to, .. } = links[index];
+        let (top, bottom) = if back[index] { (to, from) } else { (from, to) };
+        let line = Room {
+            left: LINE_ROOM,
+            right: LINE_ROOM,
+            half_height: LABEL_HALF_HEIGHT,
+        };
+        let vertices = &mut chains[index].vertices;
+        vertices.push(top);
+        vertices.extend((2 * rank[top] + 1..2 * rank[bottom]).map(|layer| layers.add(layer, line)));
+        vertices.push(bottom);
+        for pair in vertices.windows(2) {
+            layers.below[pair[0]].push(pair[1]);
+            layers.above[pair[1]].push(pair[0]);
+        }
+    }
+    order::arrange(&mut layers);
+    let on_left = label_sides(&layers, &chains);
+    for ((chain, link), &left) in chains.iter().zip(links).zip(&on_left) {
+        let room = &mut layers.rooms[chain.vertices[chain.label_at()]];
+        room.left = LABEL_OFFSET;
+        room.right = LABEL_OFFSET;
+        *(if left {
+            &mut room.left
+        } else {
+            &mut room.right
+        }) += link.label_width;
+    }
+    let xs = place::horizontal(&layers, &chains);
+    let ys = heights(&layers, &xs);
+    let at = |vertex: usize| point(xs[vertex], ys[layers.layer[vertex]]);
+    let route = |(chain, label_on_left): (&Chain, bool)| {
+        let mut points: Vec<Point> = chain.vertices.iter().map(|&vertex| at(vertex)).collect();
+        let mut label_at = chain.label_at();
+        if chain.back {
+            points.reverse();
+            label_at = points.len() - 1 - label_at;
+        }
+        Route {
+            points,
+            label_at,
+            label_on_left,
+        }
+    };
+    Layout {
+        centres: (0..rooms.len()).map(at).collect(),
+        routes: chains.iter().zip(on_left).map(route).collect(),
+    }
+}
+
+/// The longest path to each node, once the edges that close a cycle are set aside; and which those edges are.
+fn ranks(nodes: usize, links: &[Link]) -> (Vec<usize>, Vec<bool>) {
+    let mut leaving = vec![Vec::new(); nodes];
+    links
+        .iter()
+        .enumerate()
+        .for_each(|(index, link)| leaving[link.from].push(index));
+    let mut back = vec![false; links.len()];
+    let mut finished = Vec::new();
+    let mut seen = vec![false; nodes];
+    let mut open = vec![false; nodes];
+    for root in 0..nodes {
+        let mut stack = if seen[root] {
+            Vec::new()
+        } else {
+            vec![(root, leaving[root].iter())]
+        };
+        while let Some((node, rest)) = stack.last_mut() {
+            seen[*node] = true;
+            open[*node] = true;
+            match rest.next().map(|&index| (index, links[index].to)) {
+                Some((index, to)) if seen[to] => back[index] = open[to],
+                Some((_, to)) => stack.push((to, leaving[to].iter())),
+                None => {
+                    open[*node] = false;
+                    finished.push(*node);
+                    stack.pop();
+                }
+            }
+        }
+    }
+    let mut rank = vec![0; nodes];
+    for &index in finished
+        .iter()
+        .rev()
+        .flat_map(|&node| &leaving[node])
+        .filter(|&&index| !back[index])
+    {
+        rank[links[index].to] = rank[links[index].to].max(rank[links[index].from] + 1);
+    }
+    (rank, back)
+}
+
+/// Labels go on the outside of a fan, and keep their side along a branch.
+fn label_sides(layers: &Layers, chains: &[Chain]) -> Vec<bool> {
+    let side = |vertex: usize, fan: &[usize]| {
+        let before = fan
+            .iter()
+            .filter(|&&other| layers.position[other] < layers.position[vertex])
+            .count();
+        (2 * before + 1 != fan.len()).then_some(2 * before + 1 < fan.len())
+    };
+    let mut top_down: Vec<usize> = (0..chains.len()).collect();
+    top_down.sort_by_key(|&index| layers.layer[chains[index].vertices[0]]);
+    let mut sides = vec![false; chains.len()];
+    let mut inherited = vec![false; layers.layer.len()];
+    for index in top_down {
+        let vertices = &chains[index].vertices;
+        let top = vertices[0];
+        let bottom = vertices[vertices.len() - 1];
+        let own = side(vertices[1], &layers.below[top])
+            .or_else(|| side(vertices[vertices.len() - 2], &layers.above[bottom]));
+        // A back edge runs on the right, with its label inside the loop.
+        sides[index] = chains[index].back || own.unwrap_or(inherited[top]);
+        inherited[bottom] = sides[index] && layers.above[bottom].len() == 1;
+    }
+    sides
+}
+
+/// The y of each layer. Layers move apart where edges run far sideways, to keep those from lying flat.
+fn heights(layers: &Layers, xs: &[f32]) -> Vec<f32> {
+    let mut ys = Vec::new();
+    let mut y = 0.0;
+    for row in &layers.rows {
+        let half = row
+            .iter()
+            .map(|&vertex| layers.rooms[vertex].half_height)
+            .fold(0.0, f32::max);
+        let runs = row.iter().flat_map(|&vertex| {
+            layers.below[vertex]
+                .iter()
+                .map(move |&next| (xs[vertex] - xs[next]).abs())
+        });
+        ys.push(y + half);
+        y += 2.0 * half + (runs.fold(0.0, f32::max) * 0.2).clamp(10.0, 120.0);
+    }
+    ys
+}

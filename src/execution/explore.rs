@@ -1,0 +1,226 @@
+//! The one search of configurations. A [`Property`] says what it is looking for.
+
+use super::network::Threads;
+use super::stubborn::Stubborn;
+use super::{Configuration, Network, Step};
+use crate::automata::StateId;
+use crate::choreography::Label;
+use crate::search::{Budget, GlobalId, Packing, StateSpace, StopReason, Widths, weight};
+
+/// Which steps the search follows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Strategy {
+    /// Enough to keep every configuration with no move, and a shortest run to it.
+    Stubborn,
+    /// Every interleaving.
+    Plain,
+}
+
+/// A configuration as a property sees it.
+pub struct Visit<'a> {
+    pub id: GlobalId,
+    pub configuration: &'a Configuration,
+    /// The steps that the search follows from it. There are none only if nothing can move.
+    pub steps: &'a [Step],
+}
+
+/// A question about the reachable configurations.
+pub trait Property {
+    /// Whether the answer needs [`Exploration::edges`].
+    const KEEPS_EDGES: bool = false;
+
+    /// Sees each configuration once, nearest first. It may end the search.
+    fn visit(&mut self, visit: &Visit) -> Result<(), StopReason>;
+}
+
+/// A step between two configurations.
+#[derive(Clone, Copy, Debug)]
+pub struct Edge {
+    pub from: GlobalId,
+    pub step: Step,
+    pub to: GlobalId,
+}
+
+/// Turns configurations into words and back: the slots, then the queue at two messages a word.
+struct Codec(Packing);
+
+impl Codec {
+    fn encode(&self, configuration: &Configuration, words: &mut Vec<u64>) {
+        words.clear();
+        words.resize(self.0.words, 0);
+        configuration
+            .slots
+            .iter()
+            .enumerate()
+            .for_each(|(index, slot)| self.0.set(words, index, slot.raw()));
+        let pack = |pair: &[Label]| {
+            pair.iter()
+                .rev()
+                .fold(0, |word, label| word << 32 | (u64::from(label.raw()) + 1))
+        };
+        words.extend(configuration.queue.chunks(2).map(pack));
+    }
+
+    fn decode(&self, words: &[u64], configuration: &mut Configuration) {
+        for (index, slot) in configuration.slots.iter_mut().enumerate() {
+            *slot = StateId::from_raw(self.0.get(words, index));
+        }
+        configuration.queue.clear();
+        let halves = words[self.0.words..]
+            .iter()
+            .flat_map(|&word| [word as u32, (word >> 32) as u32]);
+        configuration
+            .queue
+            .extend(halves.filter_map(|half| half.checked_sub(1).map(Label::from_raw)));
+    }
+}
+
+/// Finds the successors of a configuration.
+struct Stepper<'a> {
+    network: &'a Network<'a>,
+    codec: Codec,
+    /// `None` follows every step.
+    stubborn: Option<Stubborn<'a>>,
+    current: Configuration,
+    next: Configuration,
+    words: Vec<u64>,
+}
+
+impl Stepper<'_> {
+    /// Moves to a configuration. Returns the steps to follow from it, and the work that choosing them took.
+    fn load(&mut self, state: &[u64]) -> (Vec<Step>, usize) {
+        self.codec.decode(state, &mut self.current);
+        match &mut self.stubborn {
+            Some(stubborn) => (stubborn.steps(&self.current), stubborn.take_work()),
+            None => (self.network.enabled(&self.current, self.current.threads), 0),
+        }
+    }
+
+    fn after(&mut self, step: Step) -> &[u64] {
+        self.next.slots.clone_from(&self.current.slots);
+        self.next.queue.clone_from(&self.current.queue);
+        self.network.take(&mut self.next, step);
+        self.codec.encode(&self.next, &mut self.words);
+        &self.words
+    }
+}
+
+/// The configurations that a search has found.
+pub struct Exploration<'a> {
+    pub space: StateSpace,
+    /// In order of the configuration that they leave. Empty unless the property keeps them.
+    pub edges: Vec<Edge>,
+    stepper: Stepper<'a>,
+}
+
+/// Searches the configurations of one independent group.
+pub fn explore<'a, P: Property>(
+    network: &'a Network<'a>,
+    threads: Threads,
+    strategy: Strategy,
+    property: &mut P,
+    budget: &Budget,
+) -> Exploration<'a> {
+    let sizes = threads
+        .iter()
+        .map(|id| &network.threads[id])
+        .map(|thread| thread.automaton.states() + thread.forks.len());
+    let codec = Codec(Packing::new(sizes));
+    let current = network.initial(threads);
+    let mut initial = Vec::new();
+    codec.encode(&current, &mut initial);
+    let stubborn = (strategy == Strategy::Stubborn).then(|| Stubborn::new(network, threads));
+    let mut stepper = Stepper {
+        network,
+        codec,
+        stubborn,
+        next: current.clone(),
+        current,
+        words: Vec::new(),
+    };
+    let mut edges = Vec::new();
+    let space = StateSpace::explore(
+        &initial,
+        Widths::Varying,
+        budget,
+        |id, state, successors| {
+            let (steps, work) = stepper.load(state);
+            budget.spend(work + threads.len() * (1 + steps.len()) / weight::SLOTS_PER_UNIT)?;
+            for &step in &steps {
+                if P::KEEPS_EDGES {
+                    edges.push(Edge {
+                        from: id,
+                        step,
+                        to: successors.add_and_number(stepper.after(step))?,
+                    });
+                } else {
+                    successors.add(stepper.after(step))?;
+                }
+            }
+            property.visit(&Visit {
+                id,
+                configuration: &stepper.current,
+                steps: &steps,
+            })
+        },
+    );
+    Exploration {
+        space,
+        edges,
+        stepper,
+    }
+}
+
+impl Exploration<'_> {
+    /// A shortest run to a configuration.
+    pub fn run_to(&mut self, id: GlobalId) -> Vec<Step> {
+        let step_between = |ends: &[GlobalId]| {
+            let (steps, _) = self.stepper.load(self.space.state(ends[0]));
+            steps
+                .into_iter()
+                .find(|&step| self.stepper.after(step) == self.space.state(ends[1]))
+        };
+        self.space
+            .path(id)
+            .windows(2)
+            .filter_map(step_between)
+            .collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::automata::Projector;
+    use crate::testing::{budget, term};
+
+    struct Everything;
+
+    impl Property for Everything {
+        const KEEPS_EDGES: bool = true;
+
+        fn visit(&mut self, _: &Visit) -> Result<(), StopReason> {
+            Ok(())
+        }
+    }
+
+    #[test]
+    fn a_property_can_ask_for_the_edges() {
+        let term = term("A -> B: m; A -> B: n");
+        let network = Network::of_choreography(&Projector::new(&term), None, &budget()).unwrap();
+        let size = |strategy| {
+            let found = explore(
+                &network,
+                network.all_threads(),
+                strategy,
+                &mut Everything,
+                &budget(),
+            );
+            (found.space.count(), found.edges.len())
+        };
+        assert_eq!(
+            [Strategy::Plain, Strategy::Stubborn].map(size),
+            [(6, 6), (5, 4)]
+        );
+    }
+}

@@ -1,0 +1,244 @@
+//! Configurations of a network, and the steps between them.
+
+use super::network::{ForkId, Meaning, ThreadId, Threads};
+use super::{Network, Step};
+use crate::automata::StateId;
+use crate::choreography::{Action, Label};
+use std::ops::Range;
+
+/// The state of some threads and of the channels between them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Configuration {
+    pub(super) threads: Threads,
+    pub(super) slots: Vec<StateId>,
+    /// Every message in transit: channel by channel, oldest first.
+    pub queue: Vec<Label>,
+}
+
+impl Configuration {
+    /// A thread's state, or a number past its states if it is inside a fork.
+    pub(super) fn slot(&self, thread: ThreadId) -> StateId {
+        self.slots[self.threads.offset(thread)]
+    }
+
+    fn set_slot(&mut self, thread: ThreadId, slot: StateId) {
+        self.slots[self.threads.offset(thread)] = slot;
+    }
+}
+
+/// What a configuration with no move amounts to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    Finished,
+    /// Stuck, with no send waiting for room.
+    Unsafe,
+    /// Stuck, with a send waiting for room.
+    Blocked,
+}
+
+impl Network<'_> {
+    /// Where in the queue the messages on the channel of `label` are.
+    pub fn pending(&self, configuration: &Configuration, label: Label) -> Range<usize> {
+        let queue = &configuration.queue;
+        let channel = self.names.channel(label);
+        queue.partition_point(|&other| self.names.channel(other) < channel)
+            ..queue.partition_point(|&other| self.names.channel(other) <= channel)
+    }
+
+    /// The first message on the channel of `label`.
+    pub fn head(&self, configuration: &Configuration, label: Label) -> Option<Label> {
+        configuration.queue[self.pending(configuration, label)]
+            .first()
+            .copied()
+    }
+
+    /// Where these threads start.
+    pub fn initial(&self, threads: Threads) -> Configuration {
+        let mut configuration = Configuration {
+            threads,
+            slots: vec![StateId::INITIAL; threads.len()],
+            queue: Vec::new(),
+        };
+        for thread in self.main_threads(threads) {
+            self.arrive(&mut configuration, thread, StateId::INITIAL);
+        }
+        configuration
+    }
+
+    fn main_threads(&self, threads: Threads) -> impl Iterator<Item = ThreadId> {
+        threads
+            .iter()
+            .filter(|&thread| self.threads[thread].parent.is_none())
+    }
+
+    /// The fork whose threads this one is waiting to join.
+    pub(super) fn inside(&self, configuration: &Configuration, thread: ThreadId) -> Option<ForkId> {
+        let own = &self.threads[thread];
+        Some(
+            own.forks.start
+                + configuration
+                    .slot(thread)
+                    .index()
+                    .checked_sub(own.automaton.states())?,
+        )
+    }
+
+    /// Whether it is a main thread, or its fork has been entered.
+    pub(super) fn is_started(&self, configuration: &Configuration, thread: ThreadId) -> bool {
+        self.threads[thread]
+            .parent
+            .is_none_or(|fork| self.inside(configuration, self.forks[fork].owner) == Some(fork))
+    }
+
+    /// Whether a thread is in a final state. For a machine, ask of its main thread.
+    pub fn is_finished(&self, configuration: &Configuration, thread: ThreadId) -> bool {
+        self.inside(configuration, thread).is_none()
+            && self.threads[thread]
+                .automaton
+                .is_final(configuration.slot(thread))
+    }
+
+    /// Those of `threads` that stand in a state of their own, and so can move.
+    pub(super) fn running(
+        &self,
+        configuration: &Configuration,
+        threads: Threads,
+    ) -> impl Iterator<Item = ThreadId> {
+        threads.iter().filter(move |&thread| {
+            self.inside(configuration, thread).is_none() && self.is_started(configuration, thread)
+        })
+    }
+
+    /// The steps that a thread offers in a state, whether or not the channels allow them. A fork that is
+    /// one branch of several is entered by the first step of any of its threads.
+    pub(super) fn offer(&self, thread: ThreadId, state: StateId, steps: &mut Vec<Step>) {
+        for transition in self.threads[thread].automaton.leaving(state) {
+            match self.threads[thread].meanings[transition] {
+                Meaning::Step => steps.push(Step { thread, transition }),
+                Meaning::Fork(fork) => self.forks[fork]
+                    .threads
+                    .iter()
+                    .for_each(|child| self.offer(child, StateId::INITIAL, steps)),
+                Meaning::SpareStandIn => {}
+            }
+        }
+    }
+
+    /// What these threads would do if the channels allowed it.
+    pub fn offered(&self, configuration: &Configuration, threads: Threads) -> Vec<Step> {
+        let mut steps = Vec::new();
+        self.running(configuration, threads)
+            .for_each(|thread| self.offer(thread, configuration.slot(thread), &mut steps));
+        steps
+    }
+
+    /// Whether the channels allow a step that is offered.
+    pub fn is_enabled(&self, configuration: &Configuration, step: Step) -> bool {
+        match self.action(step) {
+            Action::Output(label) => self
+                .capacity
+                .is_none_or(|room| self.pending(configuration, label).len() < room),
+            Action::Input(label) => self.head(configuration, label) == Some(label),
+            Action::Tau | Action::Internal(_) => true,
+        }
+    }
+
+    /// What these threads can do.
+    pub fn enabled(&self, configuration: &Configuration, threads: Threads) -> Vec<Step> {
+        let mut steps = self.offered(configuration, threads);
+        steps.retain(|&step| self.is_enabled(configuration, step));
+        steps
+    }
+
+    /// Takes an enabled step.
+    pub fn take(&self, configuration: &mut Configuration, step: Step) {
+        let transition = self.transition(step);
+        match transition.action {
+            Action::Output(label) => configuration
+                .queue
+                .insert(self.pending(configuration, label).end, label),
+            Action::Input(label) => {
+                _ = configuration
+                    .queue
+                    .remove(self.pending(configuration, label).start)
+            }
+            Action::Tau | Action::Internal(_) => {}
+        }
+        self.start(configuration, step.thread);
+        self.arrive(configuration, step.thread, transition.to);
+    }
+
+    fn start(&self, configuration: &mut Configuration, thread: ThreadId) {
+        let Some(fork) = self.threads[thread].parent else {
+            return;
+        };
+        self.start(configuration, self.forks[fork].owner);
+        if !self.is_started(configuration, thread) {
+            self.enter(configuration, fork);
+        }
+    }
+
+    fn enter(&self, configuration: &mut Configuration, fork: ForkId) {
+        let owner = &self.threads[self.forks[fork].owner];
+        configuration.set_slot(
+            self.forks[fork].owner,
+            StateId::new(owner.automaton.states() + owner.forks.offset(fork)),
+        );
+        self.forks[fork]
+            .threads
+            .iter()
+            .for_each(|child| self.arrive(configuration, child, StateId::INITIAL));
+    }
+
+    /// Puts a thread in a state, then forks if that is all it can do, or joins if it is the last to finish.
+    fn arrive(&self, configuration: &mut Configuration, thread: ThreadId, state: StateId) {
+        let own = &self.threads[thread];
+        configuration.set_slot(thread, state);
+        let mut ways = own.meanings[own.automaton.leaving(state)]
+            .iter()
+            .filter(|&&way| way != Meaning::SpareStandIn);
+        match (
+            ways.next(),
+            ways.next(),
+            own.parent.map(|fork| &self.forks[fork]),
+        ) {
+            (Some(&Meaning::Fork(fork)), None, _) => self.enter(configuration, fork),
+            (None, _, Some(fork))
+                if fork
+                    .threads
+                    .iter()
+                    .rev()
+                    .all(|sibling| self.is_finished(configuration, sibling)) =>
+            {
+                fork.threads
+                    .iter()
+                    .for_each(|sibling| configuration.set_slot(sibling, StateId::INITIAL));
+                self.arrive(configuration, fork.owner, fork.to);
+            }
+            _ => {}
+        }
+    }
+
+    /// `None` while something can move.
+    pub fn ending(&self, configuration: &Configuration) -> Option<Ending> {
+        let offered = self.offered(configuration, configuration.threads);
+        let mut mains = self.main_threads(configuration.threads);
+        if offered
+            .iter()
+            .any(|&step| self.is_enabled(configuration, step))
+        {
+            None
+        } else if configuration.queue.is_empty()
+            && mains.all(|thread| self.is_finished(configuration, thread))
+        {
+            Some(Ending::Finished)
+        } else if offered
+            .iter()
+            .any(|&step| matches!(self.action(step), Action::Output(_)))
+        {
+            Some(Ending::Blocked)
+        } else {
+            Some(Ending::Unsafe)
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! The pieces of work that the benchmarks time and that the command cannot do alone. Each panics on a bad source.
+
+use crate::analysis::Document;
+use crate::automata::{Dialect, Product, System};
+use crate::formats::{dot, promela};
+use crate::search::Budget;
+use crate::views::{Session, State, View};
+use crate::workbench::protocol::{Answer, Request};
+use crate::workbench::responder::Responder;
+
+const MAX_STATES: usize = 1_000_000;
+
+fn parse(source: &str) -> Document {
+    Document::parse(source).expect("a workload parses")
+}
+
+/// The number of states of the whole product, each enumerated and checked, with no splitting into groups.
+pub fn enumerate(source: &str) -> usize {
+    let document = parse(source);
+    let budget = Budget::quiet(MAX_STATES, 0);
+    let automata = document.automata(&budget).expect("within the budget");
+    let product = Product::explore(
+        System::new(automata, document.names(), Dialect::Group),
+        document.names(),
+        &budget,
+    );
+    assert!(product.space.is_complete() && product.errors.is_empty());
+    product.space.count()
+}
+
+/// A model for Spin whose state space is the product.
+pub fn rendezvous_model(source: &str) -> String {
+    let document = parse(source);
+    let automata = document
+        .automata(&Budget::quiet(MAX_STATES, 0))
+        .expect("within the budget");
+    promela::write(&automata, document.names(), promela::Channels::Holding(0))
+        .expect("within Spin's limits")
+}
+
+/// The product as DOT, its number of states, and the work of laying it out.
+pub fn layout(source: &str) -> (String, usize, impl Fn() + use<>) {
+    let graphs = Session::new(parse(source), MAX_STATES)
+        .picture(&State::default(), &|_| ())
+        .graphs;
+    (dot::write(&graphs), graphs[0].nodes.len(), move || {
+        std::hint::black_box(crate::diagram::automaton::draw(&graphs[0], "state"));
+    })
+}
+
+/// Does what the page's worker does with a new text, and calls `on_verdict` at each verdict.
+pub fn respond(source: &str, on_verdict: &dyn Fn()) {
+    let state = State {
+        view: View::Pomsets,
+        ..State::default()
+    };
+    let request = Request {
+        generation: 0,
+        state,
+        max_states: MAX_STATES,
+        wants_verdict: true,
+        export: None,
+    };
+    Responder::default().answer(&request, source, None, &|answer| {
+        if let Answer::Verdict { .. } = answer {
+            on_verdict();
+        }
+    });
+}

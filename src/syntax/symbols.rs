@@ -1,0 +1,44 @@
+//! Each distinct name of a source, stored once.
+
+use rustc_hash::FxBuildHasher;
+use std::borrow::Cow;
+use string_interner::backend::StringBackend;
+use string_interner::{StringInterner, Symbol as _, symbol::SymbolU32};
+
+index_vec::define_index_type! {
+    /// A name, whatever it names.
+    pub struct Symbol = u32;
+}
+
+/// The names lie end to end in one buffer.
+#[derive(Clone, Debug)]
+pub struct Symbols(StringInterner<StringBackend<SymbolU32>, FxBuildHasher>);
+
+/// A name in NFC, so that an accent is the same however it was typed.
+pub fn normalise(name: &str) -> Cow<'_, str> {
+    if name.is_ascii() {
+        name.into()
+    } else {
+        crate::base::unicode::nfc(name).into()
+    }
+}
+
+impl Default for Symbols {
+    fn default() -> Self {
+        Symbols(StringInterner::new())
+    }
+}
+
+impl Symbols {
+    /// The symbol of a name, which is new if the name is.
+    pub fn intern(&mut self, name: &str) -> Symbol {
+        Symbol::new(self.0.get_or_intern(normalise(name)).to_usize())
+    }
+
+    /// The name that a symbol stands for.
+    pub fn text(&self, symbol: Symbol) -> &str {
+        SymbolU32::try_from_usize(symbol.index())
+            .and_then(|symbol| self.0.resolve(symbol))
+            .unwrap_or_default()
+    }
+}

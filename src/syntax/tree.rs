@@ -1,0 +1,150 @@
+//! The syntax tree: a choreography as it was written, in whichever notation.
+
+use super::{Diagnostic, Span, Symbol, Symbols};
+use index_vec::IndexVec;
+use std::ops::Range;
+
+index_vec::define_index_type! {
+    /// A node of a [`Tree`].
+    pub struct SyntaxId = u32;
+}
+
+/// One occurrence of a name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Name {
+    pub symbol: Symbol,
+    pub span: Span,
+}
+
+/// What a node is. Its parts are its children.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Construct {
+    /// `0`
+    Empty,
+    /// `(o)`
+    Exit,
+    /// `A -> B: m`
+    Interaction {
+        sender: Name,
+        receiver: Name,
+        message: Name,
+    },
+    /// `A => B, C: m`, with an interaction for each receiver.
+    Multicast,
+    Sequence,
+    Parallel,
+    /// With the participant that `sel` names. A `sel` may have one branch.
+    Choice(Option<Name>),
+    /// `repeat P { G }` or `* G @ P`
+    Repeat(Name),
+    /// What could be read round an error: the participants of half an interaction, and any whole parts.
+    Broken(Box<[Name]>),
+}
+
+#[derive(Clone, Debug)]
+struct Node {
+    construct: Construct,
+    span: Span,
+    children: Range<u32>,
+}
+
+/// A reader builds it from the leaves up: it takes a [`Mark`], adds parts, and wraps them in their parent.
+#[derive(Clone, Debug, Default)]
+pub struct Tree {
+    pub symbols: Symbols,
+    /// In the order that they were met. A tree with errors is good only for more errors, and for completion.
+    pub errors: Vec<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
+    nodes: IndexVec<SyntaxId, Node>,
+    children: Vec<SyntaxId>,
+    /// The nodes that have no parent yet.
+    open: Vec<SyntaxId>,
+}
+
+/// A moment in the building of a tree.
+#[derive(Clone, Copy, Debug)]
+pub struct Mark(usize);
+
+impl Tree {
+    /// What is added from now on can be wrapped together.
+    pub(super) fn mark(&self) -> Mark {
+        Mark(self.open.len())
+    }
+
+    /// Adds a node with no children.
+    pub(super) fn leaf(&mut self, construct: Construct, span: Span) {
+        self.wrap(self.mark(), construct, span);
+    }
+
+    /// Makes all that was added since `mark` the children of a new node.
+    pub(super) fn wrap(&mut self, mark: Mark, construct: Construct, span: Span) {
+        let start = self.children.len() as u32;
+        self.children.extend(self.open.drain(mark.0..));
+        let children = start..self.children.len() as u32;
+        self.open.push(self.nodes.push(Node {
+            construct,
+            span,
+            children,
+        }));
+    }
+
+    /// Like [`Tree::wrap`], but one part stands for itself.
+    pub(super) fn join(&mut self, mark: Mark, construct: Construct, span: Span) {
+        if self.open.len() > mark.0 + 1 {
+            self.wrap(mark, construct, span);
+        }
+    }
+
+    /// An occurrence of a name.
+    pub(super) fn name(&mut self, text: &str, span: Span) -> Name {
+        Name {
+            symbol: self.symbols.intern(text),
+            span,
+        }
+    }
+
+    /// The whole choreography.
+    pub fn root(&self) -> SyntaxId {
+        self.nodes.last_idx()
+    }
+
+    /// What a node is.
+    pub fn construct(&self, node: SyntaxId) -> &Construct {
+        &self.nodes[node].construct
+    }
+
+    /// Where a node is written.
+    pub fn span(&self, node: SyntaxId) -> Span {
+        self.nodes[node].span
+    }
+
+    /// The parts of a node, in source order.
+    pub fn children(&self, node: SyntaxId) -> &[SyntaxId] {
+        let range = &self.nodes[node].children;
+        &self.children[range.start as usize..range.end as usize]
+    }
+
+    /// Every sender and receiver, those in broken interactions too.
+    pub fn participants(&self) -> Vec<Name> {
+        let mut names = Vec::new();
+        for node in &self.nodes {
+            match &node.construct {
+                Construct::Interaction {
+                    sender, receiver, ..
+                } => names.extend([sender, receiver]),
+                Construct::Broken(read) => names.extend(read),
+                _ => {}
+            }
+        }
+        names
+    }
+
+    /// The message of every interaction.
+    pub fn messages(&self) -> Vec<Name> {
+        let message = |node: &Node| match node.construct {
+            Construct::Interaction { message, .. } => Some(message),
+            _ => None,
+        };
+        self.nodes.iter().filter_map(message).collect()
+    }
+}

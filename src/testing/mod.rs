@@ -1,0 +1,61 @@
+//! What the unit tests share. `GIA_TEST_SCALE=100` makes every random test run a hundred times as many cases.
+
+pub mod generate;
+pub mod naive;
+#[path = "../../benches/workloads.rs"]
+pub mod workloads;
+
+use crate::analysis::{Analysis, Document};
+use crate::choreography::{Choreography, lower};
+use crate::search::Budget;
+use crate::syntax::lexer::{Token, tokens};
+use crate::views::{Picture, Session, State};
+use crate::{Options, Report};
+
+pub fn term(source: &str) -> Choreography {
+    lower(crate::syntax::parse(source)).unwrap_or_else(|errors| panic!("{source}: {errors:?}"))
+}
+
+pub fn check(source: &str) -> Report {
+    crate::check(source, &Options::default()).unwrap_or_else(|error| panic!("{source}: {error}"))
+}
+
+pub fn budget() -> Budget<'static> {
+    Budget::quiet(1_000_000, 0)
+}
+
+pub fn session(source: &str) -> Session {
+    let mut session = Session::new(Document::parse(source).unwrap(), 100_000);
+    session.analysis = Analysis::run(&session.document, &Options::default(), &|_, _| ());
+    session
+}
+
+pub fn picture(source: &str, state: &State) -> Picture {
+    session(source).picture(state, &|_| ())
+}
+
+/// Formatting keeps every token and comment, and a second pass changes nothing.
+pub fn formats_faithfully(source: &str) {
+    let Ok(formatted) = crate::format(source) else {
+        return;
+    };
+    let pieces = |text: &str| -> Vec<_> {
+        let word = |token, word: &str| match token {
+            Token::Arrow | Token::Multicast | Token::Bar | Token::Star => String::new(),
+            _ => word.trim_end().to_owned(),
+        };
+        tokens(text)
+            .map(|(token, span)| (token, word(token, &text[span.range()])))
+            .collect()
+    };
+    assert_eq!(
+        pieces(&formatted),
+        pieces(source),
+        "{source:?} became {formatted:?}"
+    );
+    assert_eq!(
+        crate::format(&formatted).as_ref(),
+        Ok(&formatted),
+        "{source:?}"
+    );
+}

@@ -1,0 +1,74 @@
+//! A product with its marks, and the keys that name its states in links.
+
+use crate::analysis::EvidenceKind;
+use crate::automata::{Mark, Marks, Product, StateId};
+use crate::choreography::NodeId;
+use crate::search::GlobalId;
+use itertools::Itertools;
+
+/// What a product is the product of.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Factors {
+    /// The sub-choreography. `None` for hand-written automata.
+    pub node: Option<NodeId>,
+    /// Which of its automata.
+    pub positions: Vec<usize>,
+    pub with_tau: bool,
+}
+
+/// A product as far as the budget allowed.
+pub struct Explored {
+    pub of: Factors,
+    pub product: Product,
+    pub marks: Marks,
+}
+
+impl Explored {
+    /// A state as its local states: `1.0.2`.
+    pub fn key(&self, state: GlobalId) -> String {
+        let locals = self.product.locals(state);
+        if locals.is_empty() {
+            "0".to_owned()
+        } else {
+            locals.iter().map(|local| local.index()).join(".")
+        }
+    }
+
+    /// The state that a key names, if it is in this product.
+    pub fn find(&self, key: &str) -> Option<GlobalId> {
+        let locals: Vec<StateId> = key
+            .split('.')
+            .map(|local| local.parse().ok().map(StateId::from_raw))
+            .collect::<Option<_>>()?;
+        self.product
+            .find(&locals)
+            .or((key == self.key(GlobalId::INITIAL)).then_some(GlobalId::INITIAL))
+    }
+
+    /// The marks of a state.
+    pub fn kinds(&self, state: GlobalId) -> Vec<EvidenceKind> {
+        let is_error = self
+            .product
+            .errors
+            .binary_search_by_key(&state, |error| error.0)
+            .is_ok();
+        let mark = self.marks.at(state).map(|mark| match mark {
+            Mark::Parallel(_) => EvidenceKind::ParallelErrorState,
+            Mark::Branching(..) => EvidenceKind::BranchingErrorState,
+        });
+        is_error
+            .then_some(EvidenceKind::ErrorState)
+            .into_iter()
+            .chain(mark)
+            .collect()
+    }
+
+    /// The states with any mark, nearest first.
+    pub fn marked(&self) -> Vec<GlobalId> {
+        let errors = self.product.errors.iter().map(|error| error.0);
+        errors
+            .merge(self.marks.states.iter().map(|mark| mark.0))
+            .dedup()
+            .collect()
+    }
+}

@@ -1,0 +1,306 @@
+//! The drawing of a product, with its selection and its walk-through.
+
+use super::scope::Scope;
+use super::window::{self, Hop, Link};
+use super::{Explored, notes};
+use crate::automata::{Move, Product};
+use crate::base::prose::counted;
+use crate::diagram::{self, Arc, Caption, Emphasis, Graph, Node, Scene};
+use crate::search::GlobalId;
+use crate::views::context::Context;
+use crate::views::graphs::{self, is_readable, local_key};
+use crate::views::{Frame, Key, Mode, Picture};
+use std::cmp::Ordering;
+
+/// The local automata are drawn beside the product only while they are few and small.
+const MOST_LOCALS: usize = 6;
+const MOST_LOCAL_STATES: usize = 30;
+
+/// The part of a product that is drawn. `states` and `moves` match the graph's nodes and arcs.
+struct Drawn {
+    graph: Graph,
+    states: Vec<GlobalId>,
+    /// `None` for an arc that stands for a stretch of a path.
+    moves: Vec<Option<Move>>,
+}
+
+impl Drawn {
+    fn light(&mut self, path: &[(GlobalId, Move, GlobalId)], end: GlobalId) {
+        let on_path: rustc_hash::FxHashMap<GlobalId, (GlobalId, Move)> = path
+            .iter()
+            .map(|&(from, step, to)| (to, (from, step)))
+            .collect();
+        for (arc, step) in self.graph.arcs.iter_mut().zip(&self.moves) {
+            let taken = on_path.get(&self.states[arc.to]);
+            if taken.is_some_and(|&(from, taken)| {
+                step.is_none_or(|step| (from, taken) == (self.states[arc.from], step))
+            }) {
+                arc.emphasis = Emphasis::Lit;
+            }
+        }
+        for (node, state) in self.graph.nodes.iter_mut().zip(&self.states) {
+            if *state == end {
+                node.emphasis = Emphasis::Selected;
+            } else if *state == GlobalId::INITIAL || on_path.contains_key(state) {
+                node.emphasis = Emphasis::Lit;
+            }
+        }
+    }
+}
+
+/// `cache` holds the product that was last shown.
+pub fn picture(context: &Context, cache: &mut Option<Explored>) -> Picture {
+    let scope = match Scope::of(context) {
+        Ok(scope) => scope,
+        Err(why) => return Picture::nothing(why),
+    };
+    if cache
+        .as_ref()
+        .is_none_or(|explored| explored.of != scope.factors)
+    {
+        *cache = None;
+        *cache = scope.explore(context, &context.budget());
+    }
+    let Some(explored) = cache.as_ref() else {
+        let limit = counted(context.max_states, "state");
+        let mut picture = Picture::over_budget(format!(
+            "A projection is past the budget of {limit}, so this product was not built."
+        ));
+        picture.frame.toolbars = scope.toolbars;
+        return picture;
+    };
+    let state = context.state;
+    let product = &explored.product;
+    let secret = context.state.is_secret();
+    let marked = if secret {
+        Vec::new()
+    } else {
+        explored.marked()
+    };
+    let selected = state
+        .selection
+        .as_ref()
+        .and_then(|key| explored.find(key))
+        .or_else(|| scope.witness(explored))
+        .filter(|_| !secret);
+    let partial = !window::is_whole(product);
+    let expanded: Vec<GlobalId> = state
+        .expanded
+        .iter()
+        .filter_map(|key| explored.find(key))
+        .collect();
+    let mut drawn = draw(
+        context,
+        explored,
+        &scope,
+        window::choose(product, &marked, selected, &expanded),
+    );
+
+    let stepper = context.stepper(if partial {
+        0
+    } else {
+        drawn.states.len() + marked.len()
+    });
+    let (focus, note) = match (stepper.at, selected) {
+        (Some(step), _) if step < drawn.states.len() => {
+            let arrival = grow(&mut drawn, product, step);
+            (
+                Some((GlobalId::new(step), arrival)),
+                Some(notes::growth(
+                    context,
+                    explored,
+                    GlobalId::new(step),
+                    arrival,
+                )),
+            )
+        }
+        (Some(step), _) => {
+            let current = marked[step - drawn.states.len()];
+            let later = &marked[step + 1 - drawn.states.len()..];
+            later
+                .iter()
+                .for_each(|&later| drawn.graph.nodes[later.index()].marks_withheld = true);
+            (
+                Some((current, None)),
+                Some(notes::state(context, explored, current)),
+            )
+        }
+        (None, Some(selected)) => (
+            Some((selected, None)),
+            Some(notes::state(context, explored, selected)),
+        ),
+        (None, None) => (
+            None,
+            (state.mode == Mode::Exercise && !secret && scope.is_whole)
+                .then(|| notes::feedback(context, explored, &marked)),
+        ),
+    };
+    if let Some((focus, _)) =
+        focus.filter(|_| stepper.at.is_none_or(|step| step >= drawn.states.len()))
+    {
+        drawn.light(&product.path(focus), focus);
+    }
+
+    let graphs = vec![drawn.graph];
+    let marks: &[Key] = match context.document.term() {
+        _ if secret => &[Key::Picked],
+        Some(_) if state.mode == Mode::Exercise => {
+            &[Key::Picked, Key::Error, Key::Parallel, Key::Branching]
+        }
+        Some(_) => &[Key::Error, Key::Parallel, Key::Branching],
+        None => &[Key::Error],
+    };
+    let caption = notes::caption(context, explored, partial);
+    let legend = [marks, &graphs::keys(&graphs)].concat();
+    let side = locals(context, product, focus, !scope.factors.with_tau);
+    let frame = Frame {
+        caption,
+        toolbars: scope.toolbars,
+        note,
+        legend,
+        stepper,
+        partial,
+        ..Frame::default()
+    };
+    Picture {
+        scene: Some(diagram::automaton::draw(&graphs[0], "state")),
+        side,
+        graphs,
+        abridged: partial,
+        frame,
+    }
+}
+
+fn draw(context: &Context, explored: &Explored, scope: &Scope, window: window::Window) -> Drawn {
+    let product = &explored.product;
+    let system = &explored.product.system;
+    let secret = context.state.is_secret();
+    let picked = |key: &String| context.state.picked.contains(key);
+    let node = |(&state, &more): (&GlobalId, &usize)| {
+        let key = explored.key(state);
+        let locals = system
+            .automata
+            .iter()
+            .zip(product.locals(state))
+            .take(MOST_LOCALS)
+            .map(|(automaton, local)| local_key(automaton, local));
+        Node {
+            marks: if secret {
+                Vec::new()
+            } else {
+                explored.kinds(state)
+            },
+            current: context.state.mode == Mode::Exercise && scope.is_whole && picked(&key),
+            key,
+            more,
+            locals: locals.collect(),
+            ..Node::named(context.notation.product_state(product, state))
+        }
+    };
+    let arc = |&Link { from, hop, to }: &Link| match hop {
+        Hop::Move(step) => {
+            let sources = context.spans(step.locals().flat_map(|local| system.sources(local)));
+            Arc {
+                from,
+                to,
+                label: context.notation.action(step.action),
+                ink: context.ink(step.action),
+                sources,
+                ..Arc::default()
+            }
+        }
+        Hop::Skipped(length) => Arc {
+            from,
+            to,
+            label: counted(length, "step"),
+            ink: diagram::Ink::Muted,
+            ..Arc::default()
+        },
+    };
+    let factors: Vec<String> = system
+        .automata
+        .iter()
+        .map(|automaton| automaton.name.clone())
+        .collect();
+    let graph = Graph {
+        title: format!(
+            "Product of {}",
+            if factors.is_empty() {
+                "no automata".to_owned()
+            } else {
+                crate::base::prose::list(&factors, "and")
+            }
+        ),
+        caption: Caption {
+            factors,
+            barred: !scope.factors.with_tau,
+        },
+        nodes: window.states.iter().zip(&window.more).map(node).collect(),
+        arcs: window.links.iter().map(arc).collect(),
+        ports: context.ports(system.interface(context.notation.names)),
+        is_automaton: true,
+    };
+    let step = |link: &Link| match link.hop {
+        Hop::Move(step) => Some(step),
+        Hop::Skipped(_) => None,
+    };
+    Drawn {
+        graph,
+        moves: window.links.iter().map(step).collect(),
+        states: window.states,
+    }
+}
+
+/// Shows the states up to `last` in the order of the search, without marks. Returns the move that found `last`.
+fn grow(drawn: &mut Drawn, product: &Product, last: usize) -> Option<Move> {
+    let emphasis = |index: usize| match index.cmp(&last) {
+        Ordering::Less => Emphasis::Normal,
+        Ordering::Equal => Emphasis::Lit,
+        Ordering::Greater => Emphasis::Hidden,
+    };
+    for (index, node) in drawn.graph.nodes.iter_mut().enumerate() {
+        node.emphasis = emphasis(index);
+        node.marks_withheld = true;
+    }
+    drawn
+        .graph
+        .arcs
+        .iter_mut()
+        .for_each(|arc| arc.emphasis = emphasis(arc.from.max(arc.to)));
+    product
+        .path(GlobalId::new(last))
+        .last()
+        .map(|&(_, step, _)| step)
+}
+
+/// The automata of the product, with the local states of `focus` and the local moves behind its arrival lit.
+fn locals(
+    context: &Context,
+    product: &Product,
+    focus: Option<(GlobalId, Option<Move>)>,
+    barred: bool,
+) -> Option<Scene> {
+    let automata = &product.system.automata;
+    let small = automata
+        .iter()
+        .all(|automaton| is_readable(automaton) && automaton.states() <= MOST_LOCAL_STATES);
+    let panel = |(index, automaton)| {
+        let mut graph = Graph {
+            ports: Vec::new(),
+            ..context.graph(automaton, barred)
+        };
+        if let Some((state, arrival)) = focus {
+            graph.nodes[product.local(state, index).index()].current = true;
+            for local in arrival
+                .into_iter()
+                .flat_map(Move::locals)
+                .filter(|local| local.automaton == index)
+            {
+                graph.arcs[local.transition].emphasis = Emphasis::Lit;
+            }
+        }
+        diagram::automaton::draw(&graph, "local")
+    };
+    (small && (2..=MOST_LOCALS).contains(&automata.len()))
+        .then(|| Scene::tiled(automata.iter().enumerate().map(panel).collect(), 0.8))
+}

@@ -1,0 +1,75 @@
+//! One text, and its picture in any state of the page.
+
+use super::context::Context;
+use super::product::{self, Explored};
+use super::{Picture, State, Table, View, choreography, pomsets, projections, removal, run};
+use crate::analysis::{Analysis, Document, Notation};
+use std::cell::RefCell;
+
+/// One text, with what is known of it.
+pub struct Session {
+    pub document: Document,
+    pub analysis: Analysis,
+    pub max_states: usize,
+    /// The product last shown, so that selecting a state does not explore it again.
+    product: RefCell<Option<Explored>>,
+}
+
+impl Session {
+    /// Nothing is known yet.
+    pub fn new(document: Document, max_states: usize) -> Session {
+        Session {
+            document,
+            analysis: Analysis::default(),
+            max_states,
+            product: RefCell::default(),
+        }
+    }
+
+    /// What the page shows. `progress` hears how many states have been explored for it.
+    pub fn picture(&self, state: &State, progress: &dyn Fn(usize)) -> Picture {
+        let context = Context {
+            document: &self.document,
+            analysis: &self.analysis,
+            notation: Notation::of(&self.document),
+            state,
+            max_states: self.max_states,
+            progress,
+        };
+        let mut picture = match state.view {
+            View::Choreography => choreography::picture(&context),
+            View::Pomsets => pomsets::picture(&context),
+            View::Projections => projections::picture(&context),
+            View::Tau => removal::picture(&context),
+            View::Product => product::picture(&context, &mut self.product.borrow_mut()),
+            View::Run => run::picture(&context),
+        };
+        let State {
+            view,
+            only,
+            page,
+            split,
+            other_tau,
+            whole,
+            scope,
+            finding,
+            ..
+        } = state;
+        picture.frame.view = *view;
+        picture.frame.subject = format!(
+            "{view} {} {page} {split} {other_tau} {whole}",
+            only.join(",")
+        );
+        picture.frame.subject.extend(
+            scope
+                .map(|node| node.index())
+                .or(*finding)
+                .map(|number| number.to_string()),
+        );
+        picture
+            .frame
+            .tables
+            .extend(picture.graphs.iter().flat_map(Table::of_graph));
+        picture
+    }
+}

@@ -1,0 +1,139 @@
+//! The state of the page, apart from its text.
+//!
+//! Links hold it and are kept for years. A field may be added if it has a default; none may be renamed or change its meaning.
+
+use super::MoveKey;
+use crate::analysis::Source;
+use crate::choreography::NodeId;
+use serde::{Deserialize, Serialize};
+
+/// The steps of the construction, in the paper's order. One displays as its name in links.
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    Serialize,
+    Deserialize,
+    strum::Display,
+    strum::EnumString,
+    strum::VariantArray,
+)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase")]
+pub enum View {
+    Choreography,
+    Pomsets,
+    Projections,
+    Tau,
+    #[default]
+    Product,
+    Run,
+}
+
+impl View {
+    /// The six, in order.
+    pub const ALL: &[View] = <View as strum::VariantArray>::VARIANTS;
+
+    /// What its tab says.
+    pub fn title(self) -> &'static str {
+        match self {
+            View::Choreography => "Choreography",
+            View::Pomsets => "Pomsets",
+            View::Projections => "Projections",
+            View::Tau => "Remove τ",
+            View::Product => "Product",
+            View::Run => "Run",
+        }
+    }
+}
+
+/// What the page is being used for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, strum::EnumString)]
+#[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase")]
+pub enum Mode {
+    #[default]
+    Edit,
+    Present,
+    /// Predict the verdict and pick the error states.
+    Exercise,
+    /// Edit until the choreography is well-formed and safe.
+    Repair,
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+/// Everything about the page but its text.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct State {
+    pub view: View,
+    #[serde(skip_serializing_if = "is_default")]
+    pub mode: Mode,
+    /// A product state as its local states (`1.0.2`), or a term by its number in post-order.
+    #[serde(skip_serializing_if = "is_default")]
+    pub selection: Option<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub finding: Option<usize>,
+    /// The step of the walk-through, if one is open.
+    #[serde(skip_serializing_if = "is_default")]
+    pub step: Option<usize>,
+    /// The simulator's moves.
+    #[serde(skip_serializing_if = "is_default")]
+    pub run: Vec<MoveKey>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub capacity: Option<usize>,
+    /// The sub-choreography whose product is shown, by its number in post-order.
+    #[serde(skip_serializing_if = "is_default")]
+    pub scope: Option<NodeId>,
+    /// Show the whole product, even if a part of the choreography is faulty.
+    #[serde(skip_serializing_if = "is_default")]
+    pub whole: bool,
+    /// Take the product before τ removal; for hand-written automata, after it.
+    #[serde(skip_serializing_if = "is_default")]
+    pub other_tau: bool,
+    /// The automata that are picked, by name. None picked is all.
+    #[serde(skip_serializing_if = "is_default")]
+    pub only: Vec<String>,
+    /// Show the products of independent groups one by one.
+    #[serde(skip_serializing_if = "is_default")]
+    pub split: bool,
+    /// Which pomset, group or batch of automata, from 0. It is text because it can pass 2^53.
+    #[serde(skip_serializing_if = "is_default")]
+    pub page: String,
+    /// The states of a large product whose successors are shown.
+    #[serde(skip_serializing_if = "is_default")]
+    pub expanded: Vec<String>,
+    /// In an exercise: the verdict predicted, the states picked, and whether the answer has been shown.
+    #[serde(skip_serializing_if = "is_default")]
+    pub predicted: Option<bool>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub picked: Vec<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub revealed: bool,
+    /// The lesson that is open, by its name.
+    #[serde(skip_serializing_if = "is_default")]
+    pub lesson: Option<String>,
+}
+
+impl State {
+    /// Whether an exercise is waiting for its answer, which nothing may give away.
+    pub fn is_secret(&self) -> bool {
+        self.mode == Mode::Exercise && !self.revealed
+    }
+
+    /// Whether the product is of automata that have all their τ. By default projections lose theirs, and
+    /// hand-written automata stay as they are.
+    pub fn product_keeps_tau(&self, source: &Source) -> bool {
+        match source {
+            Source::Choreography(..) => self.other_tau,
+            Source::Automata(_) => !self.other_tau,
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! The list of the user's documents.
+
+use super::widgets::{Dispatch, Look, button, paragraph, sends};
+use crate::web::runtime::open_file;
+use crate::workbench::library::{Action, Entry, Library};
+use crate::workbench::message::Message;
+use wasm_bindgen::JsValue;
+use web_sys::HtmlInputElement;
+use yew::prelude::*;
+
+/// The library as the list shows it.
+#[derive(PartialEq)]
+pub struct Shelf {
+    /// Each with whether it is stored.
+    entries: Vec<(Entry, bool)>,
+    open: Option<String>,
+    last_deleted: Option<String>,
+}
+
+impl Shelf {
+    /// Reads every document.
+    pub fn of(library: &Library) -> Shelf {
+        let with_status = |entry: Entry| {
+            let is_stored = library.is_stored(&entry.id);
+            (entry, is_stored)
+        };
+        Shelf {
+            entries: library.list().into_iter().map(with_status).collect(),
+            open: library.current().map(|entry| entry.id.clone()),
+            last_deleted: library.last_deleted().map(str::to_owned),
+        }
+    }
+}
+
+#[derive(Properties, PartialEq)]
+pub struct DocumentsProps {
+    pub shelf: Shelf,
+    pub dispatch: Dispatch,
+}
+
+/// New, open, rename, duplicate, delete and undo.
+#[component]
+pub fn Documents(DocumentsProps { shelf, dispatch }: &DocumentsProps) -> Html {
+    let choose = {
+        let dispatch = dispatch.clone();
+        move |event: Event| {
+            let file = event
+                .target_unchecked_into::<HtmlInputElement>()
+                .files()
+                .and_then(|files| files.get(0));
+            file.into_iter()
+                .for_each(|file| open_file(file, dispatch.clone()));
+        }
+    };
+    let about = "Documents save themselves in this browser. An example, a lesson or a link becomes one on its \
+                 first edit. You can also drop a file on the page.";
+    let rows = shelf.entries.iter().map(|(entry, is_stored)| {
+        row(
+            entry,
+            *is_stored,
+            shelf.open.as_ref() == Some(&entry.id),
+            dispatch,
+        )
+    });
+    html! {
+        <>
+            <div class="row">
+                {button("New", Look::Primary, sends(dispatch, Message::NewDocument))}
+                <label class="file">{"Open a file"}<input type="file" onchange={choose} /></label>
+                {button("Download", Look::Plain, sends(dispatch, Message::Download))}
+            </div>
+            {paragraph("quiet", about)}
+            <div role="status">
+                if let Some(name) = &shelf.last_deleted {
+                    <p class="row notice">
+                        <span>{format!("Deleted “{name}”.")}</span>
+                        {button("Undo", Look::Plain, sends(dispatch, Message::Library(Action::UndoDelete)))}
+                    </p>
+                }
+            </div>
+            <ul class="documents">{for rows}</ul>
+        </>
+    }
+}
+
+fn row(Entry { id, saved }: &Entry, is_stored: bool, is_open: bool, dispatch: &Dispatch) -> Html {
+    let renamed = id.clone();
+    let rename = dispatch.reform(move |event: InputEvent| {
+        Message::Library(Action::Rename(
+            renamed.clone(),
+            event.target_unchecked_into::<HtmlInputElement>().value(),
+        ))
+    });
+    let date = js_sys::Date::new(&(saved.updated as f64).into())
+        .to_locale_date_string("default", &JsValue::UNDEFINED);
+    html! {
+        <li key={id.clone()} class="row" aria-current={is_open.then_some("true")}>
+            <input aria-label="Name" value={saved.name.clone()} oninput={rename} />
+            <span class="quiet">{if is_stored { String::from(date) } else { "not saved".to_owned() }}</span>
+            {button("Open", Look::Plain, sends(dispatch, Message::OpenDocument(id.clone())))}
+            {button("Duplicate", Look::Plain, sends(dispatch, Message::Library(Action::Duplicate(id.clone()))))}
+            {button("Delete", Look::Plain, sends(dispatch, Message::Library(Action::Delete(id.clone()))))}
+        </li>
+    }
+}

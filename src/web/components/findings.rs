@@ -1,0 +1,156 @@
+//! What is under the editor: the verdict, progress and findings.
+
+use super::verdict::{Errors, Verdict};
+use super::widgets::{Dispatch, Look, button, changes, paragraph, prose, sends};
+use crate::analysis::{FindingKind, Stage};
+use crate::base::prose::counted;
+use crate::views::summary::{Listed, Located, Summary};
+use crate::views::{Change, Mode, State};
+use crate::workbench::checking::STOPPED_STATES;
+use crate::workbench::message::Message;
+use std::rc::Rc;
+use yew::prelude::*;
+
+#[derive(Properties, PartialEq)]
+pub struct FindingsProps {
+    pub state: Rc<State>,
+    pub summary: Option<Rc<Summary>>,
+    pub errors: Rc<[Located]>,
+    pub progress: Option<(Stage, usize)>,
+    pub larger_budget: Option<usize>,
+    /// Whether the summary is that of the text as it is now.
+    pub is_current: bool,
+    pub dispatch: Dispatch,
+}
+
+/// All that is said of the text.
+#[component]
+pub fn Findings(props: &FindingsProps) -> Html {
+    let summary = props.summary.as_ref().filter(|_| !props.state.is_secret());
+    let verdict = match summary {
+        _ if !props.errors.is_empty() => html! { <Errors errors={props.errors.clone()} /> },
+        Some(summary) => html! { <Verdict summary={summary.clone()} /> },
+        None if props.state.is_secret() => paragraph(
+            "verdict quiet",
+            "The verdict is hidden until you have answered.",
+        ),
+        None => paragraph("verdict quiet", "Checking…"),
+    };
+    html! {
+        <div class="results" tabindex="0" role="group" aria-label="Verdict and findings">
+            <div role="status">{verdict}</div>
+            {for props.progress.map(|(stage, states)| progress(stage, states, &props.dispatch))}
+            {for summary.map(|summary| details(summary, props))}
+        </div>
+    }
+}
+
+fn progress(stage: Stage, states: usize, dispatch: &Dispatch) -> Html {
+    let work = if stage == Stage::Execution {
+        "Searching runs"
+    } else {
+        "Building the product"
+    };
+    html! {
+        <div class="progress">
+            <progress aria-label="Checking" />
+            <span>{format!("{work}: {}", counted(states, "state"))}</span>
+            {button("Stop", Look::Plain, sends(dispatch, Message::Budget(STOPPED_STATES)))}
+        </div>
+    }
+}
+
+fn details(summary: &Rc<Summary>, props: &FindingsProps) -> Html {
+    let dispatch = &props.dispatch;
+    let finding = |index: usize| {
+        html! {
+            <Finding summary={summary.clone()} {index} is_selected={props.state.finding == Some(index)} {dispatch}
+                // A repair exercise would be no exercise with a button that solves it.
+                offers_fix={props.state.mode != Mode::Repair} is_current={props.is_current} />
+        }
+    };
+    let warning = |warning: &Located| {
+        paragraph(
+            "warning",
+            &format!("Line {}: {}.", warning.line, warning.message),
+        )
+    };
+    let larger = props
+        .larger_budget
+        .filter(|_| summary.cut_short && props.progress.is_none());
+    let go_on = larger.map(|states| {
+        let label = format!("Continue with a budget of {}", counted(states, "state"));
+        button(
+            &label,
+            Look::Plain,
+            sends(dispatch, Message::Budget(states)),
+        )
+    });
+    html! {
+        <div class="details">
+            if !summary.findings.is_empty() {
+                <ol>{for (0..summary.findings.len()).map(finding)}</ol>
+            }
+            {for summary.warnings.iter().map(warning)}
+            {for summary.notices.iter().map(|notice| paragraph("notice", notice))}
+            {for go_on}
+        </div>
+    }
+}
+
+#[derive(Properties, PartialEq)]
+struct FindingProps {
+    summary: Rc<Summary>,
+    index: usize,
+    is_selected: bool,
+    offers_fix: bool,
+    is_current: bool,
+    dispatch: Dispatch,
+}
+
+#[component]
+fn Finding(props: &FindingProps) -> Html {
+    let FindingProps {
+        summary,
+        index,
+        dispatch,
+        ..
+    } = props;
+    let Listed {
+        kind,
+        explanation,
+        evidence,
+        line,
+        fix,
+        ..
+    } = &summary.findings[*index];
+    let (label, change) = match kind {
+        FindingKind::UnsafeRun => (
+            Some("Replay the run".to_owned()),
+            Change::Replay(*index, summary.counterexample.clone()),
+        ),
+        _ => (
+            (!evidence.is_empty()).then(|| format!("Show {evidence}")),
+            Change::Finding(*index),
+        ),
+    };
+    let show = changes(dispatch, change);
+    let fix = fix.as_ref().filter(|_| props.offers_fix).map(|fix| {
+        let apply = sends(dispatch, Message::Fix(fix.clone())).filter(|_| props.is_current);
+        button(&format!("Fix: {}", fix.title), Look::Plain, apply)
+    });
+    html! {
+        <li class={classes!("finding", props.is_selected.then_some("open"))}>
+            <button type="button" class="claim" aria-pressed={props.is_selected.to_string()}
+                onclick={show.clone().map(|show| show.reform(drop))}>
+                <span class="kind">{kind.title()}{" · line "}{line}</span>
+                {prose(&explanation.claim)}
+            </button>
+            {paragraph("", &format!("{} {}", explanation.reason, explanation.mend))}
+            <div class="row">
+                {for label.map(|label| button(&label, Look::Plain, show))}
+                {for fix}
+            </div>
+        </li>
+    }
+}

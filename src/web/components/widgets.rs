@@ -1,0 +1,134 @@
+//! Pieces of HTML that have no state: prose, tables, icons and buttons.
+
+use crate::views::{Change, Note, Table};
+use crate::web::browser;
+use crate::workbench::message::Message;
+use yew::prelude::*;
+
+/// Where a component sends its messages.
+pub type Dispatch = Callback<Message>;
+
+/// What a button does. With none it is disabled.
+pub type Action = Option<Callback<()>>;
+
+/// The action of sending a message.
+pub fn sends(dispatch: &Dispatch, message: Message) -> Action {
+    Some(dispatch.reform(move |()| message.clone()))
+}
+
+/// The action of changing the state, if there is a change to make.
+pub fn changes(dispatch: &Dispatch, change: impl Into<Option<Change>>) -> Action {
+    sends(dispatch, Message::Change(change.into()?))
+}
+
+/// Copies a text, and says in a toast how that went.
+pub fn copy(dispatch: &Dispatch, text: String, what: &'static str) {
+    let toast = dispatch.reform(Message::Toast);
+    wasm_bindgen_futures::spawn_local(async move { toast.emit(browser::copy(text, what).await) });
+}
+
+/// Text in which backquotes set off source.
+pub fn prose(text: &str) -> Html {
+    let part = |(index, part): (usize, &str)| match index % 2 {
+        1 => html! { <code>{part}</code> },
+        _ => part.into(),
+    };
+    text.split('`').enumerate().map(part).collect()
+}
+
+/// A paragraph of [`prose`].
+pub fn paragraph(class: &'static str, text: &str) -> Html {
+    html! { <p {class}>{prose(text)}</p> }
+}
+
+/// A table whose first column heads its rows.
+pub fn table(table: &Table) -> Html {
+    let cell = |(index, cell): (usize, &String)| match index {
+        0 => html! { <th scope="row">{prose(cell)}</th> },
+        _ => html! { <td>{prose(cell)}</td> },
+    };
+    let header = |header: &String| html! { <th scope="col">{header}</th> };
+    let row = |row: &Vec<String>| html! { <tr>{for row.iter().enumerate().map(cell)}</tr> };
+    html! {
+        <table>
+            <caption>{&table.caption}</caption>
+            <thead><tr>{for table.headers.iter().map(header)}</tr></thead>
+            <tbody>{for table.rows.iter().map(row)}</tbody>
+        </table>
+    }
+}
+
+/// A note on a diagram.
+pub fn note(note: &Note) -> Html {
+    html! {
+        <div class="explanation">
+            <h2>{prose(&note.title)}</h2>
+            {for note.paragraphs.iter().map(|text| paragraph("", text))}
+            {for note.table.iter().map(table)}
+        </div>
+    }
+}
+
+/// A line drawing in a square of 20.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Icon {
+    Plus,
+    Minus,
+    Fit,
+    Back,
+    Forward,
+    Cross,
+    Moon,
+    Tick,
+    Caution,
+}
+
+/// An icon that screen readers pass over.
+pub fn icon(icon: Icon) -> Html {
+    let path = match icon {
+        Icon::Plus => "M10 4v12M4 10h12",
+        Icon::Minus => "M4 10h12",
+        Icon::Fit => "M3 7V3h4M13 3h4v4M17 13v4h-4M7 17H3v-4",
+        Icon::Back => "M12 4l-6 6 6 6",
+        Icon::Forward => "M8 4l6 6-6 6",
+        Icon::Cross => "M5 5l10 10M15 5L5 15",
+        Icon::Moon => "M16.5 12A7 7 0 0 1 8 3.5 7 7 0 1 0 16.5 12z",
+        Icon::Tick => "M4.5 10.5l3.5 3.5 7.5-8",
+        Icon::Caution => "M10 4.5v7M10 15v.5",
+    };
+    html! { <svg class="glyph" viewBox="0 0 20 20" aria-hidden="true"><path d={path} /></svg> }
+}
+
+/// How a button looks and what it says of itself.
+#[derive(Clone, Copy)]
+pub enum Look {
+    Plain,
+    Primary,
+    Toggle(bool),
+    /// The label is then for screen readers and the tooltip.
+    Icon(Icon),
+}
+
+/// Every plain button of the page.
+pub fn button(label: &str, look: Look, action: Action) -> Html {
+    let (class, pressed, glyph) = match look {
+        Look::Plain => ("", None, None),
+        Look::Primary => ("primary", None, None),
+        Look::Toggle(pressed) => ("toggle", Some(pressed.to_string()), None),
+        Look::Icon(icon) => ("icon", None, Some(icon)),
+    };
+    let name = glyph.map(|_| label.to_owned());
+    // Not `disabled`, which would drop the focus of someone who has just stepped to the end.
+    let unavailable = action.is_none().then_some("true");
+    html! {
+        <button type="button" {class} aria-pressed={pressed} aria-label={name.clone()} title={name}
+            aria-disabled={unavailable} onclick={action.map(|action| action.reform(drop))}>
+            {glyph.map_or_else(|| prose(label), icon)}
+        </button>
+    }
+}
+
+/// A cross that closes or dismisses something.
+pub fn close_button(label: &str, action: Action) -> Html {
+    button(label, Look::Icon(Icon::Cross), action)
+}

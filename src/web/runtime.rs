@@ -1,0 +1,170 @@
+//! Runs the page's state machine in the browser: events become messages, and effects are carried out.
+
+use super::browser::{self, LocalStorage};
+use super::engine::Engine;
+use crate::workbench::effect::{Effect, Timer};
+use crate::workbench::library::Library;
+use crate::workbench::message::Message;
+use crate::workbench::page::Page;
+use gloo::events::{EventListener, EventListenerOptions, EventListenerPhase};
+use gloo::timers::callback::Timeout;
+use gloo::utils::{history, window};
+use rustc_hash::FxHashMap;
+use std::cell::RefCell;
+use std::rc::Rc;
+use wasm_bindgen::prelude::*;
+use wasm_bindgen_futures::spawn_local;
+use web_sys::{DragEvent, Element, Event, File, KeyboardEvent};
+use yew::{Callback, TargetCast};
+
+/// The page, with its worker and its timers. It lives as long as the tab.
+pub struct Runtime {
+    pub page: RefCell<Page>,
+    engine: RefCell<Option<Engine>>,
+    timers: RefCell<FxHashMap<Timer, Timeout>>,
+    redraw: Callback<()>,
+}
+
+/// Reads a file, and then opens it.
+pub fn open_file(file: File, dispatch: Callback<Message>) {
+    spawn_local(async move {
+        dispatch.emit(Message::OpenFile(file.name(), browser::read(&file).await))
+    });
+}
+
+fn is_for_the_page(event: &KeyboardEvent) -> bool {
+    let in_field = event.target_dyn_into::<Element>().and_then(|target| {
+        target
+            .closest(".cm-editor, input, select, textarea, dialog")
+            .ok()?
+    });
+    in_field.is_none()
+        && !event.default_prevented()
+        && !(event.ctrl_key() || event.meta_key() || event.alt_key() || event.shift_key())
+}
+
+impl Runtime {
+    /// Opens what the address names. `redraw` is called after each change from then on.
+    pub fn start(redraw: Callback<()>) -> Rc<Runtime> {
+        let seed = js_sys::Math::random().to_bits();
+        let library = Library::new(Box::new(LocalStorage), || js_sys::Date::now() as u64, seed);
+        let page = RefCell::new(Page::new(library, seed));
+        let runtime = Rc::new(Runtime {
+            page,
+            engine: RefCell::default(),
+            timers: RefCell::default(),
+            redraw,
+        });
+        runtime.listen();
+        runtime.update(Message::Follow(browser::address()));
+        runtime
+    }
+
+    /// Where components send their messages.
+    pub fn dispatcher(self: &Rc<Self>) -> Callback<Message> {
+        let runtime = self.clone();
+        Callback::from(move |message| runtime.dispatch(message))
+    }
+
+    fn dispatch(self: &Rc<Self>, message: Message) {
+        self.update(message);
+        self.redraw.emit(());
+    }
+
+    fn update(self: &Rc<Self>, message: Message) {
+        let effects = self.page.borrow_mut().update(message);
+        effects.into_iter().for_each(|effect| self.perform(effect));
+    }
+
+    fn perform(self: &Rc<Self>, effect: Effect) {
+        let dispatch = self.dispatcher();
+        match effect {
+            Effect::Post(job) => self
+                .engine
+                .borrow_mut()
+                .get_or_insert_with(|| Engine::start(dispatch))
+                .post(&job),
+            Effect::EndWorker => _ = self.engine.take(),
+            Effect::Start(timer) => {
+                let timeout = Timeout::new(timer.milliseconds(), move || {
+                    dispatch.emit(Message::Elapsed(timer))
+                });
+                self.timers.borrow_mut().insert(timer, timeout);
+            }
+            Effect::Cancel(timer) => _ = self.timers.borrow_mut().remove(&timer),
+            Effect::PushAddress(to) => {
+                _ = history().push_state_with_url(
+                    &to.document.into(),
+                    "",
+                    Some(&format!("#{}", to.fragment)),
+                )
+            }
+            Effect::ReplaceAddress(to) => {
+                _ = history().replace_state_with_url(
+                    &to.document.into(),
+                    "",
+                    Some(&format!("#{}", to.fragment)),
+                )
+            }
+            Effect::RememberDocument(id) => _ = history().replace_state(&id.into(), ""),
+            Effect::Download { name, mime, text } => {
+                _ = browser::blob(&text, mime).and_then(|blob| browser::download(&name, &blob))
+            }
+            Effect::DownloadPng { name, svg } => spawn_local(async move {
+                if browser::png(&svg)
+                    .await
+                    .and_then(|blob| browser::download(&name, &blob))
+                    .is_err()
+                {
+                    let alert = "The browser could not make a PNG of this diagram. Export it as SVG instead.";
+                    dispatch.emit(Message::Alert(Some(alert.to_owned())));
+                }
+            }),
+        }
+    }
+
+    fn listen(self: &Rc<Self>) {
+        use EventListenerPhase::{Bubble, Capture};
+        let on = |name: &'static str, phase, handle: fn(&Rc<Runtime>, &Event)| {
+            let runtime = self.clone();
+            let options = EventListenerOptions {
+                phase,
+                passive: false,
+            };
+            EventListener::new_with_options(&window(), name, options, move |event| {
+                handle(&runtime, event)
+            })
+            .forget();
+        };
+        on("popstate", Bubble, |runtime, _| {
+            runtime.dispatch(Message::Follow(browser::address()))
+        });
+        on("keydown", Bubble, |runtime, event| {
+            let key = event
+                .dyn_ref()
+                .filter(|event| is_for_the_page(event))
+                .map(KeyboardEvent::key);
+            if let Some(message) = key.and_then(|key| runtime.page.borrow().key(&key)) {
+                event.prevent_default();
+                runtime.dispatch(message);
+            }
+        });
+        on("dragover", Bubble, |_, event| event.prevent_default());
+        // Before the editor sees it, which would paste the file into the open document.
+        on("drop", Capture, |runtime, event| {
+            if let Some(file) = event
+                .dyn_ref::<DragEvent>()
+                .and_then(|drop| drop.data_transfer()?.files()?.get(0))
+            {
+                event.prevent_default();
+                event.stop_propagation();
+                open_file(file, runtime.dispatcher());
+            }
+        });
+        on("beforeunload", Bubble, |runtime, event| {
+            if runtime.page.borrow().navigation.library.trouble().is_some() {
+                event.prevent_default();
+            }
+        });
+    }
+}

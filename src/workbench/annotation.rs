@@ -1,0 +1,80 @@
+//! What the editor marks in the text.
+
+use super::checking::{Open, Results};
+use crate::syntax::Span;
+use crate::views::summary::{Listed, Summary};
+use serde::Serialize;
+use std::collections::BTreeSet;
+
+/// How a problem is underlined.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Severity {
+    Error,
+    Warning,
+}
+
+/// Marks for one text.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Annotations {
+    /// Differs each time, as an edit wipes marks that must come back even if they are the same.
+    pub serial: usize,
+    pub underlines: BTreeSet<(Span, Severity, String)>,
+    /// The source of the selected finding.
+    pub selected: Vec<Span>,
+}
+
+/// A faulty choice is underlined where it goes wrong, not from end to end.
+fn underlined(listed: &Listed) -> Vec<Span> {
+    use crate::analysis::FindingKind::{NotWellBranched, NotWellForked};
+    match listed.kind {
+        NotWellBranched | NotWellForked if !listed.explanation.notes.is_empty() => {
+            listed.explanation.notes.iter().map(|note| note.0).collect()
+        }
+        _ => vec![listed.span],
+    }
+}
+
+impl Annotations {
+    /// The marks that follow these. `is_current` says whether the summary is that of the open text.
+    pub fn next(&self, open: &Open, results: &Results, is_current: bool) -> Annotations {
+        let mut next = Annotations {
+            serial: self.serial + 1,
+            ..Annotations::default()
+        };
+        next.underlines.extend(
+            results
+                .errors
+                .iter()
+                .map(|error| (error.span, Severity::Error, error.message.clone())),
+        );
+        let summary = results
+            .summary
+            .as_deref()
+            .filter(|_| is_current && !open.state.is_secret());
+        let Some(Summary {
+            findings, warnings, ..
+        }) = summary
+        else {
+            return next;
+        };
+        for listed in findings {
+            next.underlines.extend(
+                underlined(listed)
+                    .into_iter()
+                    .map(|span| (span, Severity::Error, listed.explanation.claim.clone())),
+            );
+        }
+        next.underlines.extend(
+            warnings
+                .iter()
+                .map(|warning| (warning.span, Severity::Warning, warning.message.clone())),
+        );
+        if let Some(listed) = open.state.finding.and_then(|index| findings.get(index)) {
+            next.selected.push(listed.span);
+            next.selected
+                .extend(listed.explanation.notes.iter().map(|note| note.0));
+        }
+        next
+    }
+}

@@ -1,0 +1,149 @@
+//! The bundled examples and lessons. Their names are used in links, so none may be renamed or removed.
+
+/// A file of `static/examples`. Its first line is a comment with its title.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Example {
+    pub file: &'static str,
+    pub text: &'static str,
+}
+
+macro_rules! examples {
+    ($($file:literal),* $(,)?) => { &[$(Example { file: $file, text: include_str!(concat!("../../static/examples/", $file)) }),*] };
+}
+
+/// By the sections of the menu.
+pub const EXAMPLES: [(&str, &[Example]); 4] = [
+    (
+        "From the paper",
+        examples![
+            "figure-1.gc",
+            "figure-2.gc",
+            "figure-3.gia",
+            "figure-4a.gia",
+            "figure-4b.gia",
+            "figure-4c.gia",
+            "figure-5a.gc",
+            "figure-5b.gc",
+            "figure-6.gia",
+            "figure-8.gc",
+            "figure-9a.gc",
+            "figure-9b.gc",
+            "figure-10.gc",
+            "unrelated.gc",
+        ],
+    ),
+    (
+        "Classical interface automata",
+        examples!["classical.gia", "classical-accepted.gia"],
+    ),
+    (
+        "Well-formed, yet stuck",
+        examples![
+            "race.gc",
+            "race-repaired.gc",
+            "fifo-deadlock.gc",
+            "fifo-repaired.gc"
+        ],
+    ),
+    (
+        "Protocols",
+        examples![
+            "two-buyers.gc",
+            "two-buyers-broken.gc",
+            "cash-machine.gc",
+            "cash-machine-broken.gc",
+            "sign-in.gc",
+            "two-phase-commit.gc",
+            "two-phase-commit-broken.gc",
+            "streaming.gc",
+        ],
+    ),
+];
+
+/// All of them, in the order of the menu.
+pub fn examples() -> impl Iterator<Item = Example> {
+    EXAMPLES
+        .iter()
+        .flat_map(|(_, section)| section.iter().copied())
+}
+
+impl Example {
+    /// What a first visit opens.
+    pub const FIRST: Example = EXAMPLES[0].1[0];
+
+    /// The example that links call this.
+    pub fn named(name: &str) -> Option<Example> {
+        examples().find(|example| example.name() == name)
+    }
+
+    /// What links call it: its file's name without the ending.
+    pub fn name(self) -> &'static str {
+        self.file
+            .split_once('.')
+            .map_or(self.file, |(name, _)| name)
+    }
+
+    /// What the menu calls it.
+    pub fn title(self) -> &'static str {
+        self.text
+            .lines()
+            .next()
+            .unwrap_or_default()
+            .trim_start_matches("// ")
+    }
+}
+
+/// A file of `static/lessons`: a title, a plain link to its example, and paragraphs, with an empty line between each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Lesson {
+    pub name: &'static str,
+    text: &'static str,
+}
+
+macro_rules! lessons {
+    ($($name:literal),* $(,)?) => { &[$(Lesson { name: $name, text: include_str!(concat!("../../static/lessons/", $name, ".txt")) }),*] };
+}
+
+/// In the order that they are taught.
+pub const LESSONS: &[Lesson] = lessons![
+    "interaction",
+    "sequence",
+    "choice",
+    "well-branched",
+    "automata",
+    "error-states",
+    "projection",
+    "tau",
+    "parallel",
+    "branching",
+    "theorem",
+    "race",
+    "deadlock",
+    "loops",
+];
+
+impl Lesson {
+    /// Where in [`LESSONS`] the one of this name is.
+    pub fn position(name: &str) -> Option<usize> {
+        LESSONS.iter().position(|lesson| lesson.name == name)
+    }
+
+    fn parts(self) -> impl Iterator<Item = &'static str> {
+        self.text.trim().split("\n\n")
+    }
+
+    /// What the menu calls it.
+    pub fn title(self) -> &'static str {
+        self.parts().next().unwrap_or_default()
+    }
+
+    /// The fragment that opens its example.
+    pub fn link(self) -> &'static str {
+        self.parts().nth(1).unwrap_or_default()
+    }
+
+    /// Its text.
+    pub fn paragraphs(self) -> impl Iterator<Item = &'static str> {
+        self.parts().skip(2)
+    }
+}

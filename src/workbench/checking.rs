@@ -1,0 +1,243 @@
+//! Asks the worker about the text, and takes in its answers.
+
+use super::effect::{Effect, Job};
+use super::protocol::{Answer, Delivery, Drawing, Request};
+use super::queue::Queue;
+use crate::analysis::Stage;
+use crate::views::State;
+use crate::views::summary::{Located, Summary};
+use std::rc::Rc;
+
+/// The budget of states that follows typing.
+pub const USUAL_STATES: usize = 200_000;
+/// What **Stop** falls back to.
+pub const STOPPED_STATES: usize = 1_000;
+/// What 32-bit memory can hold.
+const MOST_STATES: usize = 20_000_000;
+
+/// A text and the state of the page round it.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Open {
+    pub text: Rc<str>,
+    pub state: Rc<State>,
+}
+
+/// What the worker has said so far.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Results {
+    /// Of the last text that parsed.
+    pub summary: Option<Rc<Summary>>,
+    /// Empty if the text parses.
+    pub errors: Rc<[Located]>,
+    pub drawing: Option<Rc<Drawing>>,
+    pub progress: Option<(Stage, usize)>,
+}
+
+impl Results {
+    /// The summary, unless the text has been broken since.
+    pub fn valid_summary(&self) -> Option<&Rc<Summary>> {
+        self.summary.as_ref().filter(|_| self.errors.is_empty())
+    }
+}
+
+/// What became of the checker after its worker died.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Revival {
+    Restarted,
+    /// It waits for an edit.
+    GaveUp,
+}
+
+/// The page's side of checking.
+#[derive(Default)]
+pub struct Checker {
+    pub results: Results,
+    pub queue: Queue,
+    max_states: usize,
+    /// Counts changes to the text and the options.
+    generation: u32,
+    /// Whether the last verdict on this generation is in.
+    is_settled: bool,
+    deaths: usize,
+    last_good: Option<Rc<str>>,
+}
+
+impl Checker {
+    /// Whether the spans in the verdict and the diagram are those of this very text.
+    pub fn is_current(&self, open: &Open) -> bool {
+        self.last_good
+            .as_ref()
+            .is_some_and(|good| Rc::ptr_eq(good, &open.text))
+    }
+
+    /// Whether the verdict or the errors are about the text as it is now.
+    pub fn has_answered(&self, open: &Open) -> bool {
+        self.is_settled || self.is_current(open)
+    }
+
+    /// The budget in force.
+    pub fn max_states(&self) -> usize {
+        self.max_states
+    }
+
+    /// The next budget to offer, if there is a larger one.
+    pub fn larger_budget(&self) -> Option<usize> {
+        Some((self.max_states * 10).clamp(USUAL_STATES, MOST_STATES))
+            .filter(|&larger| larger > self.max_states)
+    }
+
+    /// Another text has been opened. The old drawing stays until there is a new one.
+    pub fn forget(&mut self) {
+        self.last_good = None;
+        self.results.summary = None;
+        self.results.errors = Rc::default();
+    }
+
+    /// Asks for a new verdict, which makes every answer under way stale.
+    pub fn reanalyse(&mut self, open: &Open, max_states: usize, effects: &mut Vec<Effect>) {
+        self.generation += 1;
+        self.is_settled = false;
+        self.max_states = max_states;
+        self.results.progress = None;
+        self.deaths = 0;
+        self.ask(open, None, effects);
+    }
+
+    /// Asks for the drawing, and for the verdict if it is still owed.
+    pub fn ask(&mut self, open: &Open, export: Option<Delivery>, effects: &mut Vec<Effect>) {
+        let request = Request {
+            generation: self.generation,
+            state: State::clone(&open.state),
+            max_states: self.max_states,
+            wants_verdict: !self.is_settled,
+            export,
+        };
+        let last_good = self.last_good.clone().filter(|_| !self.is_current(open));
+        self.queue.submit(
+            Job {
+                request,
+                text: open.text.clone(),
+                last_good,
+            },
+            effects,
+        );
+    }
+
+    /// Takes in any answer but an export. Returns whether what is said of the text has changed.
+    pub fn hear(
+        &mut self,
+        open: &Open,
+        generation: u32,
+        answer: Answer,
+        effects: &mut Vec<Effect>,
+    ) -> bool {
+        let results = &mut self.results;
+        match answer {
+            Answer::Done => {
+                results.progress = None;
+                self.queue.finish(effects);
+            }
+            _ if generation != self.generation => {}
+            Answer::Invalid(errors) => {
+                results.errors = errors.into();
+                results.drawing.take_if(|_| self.last_good.is_none());
+                self.is_settled = true;
+                return true;
+            }
+            Answer::Verdict { summary, is_final } => {
+                results.summary = Some(summary.into());
+                results.errors = Rc::default();
+                self.last_good = Some(open.text.clone());
+                self.is_settled = is_final;
+                return true;
+            }
+            Answer::Progress(stage, states) => results.progress = Some((stage, states)),
+            Answer::Drawing(drawing) => results.drawing = Some(drawing.into()),
+            Answer::Export(..) => {}
+        }
+        false
+    }
+
+    /// The worker has died. Tries again with the usual budget, then with a tiny one, and then waits for an edit.
+    pub fn revive(&mut self, open: &Open, effects: &mut Vec<Effect>) -> Revival {
+        let deaths = self.deaths;
+        self.queue.restart(effects);
+        self.results.progress = None;
+        let fallback = [USUAL_STATES, STOPPED_STATES].get(deaths).copied();
+        match fallback {
+            Some(states) => self.reanalyse(open, states.min(self.max_states), effects),
+            None if self.is_current(open) => {}
+            None => self.results.summary = None,
+        }
+        self.deaths = deaths + 1;
+        if fallback.is_some() {
+            Revival::Restarted
+        } else {
+            Revival::GaveUp
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::workbench::effect::Timer;
+
+    fn open(text: &str) -> Open {
+        Open {
+            text: text.into(),
+            ..Open::default()
+        }
+    }
+
+    fn posted(effects: &[Effect]) -> Vec<(&str, usize)> {
+        let jobs = effects.iter().filter_map(|effect| {
+            if let Effect::Post(job) = effect {
+                Some(job)
+            } else {
+                None
+            }
+        });
+        jobs.map(|job| (&*job.text, job.request.max_states))
+            .collect()
+    }
+
+    #[test]
+    fn edits_during_work_collapse_into_the_newest_and_stale_answers_are_dropped() {
+        let mut checker = Checker::default();
+        let mut effects = Vec::new();
+        ["a", "ab", "abc"]
+            .into_iter()
+            .for_each(|text| checker.reanalyse(&open(text), 5, &mut effects));
+        assert!(matches!(
+            effects[..],
+            [Effect::Post(_), Effect::Start(Timer::Patience)]
+        ));
+        checker.hear(
+            &open("abc"),
+            1,
+            Answer::Progress(Stage::Product, 9),
+            &mut effects,
+        );
+        assert_eq!(checker.results.progress, None);
+        checker.hear(&open("abc"), 1, Answer::Done, &mut effects);
+        assert_eq!(posted(&effects), [("a", 5), ("abc", 5)]);
+    }
+
+    #[test]
+    fn a_worker_that_keeps_dying_gets_smaller_budgets_and_then_a_rest() {
+        let mut checker = Checker::default();
+        let mut effects = Vec::new();
+        checker.reanalyse(&open("a"), MOST_STATES, &mut effects);
+        let revivals = [(); 3].map(|()| checker.revive(&open("a"), &mut effects));
+        assert_eq!(
+            revivals,
+            [Revival::Restarted, Revival::Restarted, Revival::GaveUp]
+        );
+        assert_eq!(
+            posted(&effects),
+            [MOST_STATES, USUAL_STATES, STOPPED_STATES].map(|states| ("a", states))
+        );
+        assert!(!checker.queue.is_busy());
+    }
+}

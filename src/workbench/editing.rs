@@ -1,0 +1,216 @@
+//! What the editor asks while the user types. Offsets here are in UTF-16 units, as the browser counts.
+
+use crate::analysis::{Document, Notation, Source};
+use crate::choreography::Kind;
+use crate::syntax::automata::{Declaration, is_automata};
+use crate::syntax::lexer::{Token, is_name_char, tokens};
+use crate::syntax::{Name, parse};
+use crate::views::{Note, choreography};
+use serde::Serialize;
+use std::collections::BTreeSet;
+
+const KEYWORDS: [&str; 7] = ["0", "sel", "branch", "repeat", "unless", "gia", "ia"];
+const MOST_COMPLETIONS: usize = 200;
+
+/// A byte offset as the browser counts it.
+pub fn to_utf16(text: &str, byte: usize) -> usize {
+    text.get(..byte).unwrap_or(text).encode_utf16().count()
+}
+
+/// The browser's offset in bytes.
+pub fn to_byte(text: &str, utf16: usize) -> usize {
+    let mut units = 0;
+    let past = |(_, c): &(usize, char)| {
+        units += c.len_utf16();
+        units > utf16
+    };
+    text.char_indices()
+        .find(past)
+        .map_or(text.len(), |(byte, _)| byte)
+}
+
+/// How a token is coloured. The editor gives it the class `gia-` and this name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, strum::VariantArray)]
+#[serde(rename_all = "lowercase")]
+pub enum Style {
+    Participant,
+    Message,
+    Keyword,
+    Operator,
+    Bracket,
+    Punctuation,
+    Comment,
+}
+
+/// The end and the style of each token of a line, and whether the line ends inside a block comment.
+pub fn highlight(line: &str, in_comment: bool) -> (Vec<(usize, Style)>, bool) {
+    use Token::*;
+    let text = if in_comment {
+        format!("[{line}")
+    } else {
+        line.to_owned()
+    };
+    let all: Vec<_> = tokens(&text).collect();
+    let token = |index: usize| all.get(index).map_or(End, |token| token.0);
+    let mut styled = Vec::new();
+    let mut byte = 0;
+    let mut units = 0;
+    for (index, &(own, span)) in all.iter().enumerate() {
+        let word = &text[span.range()];
+        let before = token(index.wrapping_sub(1));
+        let after = token(index + 1);
+        let is_message = matches!(before, Bang | Query)
+            || (before == Colon && !matches!(after, Dot | Bang | Query));
+        let is_keyword = KEYWORDS.contains(&word) || word.parse::<Declaration>().is_ok();
+        let style = match own {
+            Name if is_message => Style::Message,
+            Name if is_keyword && !matches!(after, Arrow | Multicast | Colon) => Style::Keyword,
+            Name => Style::Participant,
+            OpenParen | CloseParen | OpenBrace | CloseBrace => Style::Bracket,
+            Plus | Bar | Star | At => Style::Operator,
+            _ if own.is_comment() => Style::Comment,
+            _ => Style::Punctuation,
+        };
+        units += text[byte..span.range().end].encode_utf16().count();
+        byte = span.range().end;
+        styled.push((units - usize::from(in_comment), style));
+    }
+    (styled, token(all.len().wrapping_sub(1)) == OpenComment)
+}
+
+/// What a completion is of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Completable {
+    Participant,
+    Message,
+    Construct,
+}
+
+/// One offer of the editor's list.
+#[derive(Debug, PartialEq, Serialize)]
+pub struct Completion {
+    pub label: String,
+    pub kind: Completable,
+    /// What a construct inserts, with `${…}` round each part to fill in.
+    pub template: Option<&'static str>,
+}
+
+/// The participants or the messages of a text, but for the one being typed at `start`. The text may be broken.
+fn names(text: &str, kind: Completable, start: usize) -> BTreeSet<String> {
+    if is_automata(text) {
+        return names_in_automata(text, kind, start);
+    }
+    let tree = parse(text);
+    let names = if kind == Completable::Message {
+        tree.messages()
+    } else {
+        tree.participants()
+    };
+    let others = names
+        .into_iter()
+        .filter(|name| name.span.range().start != start);
+    others
+        .map(|name: Name| tree.symbols.text(name.symbol).to_owned())
+        .collect()
+}
+
+/// In automata, states stand where a choreography has participants.
+fn names_in_automata(text: &str, kind: Completable, start: usize) -> BTreeSet<String> {
+    use Token::*;
+    let name = |(before, after): ((Token, crate::syntax::Span), (Token, _))| match (
+        kind, before.0, after.0,
+    ) {
+        (Completable::Participant, Name, Arrow) => Some(before.1),
+        (Completable::Participant, Arrow | Comma, Name)
+        | (Completable::Message, Colon | Bang | Query, Name) => Some(after.1),
+        _ => None,
+    };
+    let pairs =
+        itertools::Itertools::tuple_windows(tokens(text).filter(|(token, _)| !token.is_comment()));
+    pairs
+        .filter_map(name)
+        .filter(|span| span.range().start != start)
+        .map(|span| text[span.range()].to_owned())
+        .collect()
+}
+
+/// The length of the word that ends at the cursor, and what could stand in its place.
+pub fn completions(text: &str, cursor: usize) -> (usize, Vec<Completion>) {
+    use Token::*;
+    let cursor = to_byte(text, cursor);
+    let start = text[..cursor].trim_end_matches(is_name_char).len();
+    let mut before_cursor = End;
+    for (token, span) in tokens(text) {
+        let range = span.range();
+        if token.is_comment() {
+            if range.start < cursor
+                && (cursor < range.end || (cursor == range.end && token != BlockComment))
+            {
+                return (0, Vec::new());
+            }
+            continue;
+        }
+        before_cursor = if range.end <= start {
+            token
+        } else {
+            before_cursor
+        };
+    }
+    let constructs: &[(&str, &str)] = match is_automata(text) {
+        true => &[
+            ("gia", "gia ${Name} {\n\t${v0} -> ${v1}: ${AB!m}\n}"),
+            ("inputs", "inputs ${}"),
+            ("outputs", "outputs ${}"),
+            ("group", "group ${}"),
+            ("initial", "initial ${}"),
+            ("final", "final ${}"),
+        ],
+        false => &[
+            ("sel", "sel {\n\t${first}\n+\n\t${second}\n}"),
+            ("repeat", "repeat ${A} {\n\t${body}\n}"),
+        ],
+    };
+    let kind = if matches!(before_cursor, Colon | Bang | Query) {
+        Completable::Message
+    } else {
+        Completable::Participant
+    };
+    let typed = text[start..cursor].to_lowercase();
+    let names = names(text, kind, start)
+        .into_iter()
+        .filter(|name| name.to_lowercase().contains(&typed))
+        .take(MOST_COMPLETIONS);
+    let mut all: Vec<Completion> = names
+        .map(|label| Completion {
+            label,
+            kind,
+            template: None,
+        })
+        .collect();
+    if !matches!(
+        before_cursor,
+        Colon | Bang | Query | Arrow | Multicast | Comma | At
+    ) {
+        all.extend(constructs.iter().map(|&(label, template)| Completion {
+            label: label.to_owned(),
+            kind: Completable::Construct,
+            template: Some(template),
+        }));
+    }
+    (text[start..cursor].encode_utf16().count(), all)
+}
+
+/// The roles of the choice whose `sel` or `+` is at this offset.
+pub fn hover(text: &str, offset: usize) -> Option<Note> {
+    let document = Document::parse(text).ok()?;
+    let byte = to_byte(text, offset) as u32;
+    let Source::Choreography(term, form) = &document.source else {
+        return None;
+    };
+    let innermost = term
+        .subterms(term.root())
+        .find(|&node| (term.span(node).start..term.span(node).end).contains(&byte))?;
+    matches!(term.kind(innermost), Kind::Choice(_))
+        .then(|| choreography::note(term, form, &Notation::of(&document), innermost))
+}

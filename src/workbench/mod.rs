@@ -1,0 +1,22 @@
+//! The page without a browser: links, documents, and the state machines that change them.
+
+pub mod annotation;
+pub mod camera;
+pub mod catalogue;
+pub mod checking;
+pub mod editing;
+pub mod effect;
+pub mod library;
+pub mod link;
+pub mod message;
+pub mod navigation;
+pub mod page;
+pub mod protocol;
+mod queue;
+pub mod responder;
+pub mod saved;
+pub mod stepping;
+pub mod storage;
+
+#[cfg(test)]
+mod robustness;

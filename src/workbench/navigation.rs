@@ -1,0 +1,218 @@
+//! What is open, and the address that says so.
+
+use super::catalogue::{Example, LESSONS, Lesson};
+use super::checking::Open;
+use super::effect::{Address, Effect, Timer};
+use super::library::{Destination, Library};
+use super::link::{self, Link, Subject};
+use crate::views::{Change, State};
+use std::rc::Rc;
+
+/// A longer text is left out of the address bar, as compressing it would hold up typing. Share still takes it.
+const LONGEST_IN_ADDRESS: usize = 200_000;
+
+/// How many characters of a text's opening comment name it.
+const LONGEST_TITLE: usize = 60;
+
+/// The open text, with the documents that it may be one of.
+pub struct Navigation {
+    pub open: Open,
+    /// How many texts have been opened. Each starts with its diagram fitted and nothing to undo.
+    pub opened: usize,
+    pub embed: bool,
+    pub library: Library,
+}
+
+/// A name for a text that has none: the comment that it opens with.
+fn title_of(text: &str) -> String {
+    let comment = text
+        .lines()
+        .next()
+        .and_then(|line| line.strip_prefix("//"))
+        .map(str::trim)
+        .filter(|title| !title.is_empty());
+    comment.map_or("Untitled".to_owned(), |title| {
+        title.chars().take(LONGEST_TITLE).collect()
+    })
+}
+
+impl Navigation {
+    /// Nothing is open yet.
+    pub fn new(library: Library) -> Navigation {
+        Navigation {
+            open: Open::default(),
+            opened: 0,
+            embed: false,
+            library,
+        }
+    }
+
+    /// Opens whatever an address names. An error says what could not be, and something else is open.
+    pub fn follow_address(
+        &mut self,
+        address: Address,
+        effects: &mut Vec<Effect>,
+    ) -> Result<(), String> {
+        effects.push(Effect::Cancel(Timer::Address));
+        let decoded = link::decode(&address.fragment);
+        let link = decoded.clone().unwrap_or(Link {
+            subject: Subject::Unspecified,
+            state: State::default(),
+            embed: self.embed,
+        });
+        self.embed = link.embed;
+        match address.document.and_then(|id| self.library.open(&id)) {
+            Some(text) => self.show(&text, link.state),
+            None => self.follow(link.subject, link.state, effects)?,
+        }
+        decoded.map(drop)
+    }
+
+    /// Opens the subject of a link.
+    pub fn follow(
+        &mut self,
+        subject: Subject,
+        state: State,
+        effects: &mut Vec<Effect>,
+    ) -> Result<(), String> {
+        match (subject, state.lesson.as_deref().and_then(Lesson::position)) {
+            (Subject::Text(text), _) => self.visit(&text, state),
+            (Subject::Example(name), _) => {
+                let example = Example::named(&name);
+                self.visit(example.unwrap_or(Example::FIRST).text, state);
+                example.ok_or_else(|| {
+                    format!("There is no example named “{name}”. It may belong to a newer version.")
+                })?;
+            }
+            (Subject::Unspecified, Some(index)) => self.open_lesson(index, effects)?,
+            (Subject::Unspecified, None) => {
+                let last = self.library.last_id().filter(|_| !self.embed);
+                match last.and_then(|id| Some((self.library.open(&id)?, id))) {
+                    Some((text, id)) => {
+                        // By the time of a reload, another tab may have made its own document the last.
+                        effects.push(Effect::RememberDocument(id));
+                        self.show(&text, state);
+                    }
+                    None => self.visit(Example::FIRST.text, state),
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Opens a lesson with its example.
+    pub fn open_lesson(&mut self, index: usize, effects: &mut Vec<Effect>) -> Result<(), String> {
+        let link = link::decode(LESSONS[index].link())?;
+        self.follow(
+            link.subject,
+            State {
+                lesson: Some(LESSONS[index].name.to_owned()),
+                ..link.state
+            },
+            effects,
+        )
+    }
+
+    /// Opens one of the user's own documents, if it is still there.
+    pub fn open_document(&mut self, id: &str) {
+        if let Some(text) = self.library.open(id) {
+            self.show(&text, State::default());
+        }
+    }
+
+    /// Shows a text that is not the user's own. It becomes a document on its first edit.
+    pub fn visit(&mut self, text: &str, state: State) {
+        self.library.close();
+        self.show(text, state);
+    }
+
+    /// If the text is the one already there, its undo history stays.
+    fn show(&mut self, text: &str, state: State) {
+        let text = text.replace("\r\n", "\n").replace('\r', "\n");
+        if *self.open.text != *text {
+            self.opened += 1;
+            self.open.text = text.into();
+        }
+        self.open.state = Rc::new(state);
+    }
+
+    /// The state, to be changed.
+    pub fn state_mut(&mut self) -> &mut State {
+        Rc::make_mut(&mut self.open.state)
+    }
+
+    /// The name of what is open.
+    pub fn title(&self) -> String {
+        self.library.current().map_or_else(
+            || title_of(&self.open.text),
+            |entry| entry.saved.name.clone(),
+        )
+    }
+
+    /// The title as the name of a file.
+    pub fn file_name(&self, ending: &str) -> String {
+        let title = self.title();
+        let words: Vec<&str> = title
+            .split(|c: char| !c.is_alphanumeric() && c != '_')
+            .filter(|word| !word.is_empty())
+            .collect();
+        format!(
+            "{}{ending}",
+            if words.is_empty() {
+                "choreography".to_owned()
+            } else {
+                words.join("-")
+            }
+        )
+    }
+
+    /// Saves the text, as a new document called `name` if it is none yet. An embedded page stores nothing.
+    pub fn save(&mut self, name: &str) -> Destination {
+        if self.embed {
+            Destination::Own
+        } else {
+            self.library.save(&self.open.text, name)
+        }
+    }
+
+    /// Takes and saves an edit of the text.
+    pub fn edit(&mut self, text: Rc<str>, effects: &mut Vec<Effect>) -> Destination {
+        let name = self.title();
+        let id = |library: &Library| library.current().map(|entry| entry.id.clone());
+        let before = id(&self.library);
+        self.open.text = text;
+        self.state_mut().apply(Change::Edited);
+        let destination = self.save(&name);
+        // A reload must find the document at once. The text in the link can wait for a pause.
+        if id(&self.library) == before {
+            effects.push(Effect::Start(Timer::Address));
+        } else {
+            self.write_address(Effect::ReplaceAddress, effects);
+        }
+        destination
+    }
+
+    /// Brings the history up to date, by [`Effect::PushAddress`] or [`Effect::ReplaceAddress`].
+    pub fn write_address(&self, write: fn(Address) -> Effect, effects: &mut Vec<Effect>) {
+        effects.push(Effect::Cancel(Timer::Address));
+        // An iframe's entries would land in the history of the page round it.
+        if self.embed {
+            return;
+        }
+        let Open { text, state } = &self.open;
+        let fits = text.len() <= LONGEST_IN_ADDRESS;
+        let fragment = if fits {
+            link::encode(text, state)
+        } else {
+            format!("view={}", state.view)
+        };
+        let own = self
+            .library
+            .current()
+            .filter(|entry| !fits || self.library.is_stored(&entry.id));
+        effects.push(write(Address {
+            fragment,
+            document: own.map(|entry| entry.id.clone()),
+        }));
+    }
+}

@@ -1,0 +1,369 @@
+//! The whole page as one state machine: messages in, effects out.
+
+use super::annotation::Annotations;
+use super::checking::{Checker, Open, Revival, USUAL_STATES};
+use super::effect::{Effect, Timer};
+use super::library::{Destination, Library};
+use super::link::Subject;
+use super::message::{Dialog, Message};
+use super::navigation::Navigation;
+use super::protocol::{Answer, Delivery};
+use super::stepping::Stepping;
+use crate::analysis::{InputError, format};
+use crate::syntax::automata::is_automata;
+use crate::views::export::Format;
+use crate::views::{Change, State, View};
+use std::rc::Rc;
+
+/// What comes and goes on the page, and is in no link.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Transient {
+    pub dialog: Option<Dialog>,
+    pub alert: Option<String>,
+    pub toast: Option<String>,
+    pub shows_tables: bool,
+    pub is_playing: bool,
+}
+
+/// Everything that the page knows.
+pub struct Page {
+    pub navigation: Navigation,
+    pub checker: Checker,
+    pub annotations: Rc<Annotations>,
+    pub transient: Transient,
+    random: fastrand::Rng,
+    effects: Vec<Effect>,
+}
+
+impl Page {
+    /// It shows nothing until it has followed an address. `seed` is that of random runs.
+    pub fn new(library: Library, seed: u64) -> Page {
+        Page {
+            navigation: Navigation::new(library),
+            checker: Checker::default(),
+            annotations: Rc::default(),
+            transient: Transient::default(),
+            random: fastrand::Rng::with_seed(seed),
+            effects: Vec::new(),
+        }
+    }
+
+    /// The text and the state.
+    pub fn open(&self) -> &Open {
+        &self.navigation.open
+    }
+
+    /// Where the page is in a walk-through or a run.
+    pub fn stepping(&self) -> Stepping<'_> {
+        let frame = self
+            .checker
+            .results
+            .drawing
+            .as_ref()
+            .map(|drawing| &drawing.frame);
+        Stepping {
+            state: &self.open().state,
+            frame,
+            is_busy: self.checker.queue.is_busy(),
+        }
+    }
+
+    /// What a key does outside a text field.
+    pub fn key(&self, key: &str) -> Option<Message> {
+        match key {
+            "r" if self.open().state.view == View::Run => {
+                Some(Message::Play(!self.transient.is_playing))
+            }
+            _ => self.stepping().key(key).map(Message::Change),
+        }
+    }
+
+    /// Takes a message, and returns what the browser must do about it, in order.
+    pub fn update(&mut self, message: Message) -> Vec<Effect> {
+        match message {
+            Message::Edit(text) => self.edit(text),
+            Message::Format => self.format(),
+            Message::Fix(fix) if self.checker.is_current(self.open()) => {
+                self.edit(fix.apply(&self.open().text).into())
+            }
+            Message::Fix(_) => {}
+            Message::Change(change) => {
+                self.play(false);
+                self.change(change);
+            }
+            Message::Select(key) => self
+                .stepping()
+                .select(key)
+                .into_iter()
+                .for_each(|change| self.change(change)),
+            Message::Play(on) => self.play(on),
+            Message::ToggleTables => self.transient.shows_tables ^= true,
+
+            Message::Follow(address) => {
+                self.show(|navigation, effects| navigation.follow_address(address, effects))
+            }
+            Message::OpenExample(name) => self.open_example(name),
+            Message::OpenLesson(index) => {
+                self.go(|navigation, effects| navigation.open_lesson(index, effects))
+            }
+            Message::CloseLesson => self.undoably(|page| page.navigation.state_mut().lesson = None),
+            Message::OpenDocument(id) => self.go_to(|navigation| navigation.open_document(&id)),
+            Message::NewDocument => self.go_to(|navigation| navigation.visit("", State::default())),
+            Message::OpenFile(name, Ok(text)) => self.go_to(|navigation| {
+                navigation.visit(&text, State::default());
+                navigation.save(name.rsplit_once('.').map_or(&*name, |(stem, _)| stem));
+            }),
+            Message::OpenFile(name, Err(why)) => {
+                self.transient.alert = Some(format!("{name} was not opened: {why}."));
+                self.transient.dialog = None;
+            }
+            Message::Library(action) => self.navigation.library.apply(action),
+            Message::Download => {
+                let text = self.open().text.to_string();
+                self.download(
+                    if is_automata(&text) { ".gia" } else { ".gc" },
+                    "text/plain",
+                    text,
+                );
+            }
+            Message::Export(delivery) => self.ask(Some(delivery)),
+
+            Message::Budget(states) => self.reanalyse(states),
+            Message::Answer(_, Answer::Export(delivery, result)) => self.deliver(delivery, result),
+            Message::Answer(generation, answer) => {
+                if self
+                    .checker
+                    .hear(&self.navigation.open, generation, answer, &mut self.effects)
+                {
+                    self.annotate();
+                }
+            }
+            Message::WorkerDied => self.revive(),
+            Message::Elapsed(Timer::Patience) => self.checker.queue.restart(&mut self.effects),
+            Message::Elapsed(Timer::Address) => self
+                .navigation
+                .write_address(Effect::ReplaceAddress, &mut self.effects),
+            Message::Elapsed(Timer::Play) => self.play_one(),
+            Message::Elapsed(Timer::Toast) => self.transient.toast = None,
+
+            Message::Dialog(dialog) => self.transient.dialog = dialog,
+            Message::Alert(alert) => self.transient.alert = alert,
+            Message::Toast(text) => self.toast(text),
+        }
+        std::mem::take(&mut self.effects)
+    }
+
+    fn toast(&mut self, text: String) {
+        self.transient.toast = Some(text);
+        self.effects.push(Effect::Start(Timer::Toast));
+    }
+
+    fn ask(&mut self, export: Option<Delivery>) {
+        self.checker
+            .ask(&self.navigation.open, export, &mut self.effects);
+    }
+
+    fn reanalyse(&mut self, max_states: usize) {
+        self.checker
+            .reanalyse(&self.navigation.open, max_states, &mut self.effects);
+    }
+
+    /// Until the worker has answered an edit, the old underlines stay and move with the text.
+    fn annotate(&mut self) {
+        let open = &self.navigation.open;
+        if self.checker.has_answered(open) {
+            self.annotations = Rc::new(self.annotations.next(
+                open,
+                &self.checker.results,
+                self.checker.is_current(open),
+            ));
+        }
+    }
+
+    fn revive(&mut self) {
+        match self
+            .checker
+            .revive(&self.navigation.open, &mut self.effects)
+        {
+            Revival::Restarted => self.toast(
+                "The checker stopped unexpectedly and has been restarted. Your text is untouched."
+                    .to_owned(),
+            ),
+            Revival::GaveUp => {
+                let alert = "The checker keeps stopping on this text, perhaps for lack of memory. Your text is untouched.";
+                self.transient.alert = Some(alert.to_owned());
+            }
+        }
+    }
+
+    fn edit(&mut self, text: Rc<str>) {
+        if text == self.open().text {
+            return;
+        }
+        if self.navigation.edit(text, &mut self.effects) == Destination::Copy {
+            let title = self.navigation.title();
+            self.transient.alert = Some(format!(
+                "Another tab has changed this document, so your changes went into a copy, “{title}”."
+            ));
+        }
+        self.reanalyse(USUAL_STATES);
+    }
+
+    fn format(&mut self) {
+        let text = self.open().text.clone();
+        match format(&text) {
+            Ok(formatted) => self.edit(formatted.into()),
+            Err(errors) => self.toast(format!(
+                "The text cannot be formatted: {}",
+                InputError::locate(&text, errors.first())
+            )),
+        }
+    }
+
+    fn change(&mut self, change: Change) {
+        let before = self.open().state.capacity;
+        if change.is_a_step_in_history() {
+            self.undoably(|page| page.navigation.state_mut().apply(change));
+        } else {
+            self.navigation.state_mut().apply(change);
+            self.navigation
+                .write_address(Effect::ReplaceAddress, &mut self.effects);
+        }
+        self.annotate();
+        if self.open().state.capacity == before {
+            self.ask(None)
+        } else {
+            self.reanalyse(self.checker.max_states())
+        }
+    }
+
+    fn play(&mut self, on: bool) {
+        self.transient.is_playing = on;
+        self.effects.push(if on {
+            Effect::Start(Timer::Play)
+        } else {
+            Effect::Cancel(Timer::Play)
+        });
+    }
+
+    fn play_one(&mut self) {
+        let simulator = self
+            .stepping()
+            .frame
+            .and_then(|frame| frame.simulator.as_ref());
+        let moves = simulator.map_or(0, |simulator| simulator.moves.len());
+        let change = self
+            .random
+            .choice(0..moves)
+            .and_then(|index| self.stepping().make_move(index));
+        self.play(change.is_some());
+        change.into_iter().for_each(|change| self.change(change));
+    }
+
+    /// Makes a change that Back undoes.
+    fn undoably(&mut self, change: impl FnOnce(&mut Page)) {
+        self.navigation
+            .write_address(Effect::ReplaceAddress, &mut self.effects);
+        change(self);
+        self.navigation
+            .write_address(Effect::PushAddress, &mut self.effects);
+    }
+
+    /// Checks whatever `open` opens. An error of its becomes the alert.
+    fn show(&mut self, open: impl FnOnce(&mut Navigation, &mut Vec<Effect>) -> Result<(), String>) {
+        let opened = self.navigation.opened;
+        self.transient.alert = open(&mut self.navigation, &mut self.effects).err();
+        if self.navigation.opened != opened {
+            self.checker.forget();
+        }
+        self.transient.dialog = None;
+        self.play(false);
+        self.reanalyse(USUAL_STATES);
+    }
+
+    fn go(&mut self, open: impl FnOnce(&mut Navigation, &mut Vec<Effect>) -> Result<(), String>) {
+        self.undoably(|page| page.show(open));
+    }
+
+    fn go_to(&mut self, open: impl FnOnce(&mut Navigation)) {
+        self.go(|navigation, _| {
+            open(navigation);
+            Ok(())
+        });
+    }
+
+    fn open_example(&mut self, name: String) {
+        let state = State {
+            view: self.open().state.view,
+            ..State::default()
+        };
+        self.go(|navigation, effects| {
+            navigation.follow(Subject::Example(name), state, effects)?;
+            // Hand-written automata have nothing in the first two views.
+            if matches!(
+                navigation.open.state.view,
+                View::Choreography | View::Pomsets
+            ) && is_automata(&navigation.open.text)
+            {
+                navigation.state_mut().view = View::Product;
+            }
+            Ok(())
+        });
+    }
+
+    fn download(&mut self, ending: &str, mime: &'static str, text: String) {
+        self.effects.push(Effect::Download {
+            name: self.navigation.file_name(ending),
+            mime,
+            text,
+        });
+    }
+
+    fn deliver(&mut self, delivery: Delivery, result: Result<String, String>) {
+        const UNKNOWN_TYPE: &str = "application/octet-stream";
+        self.transient.dialog = None;
+        let view = self.open().state.view;
+        match (delivery, result) {
+            (_, Err(why)) => {
+                self.transient.alert = Some(format!(
+                    "Nothing was exported: {}.",
+                    why.trim_end_matches('.')
+                ))
+            }
+            (Delivery::File(Format::Svg), Ok(text)) => {
+                self.download(&format!("-{view}.svg"), "image/svg+xml", text)
+            }
+            (Delivery::File(format @ (Format::Tikz | Format::Dot)), Ok(text)) => {
+                self.download(
+                    &format!("-{view}.{}", format.extension()),
+                    UNKNOWN_TYPE,
+                    text,
+                );
+            }
+            (Delivery::File(format), Ok(text)) => {
+                self.download(&format!(".{}", format.extension()), UNKNOWN_TYPE, text)
+            }
+            (Delivery::Png, Ok(svg)) => {
+                self.effects.push(Effect::DownloadPng {
+                    name: self.navigation.file_name(&format!("-{view}.png")),
+                    svg,
+                });
+            }
+            (Delivery::Editor, Ok(text)) => {
+                let text = format!("// Automata of: {}\n{text}", self.navigation.title());
+                self.go_to(|navigation| {
+                    navigation.visit(
+                        &text,
+                        State {
+                            view: View::Projections,
+                            ..State::default()
+                        },
+                    )
+                });
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

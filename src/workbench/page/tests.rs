@@ -1,0 +1,186 @@
+//! The page driven by messages, with the real responder as its worker.
+
+use super::*;
+use crate::views::Mode;
+use crate::workbench::effect::Address;
+use crate::workbench::responder::Responder;
+use crate::workbench::storage::Memory;
+use std::cell::RefCell;
+
+/// A tab whose worker answers at once.
+struct Tab {
+    page: Page,
+    responder: Responder,
+    history: Vec<Address>,
+    downloads: Vec<String>,
+}
+
+impl Tab {
+    fn at(fragment: &str, storage: &Memory) -> Tab {
+        let address = Address {
+            fragment: fragment.to_owned(),
+            document: None,
+        };
+        let page = Page::new(
+            Library::new(Box::new(storage.clone()), || 1, fragment.len() as u64),
+            0,
+        );
+        let mut tab = Tab {
+            page,
+            responder: Responder::default(),
+            history: vec![address.clone()],
+            downloads: Vec::new(),
+        };
+        tab.send(Message::Follow(address));
+        tab
+    }
+
+    fn send(&mut self, message: Message) {
+        let answers = RefCell::new(Vec::new());
+        for effect in self.page.update(message) {
+            match effect {
+                Effect::Post(job) => self.responder.answer(
+                    &job.request,
+                    &job.text,
+                    job.last_good.as_deref(),
+                    &|answer| {
+                        answers
+                            .borrow_mut()
+                            .push(Message::Answer(job.request.generation, answer));
+                    },
+                ),
+                Effect::PushAddress(address) => self.history.push(address),
+                Effect::ReplaceAddress(address) => *self.history.last_mut().unwrap() = address,
+                Effect::Download { name, .. } => self.downloads.push(name),
+                _ => {}
+            }
+        }
+        answers
+            .take()
+            .into_iter()
+            .for_each(|answer| self.send(answer));
+    }
+
+    fn press(&mut self, key: &str) {
+        self.send(self.page.key(key).unwrap());
+    }
+
+    fn back(&mut self) {
+        self.history.pop();
+        self.send(Message::Follow(self.history.last().unwrap().clone()));
+    }
+
+    fn caption(&self) -> &str {
+        &self
+            .page
+            .checker
+            .results
+            .drawing
+            .as_ref()
+            .unwrap()
+            .frame
+            .caption
+    }
+}
+
+#[test]
+fn a_broken_text_keeps_the_last_good_drawing_and_shows_every_error() {
+    let mut tab = Tab::at("src=A->B:m", &Memory::default());
+    tab.send(Message::Edit("A -> B m;\nB -> : n".into()));
+    let lines: Vec<usize> = tab
+        .page
+        .checker
+        .results
+        .errors
+        .iter()
+        .map(|error| error.line)
+        .collect();
+    assert_eq!(
+        (lines, tab.page.annotations.underlines.len()),
+        (vec![1, 2], 2)
+    );
+    assert!(tab.caption().starts_with("2 states"));
+    assert!(tab.page.checker.results.valid_summary().is_none());
+}
+
+#[test]
+fn an_example_never_overwrites_a_draft_and_back_returns_to_it() {
+    let storage = Memory::default();
+    let mut tab = Tab::at("", &storage);
+    tab.send(Message::Edit("Me -> You: draft".into()));
+    tab.send(Message::OpenExample("race".into()));
+    assert!(tab.page.open().text.contains("race"));
+    assert_eq!(
+        &*Tab::at("view=run", &storage).page.open().text,
+        "Me -> You: draft"
+    );
+    tab.back();
+    assert_eq!(&*tab.page.open().text, "Me -> You: draft");
+}
+
+#[test]
+fn an_embedded_page_stores_nothing_and_writes_no_history() {
+    let mut tab = Tab::at("example=race&embed=1", &Memory::default());
+    tab.send(Message::Edit("0".into()));
+    tab.send(Message::Change(Change::View(View::Run)));
+    assert_eq!(
+        (tab.history.len(), tab.page.navigation.library.list().len()),
+        (1, 0)
+    );
+}
+
+#[test]
+fn a_bad_link_gives_an_alert_over_a_working_page() {
+    for fragment in ["v1=!!", "example=nothing"] {
+        let tab = Tab::at(fragment, &Memory::default());
+        assert!(
+            tab.page.transient.alert.is_some() && tab.page.checker.results.summary.is_some(),
+            "{fragment}"
+        );
+    }
+}
+
+#[test]
+fn the_arrow_keys_carry_a_walk_into_the_next_view_and_back() {
+    let mut tab = Tab::at(
+        "src=A->B:m&view=projections&step=0&mode=present",
+        &Memory::default(),
+    );
+    tab.press("ArrowRight");
+    assert_eq!(
+        (tab.page.open().state.view, tab.page.stepping().position()),
+        (View::Tau, Some((0, 1)))
+    );
+    tab.press("PageUp");
+    assert_eq!(tab.page.open().state.view, View::Projections);
+    tab.press("Escape");
+    tab.press("Escape");
+    assert_eq!(tab.page.open().state.mode, Mode::Edit);
+}
+
+#[test]
+fn a_random_run_stops_playing_when_it_ends() {
+    let mut tab = Tab::at("src=A->B:m&view=run", &Memory::default());
+    tab.press("r");
+    (0..3).for_each(|_| tab.send(Message::Elapsed(Timer::Play)));
+    assert_eq!(
+        (
+            tab.page.open().state.run.len(),
+            tab.page.transient.is_playing
+        ),
+        (2, false)
+    );
+}
+
+#[test]
+fn a_fix_edits_the_text_and_an_export_is_named_after_it() {
+    let mut tab = Tab::at("src=// Twins%0AA->B:m|A->B:m", &Memory::default());
+    let fix = tab.page.checker.results.summary.as_ref().unwrap().findings[0]
+        .fix
+        .clone()
+        .unwrap();
+    tab.send(Message::Fix(fix));
+    assert!(tab.page.open().text.ends_with("m2") && tab.page.annotations.underlines.is_empty());
+    tab.send(Message::Export(Delivery::File(Format::Svg)));
+    assert_eq!(tab.downloads, ["Twins-product.svg"]);
+}

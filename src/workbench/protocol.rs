@@ -1,0 +1,51 @@
+//! The messages between the page and its worker. The texts travel beside a request, to spare them JSON.
+
+use crate::analysis::Stage;
+use crate::views::export::Format;
+use crate::views::summary::{Located, Summary};
+use crate::views::{Frame, State};
+use serde::{Deserialize, Serialize};
+
+/// What is done with an export once it is made.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Delivery {
+    File(Format),
+    Png,
+    /// Open the projections in the editor.
+    Editor,
+}
+
+/// What the page asks of its worker.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Request {
+    /// Counts changes to the text and the options. An answer to an earlier one is stale.
+    pub generation: u32,
+    pub state: State,
+    pub max_states: usize,
+    pub wants_verdict: bool,
+    pub export: Option<Delivery>,
+}
+
+/// A picture, ready for the page.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Drawing {
+    pub frame: Frame,
+    /// The SVG with its width and height.
+    pub main: Option<(String, u32, u32)>,
+    pub side: Option<String>,
+}
+
+/// What the worker sends back for a request, [`Answer::Done`] last.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Answer {
+    Invalid(Vec<Located>),
+    /// One that is not final goes ahead of a long analysis.
+    Verdict {
+        summary: Box<Summary>,
+        is_final: bool,
+    },
+    Progress(Stage, usize),
+    Drawing(Box<Drawing>),
+    Export(Delivery, Result<String, String>),
+    Done,
+}

@@ -1,0 +1,45 @@
+//! Documents as the browser stores them: one record under one key each, so that tabs never rewrite a shared list.
+
+use serde::{Deserialize, Serialize};
+
+/// A record's key is this and the document's id.
+pub const KEY_PREFIX: &str = "gia-workbench.document.";
+
+/// The key that holds the id of the user's last own document.
+pub const LAST_KEY: &str = "gia-workbench.last";
+
+const VERSION: u32 = 1;
+
+/// The record of one document.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Saved {
+    version: u32,
+    pub name: String,
+    pub text: String,
+    /// Milliseconds since 1970.
+    pub updated: u64,
+}
+
+impl Saved {
+    /// A record of the current version.
+    pub fn new(name: String, text: String, updated: u64) -> Saved {
+        Saved {
+            version: VERSION,
+            name,
+            text,
+            updated,
+        }
+    }
+
+    /// `None` for a record that is damaged or from a newer release. Such a record must be left as it is.
+    pub fn read(json: &str) -> Option<Saved> {
+        serde_json::from_str(json)
+            .ok()
+            .filter(|saved: &Saved| saved.version == VERSION)
+    }
+
+    /// The record as JSON.
+    pub fn write(&self) -> String {
+        serde_json::to_string(self).unwrap_or_default()
+    }
+}
