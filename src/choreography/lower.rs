@@ -10,7 +10,7 @@ const MAX_CONTROL_MESSAGES: usize = 2_000_000;
 /// The terms of a tree, or the reader's errors together with those of meaning.
 pub fn lower(mut tree: Tree) -> Result<Choreography, Errors> {
     let mut term = Choreography::default();
-    term.names = Names::new(std::mem::take(&mut tree.symbols));
+    term.names = Names::new(std::mem::take(&mut tree.symbols), tree.size() / 2);
     term.warnings = std::mem::take(&mut tree.warnings);
     let errors = std::mem::take(&mut tree.errors);
     let mut lowering = Lowering {

@@ -47,12 +47,9 @@ pub struct Names {
 }
 
 impl Names {
-    /// Takes over the names that a reader has met.
-    pub fn new(symbols: Symbols) -> Self {
-        Names {
-            symbols,
-            ..Names::default()
-        }
+    /// Takes over the names that a reader has met, and makes room for this many labels.
+    pub fn new(symbols: Symbols, labels: usize) -> Self {
+        Names { symbols, labels: IndexSet::with_capacity_and_hasher(labels, FxBuildHasher), ..Names::default() }
     }
 
     /// The participant of this name, who is new if the name is.

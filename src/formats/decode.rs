@@ -61,7 +61,8 @@ pub fn decode(bytes: &[u8]) -> Result<String, InputError> {
         )),
         None => binary("binary data"),
     })?;
-    if text.contains(|c: char| c < ' ' && !matches!(c, '\t'..='\r' | '\x1A' | '\x1B')) {
+    // Counting has no early exit, which lets the compiler test many bytes at once.
+    if text.bytes().filter(|byte| matches!(byte, 0..=0x08 | 0x0E..=0x19 | 0x1C..=0x1F)).count() > 0 {
         return Err(binary("binary data"));
     }
     if text.contains('\r') {

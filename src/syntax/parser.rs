@@ -4,20 +4,21 @@
 
 use super::cursor::{Cursor, Parsed, clip};
 use super::lexer::{LINE_ENDS, Token};
-use super::limits::{MAX_DEPTH, MAX_ERRORS, TOO_DEEP};
-use super::{Construct, Diagnostic, Lines, Name, Span, Tree, foreign};
+use super::limits::{MAX_DEPTH, MAX_ERRORS, MAX_SOURCE, TOO_DEEP};
+use super::{Construct, Diagnostic, Lines, Name, Span, Symbols, Tree, foreign};
 
 /// Reads a text as far as it can be read. The tree holds the errors.
 pub fn parse(text: &str) -> Tree {
     let mut tree = Tree::default();
+    // About one new name for each interaction.
+    tree.symbols = Symbols::with_capacity(text.bytes().take(MAX_SOURCE).filter(|&byte| byte == b':').count());
     let start = tree.mark();
     let read = match Cursor::new(text) {
         Ok(at) => Parser {
             at,
             tree: &mut tree,
             depth: 0,
-            stumbles: 0,
-        }
+            stumbles: 0, receivers: Vec::new() }
         .file(),
         Err(error) => {
             tree.errors.push(error);
@@ -72,6 +73,8 @@ struct Parser<'a> {
     depth: usize,
     /// How many errors were met, reported or not.
     stumbles: usize,
+    /// Those of the interaction that is being read.
+    receivers: Vec<Name>,
 }
 
 impl Parser<'_> {
@@ -457,16 +460,16 @@ impl Parser<'_> {
         if !is_multicast {
             self.at.expect(Token::Arrow, "`->` after the sender")?;
         }
-        let mut receivers = Vec::new();
+        
         let message = self
-            .receivers_and_message(is_multicast, &mut receivers)
+            .receivers_and_message(is_multicast)
             .inspect_err(|_| {
-                let read = receivers.iter().copied().chain([sender]).collect();
+                let read = self.receivers.drain(..).chain([sender]).collect();
                 self.tree.leaf(Construct::Broken(read), sender.span);
             })?;
         let mark = self.tree.mark();
         let span = self.since(sender.span);
-        for receiver in receivers {
+        for receiver in self.receivers.drain(..) {
             self.tree.leaf(
                 Construct::Interaction {
                     sender,
@@ -482,11 +485,10 @@ impl Parser<'_> {
 
     fn receivers_and_message(
         &mut self,
-        is_multicast: bool,
-        receivers: &mut Vec<Name>,
-    ) -> Parsed<Name> {
-        while receivers.is_empty() || (is_multicast && self.at.eat(Token::Comma)) {
-            receivers.push(self.participant("the receiver's name")?);
+        is_multicast: bool) -> Parsed<Name> {
+        while self.receivers.is_empty() || (is_multicast && self.at.eat(Token::Comma)) {
+            let receiver = self.participant("the receiver's name")?;
+            self.receivers.push(receiver);
         }
         let several = self.at.token() == Token::Comma;
         self.at.expect(

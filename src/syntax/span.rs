@@ -1,6 +1,7 @@
 //! Places in the source, and messages about them.
 
 use serde::{Deserialize, Serialize};
+use std::cell::OnceCell;
 use std::ops::Range;
 
 /// A range of bytes in the source.
@@ -89,29 +90,30 @@ impl From<Diagnostic> for Errors {
 /// Turns byte offsets into lines and columns.
 pub struct Lines<'a> {
     text: &'a str,
-    starts: Vec<usize>,
+    /// Found on first use, as most texts have nothing to be located.
+    starts: OnceCell<Vec<usize>>,
 }
 
 impl<'a> Lines<'a> {
-    /// Makes one from its parts.
+    /// The lines of a text.
     pub fn new(text: &'a str) -> Self {
-        let bytes = text.as_bytes();
-        let ends_line =
-            |i: usize| bytes[i] == b'\n' || (bytes[i] == b'\r' && bytes.get(i + 1) != Some(&b'\n'));
-        let starts = std::iter::once(0)
-            .chain((0..bytes.len()).filter(|&i| ends_line(i)).map(|i| i + 1))
-            .collect();
-        Lines { text, starts }
+        Lines { text, starts: OnceCell::new() }
+    }
+
+    fn starts(&self) -> &[usize] {
+        self.starts.get_or_init(|| {
+            let bytes = self.text.as_bytes();
+            let ends_line = |i: usize| bytes[i] == b'\n' || (bytes[i] == b'\r' && bytes.get(i + 1) != Some(&b'\n'));
+            std::iter::once(0).chain((0..bytes.len()).filter(|&i| ends_line(i)).map(|i| i + 1)).collect()
+        })
     }
 
     /// The line and the column in characters, both from 1.
     pub fn locate(&self, offset: u32) -> (usize, usize) {
-        let line = self
-            .starts
-            .partition_point(|&start| start <= offset as usize);
+        let line = self.starts().partition_point(|&start| start <= offset as usize);
         (
             line,
-            self.text[self.starts[line - 1]..offset as usize]
+            self.text[self.starts()[line - 1]..offset as usize]
                 .chars()
                 .count()
                 + 1,

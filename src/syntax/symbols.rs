@@ -30,6 +30,10 @@ impl Default for Symbols {
 }
 
 impl Symbols {
+    /// With room for this many names, as growing the table hashes each of them again.
+    pub fn with_capacity(names: usize) -> Self {
+        Symbols(StringInterner::with_capacity(names))
+    }
     /// The symbol of a name, which is new if the name is.
     pub fn intern(&mut self, name: &str) -> Symbol {
         Symbol::new(self.0.get_or_intern(normalise(name)).to_usize())

@@ -73,7 +73,7 @@ impl Tree {
 
     /// Adds a node with no children.
     pub(super) fn leaf(&mut self, construct: Construct, span: Span) {
-        self.wrap(self.mark(), construct, span);
+        self.open.push(self.nodes.push(Node { construct, span, children: 0..0 }));
     }
 
     /// Makes all that was added since `mark` the children of a new node.
@@ -101,6 +101,11 @@ impl Tree {
             symbol: self.symbols.intern(text),
             span,
         }
+    }
+
+    /// How many nodes it has.
+    pub fn size(&self) -> usize {
+        self.nodes.len()
     }
 
     /// The whole choreography.
