@@ -23,6 +23,11 @@ fn workload(family: &str, n: usize) -> String {
         "sessions" => workloads::sessions(n),
         "fanout" => workloads::fanout(n),
         "needle" => workloads::needle(n),
+        "commit" => workloads::commit(n),
+        "stream" => workloads::stream(n),
+        "ring" => workloads::ring(n),
+        "balancer" => workloads::balancer(n),
+        "bursts" => workloads::bursts(n),
         other => panic!("no family is named {other}"),
     }
 }
@@ -220,6 +225,44 @@ fn executions(folder: &Path) {
     }
 }
 
+fn proofs(folder: &Path) {
+    for (family, n, milliseconds) in [("bursts", 24, 100.0), ("stream", 100, 1000.0)] {
+        let check = Check::new(folder, family, n, "execution");
+        assert_eq!(check.report()["execution"]["any_capacity"], true);
+        check.measure(
+            &format!("Proof for any capacity, `{family} {n}`"),
+            milliseconds,
+        );
+    }
+    let this = std::env::current_exe().unwrap();
+    let states = bench::enumerate(&workloads::fanout(12));
+    let bytes = memory(
+        folder,
+        &[this.to_str().unwrap(), "enumerate", "fanout", "12"],
+    ) / states as f64;
+    row(
+        "Product of `fanout 12`, memory of the whole process",
+        format!("{bytes:.1} bytes a state"),
+        bytes < 100.0,
+    );
+}
+
+fn realisability(folder: &Path) {
+    for (family, n) in [
+        ("ring", 1000),
+        ("balancer", 200),
+        ("stream", 500),
+        ("choices", 1000),
+        ("sessions", 1000),
+        ("commit", 100),
+        ("fanout", 200),
+    ] {
+        let check = Check::new(folder, family, n, "realisability");
+        assert_eq!(check.report()["realisability"]["verdict"], "realisable");
+        check.measure(&format!("Realisability, `{family} {n}`"), 1000.0);
+    }
+}
+
 fn beside_dot(folder: &Path) {
     let (graph, states, lay_out) = bench::layout(&workloads::sessions(5));
     assert_eq!(states, 243);
@@ -252,9 +295,16 @@ fn main() {
         }
         _ => {
             let folder = tempfile::tempdir().unwrap();
-            [scaling, beside_spin, executions, beside_dot]
-                .iter()
-                .for_each(|measure| measure(folder.path()));
+            [
+                scaling,
+                beside_spin,
+                executions,
+                proofs,
+                realisability,
+                beside_dot,
+            ]
+            .iter()
+            .for_each(|measure| measure(folder.path()));
         }
     }
 }

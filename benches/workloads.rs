@@ -32,6 +32,52 @@ pub fn fanout(n: usize) -> String {
     })
 }
 
+/// Two-phase commit with N databases: multicasts and parallel votes, all connected.
+pub fn commit(n: usize) -> String {
+    let everyone = joined(n, ", ", |i| format!("D{i}"));
+    let votes = joined(n, "\n| ", |i| {
+        format!("sel {{ D{i} -> C: yes + D{i} -> C: no }}")
+    });
+    format!(
+        "C => {everyone}: prepare;\n{{ {votes} }};\nsel {{ C => {everyone}: commit + C => {everyone}: abort }}"
+    )
+}
+
+/// A pipeline of N stages in a `repeat` loop.
+pub fn stream(n: usize) -> String {
+    format!(
+        "repeat S0 {{\n{}\n}}",
+        joined(n, ";\n", |i| format!("S{i} -> S{}: item", i + 1))
+    )
+}
+
+/// A token goes round N nodes until the first one stops it.
+pub fn ring(n: usize) -> String {
+    let lap = |message| joined(n, "; ", |i| format!("N{i} -> N{}: {message}", (i + 1) % n));
+    format!(
+        "rec Lap {{ sel {{\n{}; continue Lap\n+ {}\n}} }}",
+        lap("token"),
+        lap("stop")
+    )
+}
+
+/// Each request goes to one of N workers, who answers the client. It needs merging.
+pub fn balancer(n: usize) -> String {
+    let jobs = joined(n, "\n+ ", |i| {
+        format!("B -> W{i}: job; W{i} -> C: reply; continue Serve")
+    });
+    let stops = joined(n, "; ", |i| format!("B -> W{i}: stop"));
+    format!("rec Serve {{ sel {{ C -> B: request; sel {{\n{jobs}\n}} + C -> B: quit; {stops} }} }}")
+}
+
+/// Eight machines in pairs, as local types. Each sends N messages and then reads N, for ever.
+pub fn bursts(n: usize) -> String {
+    joined(8, "\n", |i| {
+        let burst = |mark| joined(n, " ", |j| format!("P{}{mark}m{j};", i ^ 1));
+        format!("P{i}: rec x . {} {} x", burst('!'), burst('?'))
+    })
+}
+
 /// `sessions` beside one well-formed thread that can deadlock.
 pub fn needle(n: usize) -> String {
     sessions(n) + "\n| { sel { A -> B: m; A -> C: x + A -> B: n; B -> C: y }; A -> C: x }"

@@ -3,6 +3,7 @@
 //!
 //! [`check`] decides well-formedness, projects the choreography to one automaton for each participant, looks
 //! for error states in their product, and searches their runs over FIFO channels for one that gets stuck.
+//! It also decides whether the choreography can be implemented at all, which covers recursion too.
 //!
 //! ```
 //! use gia::{FindingKind, Options, Verdict};
@@ -34,6 +35,8 @@ mod automata;
 
 mod execution;
 
+mod realisability;
+
 mod analysis;
 
 mod diagram;
@@ -59,10 +62,11 @@ mod testing;
 
 pub use analysis::{
     AutomatonSize, Evidence, EvidenceKind, Execution, Finding, FindingKind, InputError, Options,
-    ProductSize, Report, RunStep, Stage, Transfer, Warning,
+    ProductSize, Projection, Realisability, Report, RunStep, Stage, Transfer, Warning,
 };
 pub use execution::Verdict;
 pub use formats::decode::decode;
+pub use realisability::RealisabilityVerdict;
 
 /// Checks a choreography, or a `.gia` file of automata.
 ///
@@ -71,13 +75,14 @@ pub use formats::decode::decode;
 /// The first error, if the text does not parse or is past a limit on input. Running out of budget is no error:
 /// the report then says what is known.
 pub fn check(source: &str, options: &Options) -> Result<Report, InputError> {
-    let document = analysis::Document::parse(source)
+    let document = analysis::Document::read(source, options.projection)
         .map_err(|errors| InputError::locate(source, errors.first()))?;
     let analysis = analysis::Analysis::run(&document, options, &|_, _| ());
     Ok(analysis::wording::Wording::of(&document).report(&analysis))
 }
 
-/// Lays out a choreography or a `.gia` file in the standard way, keeping its comments.
+/// Lays out a choreography or a `.gia` file in the standard way, keeping its comments. A text in another
+/// tool's notation comes back as it is.
 ///
 /// ```
 /// assert_eq!(gia::format("A→B:m;B->C:n // relay")?, "A -> B: m;\nB -> C: n // relay\n");
@@ -88,5 +93,7 @@ pub fn check(source: &str, options: &Options) -> Result<Report, InputError> {
 ///
 /// If the text does not parse.
 pub fn format(source: &str) -> Result<String, InputError> {
-    analysis::format(source).map_err(|errors| InputError::locate(source, errors.first()))
+    let formatted =
+        analysis::format(source).map_err(|errors| InputError::locate(source, errors.first()))?;
+    Ok(formatted.unwrap_or_else(|| source.to_owned()))
 }

@@ -1,15 +1,13 @@
 //! A text with what it parses to.
 
+use super::Projection;
 use crate::automata::handwritten::Handwritten;
 use crate::automata::{Automaton, Dialect, Projector};
-use crate::choreography::{Choreography, Names, NodeId, WellFormedness, lower};
-use crate::execution::Network;
+use crate::choreography::{Choreography, Names, NodeId, Participant, WellFormedness, lower};
+use crate::execution::{Capacity, Network};
 use crate::search::{Budget, OverBudget};
-use crate::syntax::{self, Diagnostic, Errors, Span};
+use crate::syntax::{self, Diagnostic, Errors, Language, MAX_SOURCE, Span, TOO_LONG, machines};
 use rustc_hash::FxHashSet;
-
-/// How many messages a channel holds when there are loops and the user has set no capacity.
-const LOOP_CAPACITY: usize = 2;
 
 /// What a text parses to.
 #[derive(Debug)]
@@ -22,14 +20,10 @@ pub enum Source {
 #[derive(Debug)]
 pub struct Document {
     pub text: String,
+    pub language: Language,
     pub source: Source,
-}
-
-/// Why a document cannot be run.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum NotRunnable {
-    OverBudget,
-    Unsuited(Unsuited),
+    /// The one in use. `None` for hand-written automata.
+    pub projection: Option<Projection>,
 }
 
 /// Why hand-written automata have no runs of their own.
@@ -42,19 +36,59 @@ pub enum Unsuited {
 }
 
 impl Document {
-    /// Tells the language from the text, and reads it.
+    /// Tells the language from the text, and reads it. It has the projection that suits it.
     pub fn parse(text: &str) -> Result<Document, Errors> {
-        let source = if syntax::automata::is_automata(text) {
-            Source::Automata(Handwritten::parse(text)?)
-        } else {
-            let term = lower(syntax::parse(text))?;
-            let form = WellFormedness::of(&term);
-            Source::Choreography(term, form)
+        if text.len() > MAX_SOURCE {
+            return Err(Diagnostic::new(Span::default(), TOO_LONG).into());
+        }
+        let language = Language::of(text);
+        let automata = |read| Handwritten::new(read).map(Source::Automata);
+        let source = match language {
+            Language::Gia => automata(syntax::automata::parse(text)?)?,
+            Language::Fsa => automata(machines::parse_fsa(text)?)?,
+            Language::LocalTypes => automata(machines::parse_local_types(text)?)?,
+            Language::Gc => {
+                let term = lower(syntax::parse(text))?;
+                let form = WellFormedness::of(&term);
+                Source::Choreography(term, form)
+            }
+        };
+        let projection = match &source {
+            Source::Choreography(term, _) if term.is_recursive() => Some(Projection::Merged),
+            Source::Choreography(..) => Some(Projection::Paper),
+            Source::Automata(_) => None,
         };
         Ok(Document {
             text: text.to_owned(),
+            language,
             source,
+            projection,
         })
+    }
+
+    /// Like [`Document::parse`], with the projection that the user has asked for.
+    pub fn read(text: &str, projection: Option<Projection>) -> Result<Document, Errors> {
+        let mut document = Document::parse(text)?;
+        document.choose(projection)?;
+        Ok(document)
+    }
+
+    /// Takes the projection that the user has asked for, if any. The paper has none for a recursive text.
+    pub fn choose(&mut self, wanted: Option<Projection>) -> Result<(), Diagnostic> {
+        let Some(term) = self.term() else {
+            return Ok(());
+        };
+        if let (Some(&jump), Some(Projection::Paper)) = (term.jumps(term.root()).first(), wanted) {
+            let message = "the paper has no projection for a text that recurses, as this does: use the merged one";
+            return Err(Diagnostic::new(term.span(jump), message));
+        }
+        self.projection = wanted.or(self.projection);
+        Ok(())
+    }
+
+    /// Whether its automata are the merged projections.
+    pub fn is_merged(&self) -> bool {
+        self.projection == Some(Projection::Merged)
     }
 
     /// The choreography, unless these are hand-written automata.
@@ -97,6 +131,12 @@ impl Document {
         }
     }
 
+    /// Whether the error states of its product are findings. Merged projections and communicating machines are meant
+    /// to run asynchronously, and error states are about running in step.
+    pub fn minds_error_states(&self) -> bool {
+        self.language == Language::Gia || self.projection == Some(Projection::Paper)
+    }
+
     /// What was read, but perhaps not as it was meant, in source order.
     pub fn warnings(&self) -> Vec<&Diagnostic> {
         let mut warnings: Vec<&Diagnostic> = match &self.source {
@@ -106,18 +146,8 @@ impl Document {
             Source::Automata(file) => file.warnings.iter().collect(),
         };
         warnings.sort_by_key(|warning| warning.span);
+        warnings.dedup();
         warnings
-    }
-
-    /// The capacity in force when the user has asked for `wanted`. `None` is unbounded.
-    pub fn capacity(&self, wanted: Option<usize>) -> Option<usize> {
-        let repeats = || match &self.source {
-            Source::Choreography(term, _) => term.has_loop(),
-            Source::Automata(file) => file.automata.iter().any(Automaton::has_cycle),
-        };
-        wanted
-            .map(|wanted| wanted.max(1))
-            .or_else(|| repeats().then_some(LOOP_CAPACITY))
     }
 
     /// The names of [`Document::automata`].
@@ -132,11 +162,27 @@ impl Document {
         }
     }
 
-    /// One automaton for each participant without its removable τ, or the hand-written ones as they stand.
+    /// The automata of some participants of the choreography, in the projection in use.
+    pub fn project(
+        &self,
+        projector: &Projector,
+        group: &[Participant],
+        budget: &Budget,
+    ) -> Result<Vec<Automaton>, OverBudget> {
+        match self.is_merged() {
+            true => group
+                .iter()
+                .map(|&member| projector.merged(member, budget))
+                .collect(),
+            false => projector.all_refined(projector.term.root(), group, budget),
+        }
+    }
+
+    /// One automaton for each participant in the projection in use, or the hand-written ones as they stand.
     pub fn automata(&self, budget: &Budget) -> Result<Vec<Automaton>, OverBudget> {
         match &self.source {
-            Source::Choreography(term, _) => Projector::new(term).all_refined(
-                term.root(),
+            Source::Choreography(term, _) => self.project(
+                &Projector::new(term),
                 &term.participants(term.root()),
                 budget,
             ),
@@ -171,34 +217,39 @@ impl Document {
         (!missing.is_empty()).then_some(Unsuited::Open(missing))
     }
 
-    /// Its automata joined by channels, of the capacity that the user has asked for.
-    pub fn network(
-        &self,
-        capacity: Option<usize>,
-        budget: &Budget,
-    ) -> Result<Network<'_>, NotRunnable> {
-        let capacity = self.capacity(capacity);
-        match (&self.source, self.unsuited()) {
-            (_, Some(reason)) => Err(NotRunnable::Unsuited(reason)),
-            (Source::Automata(file), None) => Ok(Network::of_automata(
-                file.automata.clone(),
-                &file.names,
-                capacity,
-            )),
-            (Source::Choreography(term, _), None) => {
-                Network::of_choreography(&Projector::new(term), capacity, budget)
-                    .map_err(|OverBudget| NotRunnable::OverBudget)
+    /// Its automata joined by channels.
+    pub fn network(&self, capacity: Capacity, budget: &Budget) -> Result<Network<'_>, Unsuited> {
+        self.unsuited().map_or(Ok(()), Err)?;
+        let network = match &self.source {
+            Source::Automata(file) => {
+                Network::of_groups(&file.names, file.groups().into_iter().map(Ok))
             }
-        }
+            Source::Choreography(term, _) if self.is_merged() => {
+                let projector = Projector::new(term);
+                let mut groups = projector.groups(term.root());
+                groups.sort_by_key(Vec::len);
+                Network::of_groups(
+                    &term.names,
+                    groups
+                        .iter()
+                        .map(|group| self.project(&projector, group, budget)),
+                )
+            }
+            Source::Choreography(term, _) => {
+                Network::of_choreography(&Projector::new(term), budget)
+            }
+        };
+        Ok(network.with_capacity(capacity))
     }
 }
 
 /// A text in the standard layout. A choreography with any error, even one of meaning, is refused.
-pub fn format(text: &str) -> Result<String, Errors> {
-    if syntax::automata::is_automata(text) {
-        syntax::automata::parse(text)?;
-    } else {
-        lower(syntax::parse(text))?;
+/// `None` for the notations of other tools, which are left as they are.
+pub fn format(text: &str) -> Result<Option<String>, Errors> {
+    match Language::of(text) {
+        Language::Gia => _ = syntax::automata::parse(text)?,
+        Language::Gc => _ = lower(syntax::parse(text))?,
+        _ => return Ok(None),
     }
-    Ok(syntax::format::format(text))
+    Ok(Some(syntax::format::format(text)))
 }

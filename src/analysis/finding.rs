@@ -1,10 +1,11 @@
 //! What can be wrong with a text, as data.
 
-use super::{Document, Evidence, EvidenceKind, FindingKind};
+use super::{Document, Evidence, EvidenceKind, FindingKind, RunStep};
 use crate::automata::Clause;
 use crate::automata::handwritten::Clash;
 use crate::choreography::{Action, Cause, Confusion, Fault, Label, NodeId};
-use crate::execution::Ending;
+use crate::execution::{Ending, Larger, Step};
+use crate::realisability::Witness;
 use crate::syntax::Span;
 
 /// How many participants, channels or clashes one finding spells out.
@@ -60,12 +61,47 @@ pub struct Guess {
 #[derive(Clone, Debug)]
 pub struct StuckRun {
     pub ending: Ending,
-    pub steps: usize,
+    /// In the steps of [`Document::network`].
+    pub steps: Vec<Step>,
     pub capacity: Option<usize>,
+    pub larger: Larger,
     pub waits: Vec<Wait>,
+    /// The first few channels that hold messages, and how many more do.
     pub unread: Vec<Unread>,
+    pub more_unread: usize,
     pub mistakes: Vec<Mistake>,
     pub guesses: Vec<Guess>,
+}
+
+/// Who or what starves.
+#[derive(Clone, Debug)]
+pub enum Starved {
+    Machine(Wait),
+    /// With where it was sent.
+    Message(Label, NodeId),
+}
+
+/// A run after which someone starves, whatever the capacity.
+#[derive(Clone, Debug)]
+pub struct Starving {
+    pub starved: Starved,
+    /// In the steps of [`Document::network`].
+    pub steps: Vec<Step>,
+    /// What can follow over and over, and the names of those who do it.
+    pub round: Vec<Step>,
+    pub busy: Vec<String>,
+    /// The run and the round by name. The report has them only where there is no stuck run.
+    pub named: [Vec<RunStep>; 2],
+}
+
+/// Why a choreography cannot be implemented.
+#[derive(Clone, Debug)]
+pub struct Unrealised {
+    pub witness: Witness,
+    /// The choice that the participant cannot follow, if one is the cause, and the branch that the run took.
+    pub choice: Option<(NodeId, NodeId)>,
+    /// Where the run really is, which to the participant looks like the place of the witness.
+    pub here: Option<NodeId>,
 }
 
 /// One cause of trouble.
@@ -78,6 +114,8 @@ pub enum Problem {
     /// An error state of hand-written automata.
     UnmatchedOutput(Mismatch),
     Stuck(StuckRun),
+    Starves(Starving),
+    Unrealised(Unrealised),
 }
 
 impl Mistake {
@@ -103,6 +141,11 @@ impl Problem {
             Problem::Race(_) => FindingKind::Race,
             Problem::UnmatchedOutput(_) => FindingKind::UnmatchedOutput,
             Problem::Stuck(_) => FindingKind::UnsafeRun,
+            Problem::Starves(_) => FindingKind::Starvation,
+            Problem::Unrealised(why) if why.witness.only_leaves_waiting() => {
+                FindingKind::LeftWaiting
+            }
+            Problem::Unrealised(_) => FindingKind::Unrealisable,
         }
     }
 
@@ -115,6 +158,15 @@ impl Problem {
                 .mistake
                 .map(|mistake| mistake.sent)
                 .or(mismatch.cause.as_ref().map(|cause| cause.0)),
+            Problem::Unrealised(why) => Some(why.witness.there),
+            Problem::Starves(Starving {
+                starved: Starved::Message(_, source),
+                ..
+            }) => Some(*source),
+            Problem::Starves(Starving {
+                starved: Starved::Machine(wait),
+                ..
+            }) => wait.offered.first().map(|offer| offer.1),
             Problem::Stuck(run) => {
                 let waiting = run
                     .waits
@@ -178,7 +230,10 @@ impl Problem {
                 .first()
                 .map(|mistake| mistake.pair())
                 .unwrap_or_default(),
-            Problem::NotComposable(_) | Problem::UnmatchedOutput(_) => Vec::new(),
+            Problem::Unrealised(_)
+            | Problem::NotComposable(_)
+            | Problem::UnmatchedOutput(_)
+            | Problem::Starves(_) => Vec::new(),
         }
     }
 }
@@ -200,14 +255,18 @@ impl Found {
     }
 
     /// Counts more states that show it.
-    pub(super) fn add_evidence(&mut self, kind: EvidenceKind, states: usize) {
+    pub(super) fn add_evidence(&mut self, kind: EvidenceKind, states: usize, partial: bool) {
         match self
             .evidence
             .iter_mut()
             .find(|evidence| evidence.kind == kind)
         {
             Some(evidence) => evidence.states += states,
-            None if states > 0 => self.evidence.push(Evidence { kind, states }),
+            None if states > 0 => self.evidence.push(Evidence {
+                kind,
+                states,
+                partial,
+            }),
             None => {}
         }
     }

@@ -3,6 +3,7 @@
 mod document;
 mod finding;
 pub mod fixes;
+mod later_stages;
 mod notation;
 mod notice;
 mod races;
@@ -10,15 +11,18 @@ mod report;
 mod results;
 mod stages;
 pub mod stuck;
+mod unrealised;
 pub mod wording;
 
-pub use document::{Document, NotRunnable, Source, Unsuited, format};
-pub use finding::{Found, Mismatch, Mistake, Problem, StuckRun};
+pub use document::{Document, Source, Unsuited, format};
+pub use finding::{Found, Mismatch, Mistake, Problem, Starving, StuckRun, Unrealised};
+
+pub use later_stages::Effort;
 pub use notation::Notation;
 pub use notice::{Listing, Notice};
 pub use report::{
     AutomatonSize, Evidence, EvidenceKind, Execution, Finding, FindingKind, InputError, Options,
-    ProductSize, Report, RunStep, Stage, Transfer, Warning,
+    ProductSize, Projection, Realisability, Report, RunStep, Stage, Transfer, Warning,
 };
 pub use results::Analysis;
 

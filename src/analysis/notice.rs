@@ -2,6 +2,7 @@
 
 use super::Unsuited;
 use crate::base::count::Count;
+use crate::realisability::Certainty;
 
 /// A list in the report that has a limit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,6 +16,8 @@ pub enum Listing {
 pub enum Notice {
     /// A list leaves out this many.
     Unlisted(Listing, usize),
+    /// This many unmatched outputs were not traced to their causes, and may be further findings.
+    Untraced(usize),
     /// Some product of Theorem 4.8 was not finished.
     TheoremCutShort,
     ProjectionOverBudget {
@@ -38,6 +41,25 @@ pub enum Notice {
     RunsOverBudget {
         budget: usize,
     },
+    /// A fault was found before the search of runs was cut short.
+    MoreRunsOverBudget {
+        budget: usize,
+    },
+    StarvationOverBudget {
+        budget: usize,
+    },
+    /// Someone starves, or a part is blocked, at every capacity that was searched, though a larger one might cure it.
+    StarvationInDoubt,
+    /// Nothing is wrong at the capacity used, and nothing is proved of larger ones.
+    Unproved,
+    /// The search of the definition did not finish. With `has_run`, it had found someone left waiting.
+    RealisabilityOpen {
+        budget: usize,
+        certainty: Certainty,
+        has_run: bool,
+    },
+    /// Not an omission, but something that the verdict rests on and the text does not show.
+    ControlMessages,
 }
 
 impl Notice {
@@ -49,6 +71,13 @@ impl Notice {
                 | Notice::ProjectionOverBudget { .. }
                 | Notice::ProductOverBudget { .. }
                 | Notice::RunsOverBudget { .. }
+                | Notice::Untraced(_)
+                | Notice::MoreRunsOverBudget { .. }
+                | Notice::StarvationOverBudget { .. }
+                | Notice::RealisabilityOpen {
+                    certainty: Certainty::CutShort,
+                    ..
+                }
         )
     }
 }

@@ -3,51 +3,75 @@
 use super::{Document, EvidenceKind, Found, Mismatch, Mistake, Notation, Problem};
 use crate::automata::{Move, Product};
 use crate::choreography::{Label, NodeId};
-use crate::search::{Budget, GlobalId};
+use crate::search::{Budget, GlobalId, weight};
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
-
-/// How many different unmatched outputs of one product are traced to their cause.
-const TRACED: usize = 50;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 /// One finding for each mistaken message, or failing that for each unmatched output.
-pub(super) fn find(
-    document: &Document,
-    notation: &Notation,
-    product: &Product,
-    max_states: usize,
-) -> Vec<Found> {
-    let mut outputs: IndexMap<Label, (GlobalId, usize), FxBuildHasher> = IndexMap::default();
-    product
-        .errors
-        .iter()
-        .for_each(|&(state, label)| outputs.entry(label).or_insert((state, 0)).1 += 1);
-    let mut findings: Vec<Found> = Vec::new();
-    for (&label, &(state, count)) in outputs.iter().take(TRACED) {
-        let mismatch = trace(
+pub(super) struct Races<'a> {
+    document: &'a Document,
+    notation: Notation<'a>,
+    budget: Budget<'a>,
+    pub found: Vec<Found>,
+    /// How many unmatched outputs were past the budget of tracing.
+    pub untraced: usize,
+}
+
+impl<'a> Races<'a> {
+    /// None yet.
+    pub fn new(document: &'a Document, max_states: usize) -> Self {
+        Races {
             document,
-            notation,
-            product,
-            state,
-            label,
-            &Budget::quiet(max_states, document.size()),
-        );
-        let problem = if document.term().is_some() {
-            Problem::Race(mismatch)
-        } else {
-            Problem::UnmatchedOutput(mismatch)
-        };
-        let lookalikes = problem.lookalikes();
-        let same_cause = findings
-            .iter()
-            .position(|other| !lookalikes.is_empty() && other.problem.lookalikes() == lookalikes);
-        let index = same_cause.unwrap_or_else(|| {
-            findings.push(Found::new(problem));
-            findings.len() - 1
-        });
-        findings[index].add_evidence(EvidenceKind::ErrorState, count);
+            notation: Notation::of(document),
+            budget: Budget::quiet(max_states, document.size()),
+            found: Vec::new(),
+            untraced: 0,
+        }
     }
-    findings
+
+    /// Adds those of one product.
+    pub fn trace(&mut self, product: &Product) {
+        let mut outputs: IndexMap<Label, (GlobalId, usize), FxBuildHasher> = IndexMap::default();
+        product
+            .errors
+            .iter()
+            .for_each(|&(state, label)| outputs.entry(label).or_insert((state, 0)).1 += 1);
+        // Tracing one output indexes the automata and walks a path, which is rarely longer than they are.
+        let work: usize = product
+            .system
+            .automata
+            .iter()
+            .map(|automaton| weight::ENTRY * automaton.transitions().len())
+            .sum();
+        let mut by_cause = FxHashMap::default();
+        for (&label, &(state, count)) in &outputs {
+            if self.budget.spend(work).is_err() && !self.found.is_empty() {
+                self.untraced += 1;
+                continue;
+            }
+            let own = Budget::quiet(self.budget.max_states, self.document.size());
+            let mismatch = trace(self.document, &self.notation, product, state, label, &own);
+            let problem = if self.document.term().is_some() {
+                Problem::Race(mismatch)
+            } else {
+                Problem::UnmatchedOutput(mismatch)
+            };
+            let cause = problem.lookalikes();
+            let index = if cause.is_empty() {
+                self.found.len()
+            } else {
+                *by_cause.entry(cause).or_insert(self.found.len())
+            };
+            if index == self.found.len() {
+                self.found.push(Found::new(problem));
+            }
+            self.found[index].add_evidence(
+                EvidenceKind::ErrorState,
+                count,
+                !product.space.is_complete(),
+            );
+        }
+    }
 }
 
 fn trace(

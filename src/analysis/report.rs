@@ -1,6 +1,7 @@
 //! The public face of an analysis. These types serialise to the JSON of `gia check --json`.
 
 use crate::execution::Verdict;
+use crate::realisability::RealisabilityVerdict;
 use crate::syntax::{Diagnostic, Lines};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -15,20 +16,38 @@ pub enum Stage {
     WellFormed,
     /// Projections, their product and its error states.
     Product,
-    /// The search for a stuck run over FIFO channels.
+    /// The search for a stuck run and for starvation over FIFO channels.
     Execution,
+    /// Whether the choreography can be implemented.
+    Realisability,
+}
+
+/// Which automata stand for the participants of a choreography.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, strum::Display, strum::EnumString,
+)]
+#[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase")]
+#[non_exhaustive]
+pub enum Projection {
+    /// The paper's, after τ removal. A participant that is not told of a choice guesses.
+    Paper,
+    /// The smallest deterministic automata with the same traces. A participant waits until it can tell.
+    Merged,
 }
 
 /// What [`check`](crate::check) does, and how hard it tries. Start from [`Options::default`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Options {
-    /// Run just this stage beside well-formedness, which always runs. `None` runs all three.
+    /// Run just this stage beside well-formedness, which always runs. `None` runs them all.
     pub only: Option<Stage>,
-    /// How many messages a channel holds. `None` is unbounded without loops and 2 with them.
+    /// How many messages a channel holds. `None` bounds only the channels that are written on a cycle, from 2 upwards.
     pub capacity: Option<usize>,
     /// The most states in any one projection, product or search.
     pub max_states: usize,
+    /// `None` is the paper's where it applies, and otherwise the merged one.
+    pub projection: Option<Projection>,
 }
 
 impl Default for Options {
@@ -37,6 +56,7 @@ impl Default for Options {
             only: None,
             capacity: None,
             max_states: 1_000_000,
+            projection: None,
         }
     }
 }
@@ -45,16 +65,20 @@ impl Default for Options {
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Report {
-    /// The verdict of Definition 2.10. `None` only for hand-written automata.
+    /// The verdict of Definition 2.10. `None` for hand-written automata and for a recursive text.
     pub well_formed: Option<bool>,
     /// The same verdict reached from the automata alone, by Theorem 4.8.
     pub gia_well_formed: Option<bool>,
-    /// Each participant's automaton after τ removal, or each hand-written automaton as it stands.
+    /// Which automata the next three fields are about. `None` for hand-written ones.
+    pub projection: Option<Projection>,
+    /// Each participant's automaton, or each hand-written automaton as it stands.
     pub projections: Option<BTreeMap<String, AutomatonSize>>,
     /// The product of all those automata.
     pub product: Option<ProductSize>,
     /// What happens over FIFO channels.
     pub execution: Option<Execution>,
+    /// Whether the choreography can be implemented. `None` for hand-written automata.
+    pub realisability: Option<Realisability>,
     /// What is wrong, one finding for each cause.
     pub findings: Vec<Finding>,
     /// Things that were read, but perhaps not as they were meant.
@@ -93,9 +117,26 @@ pub struct ProductSize {
 pub struct Execution {
     /// Whether one is reachable.
     pub verdict: Verdict,
-    /// How many messages a channel held. `None` is unbounded.
+    /// How many messages a bounded channel held. `None` if none was bounded.
     pub capacity: Option<usize>,
-    /// A run to one. It is empty if none was found, or if the very start is stuck.
+    /// A run to one, or else to starvation. It is empty if there is neither, or if the very start is such a place.
+    pub run: Vec<RunStep>,
+    /// Steps that can follow a run to starvation over and over.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub round: Vec<RunStep>,
+    /// Whether nobody starves, if that is known.
+    pub progress: Option<bool>,
+    /// Whether it is proved that over unbounded channels nothing gets stuck and nobody starves.
+    pub any_capacity: bool,
+}
+
+/// Whether a choreography can be implemented.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Realisability {
+    /// The answer.
+    pub verdict: RealisabilityVerdict,
+    /// A run of the merged projections that shows why not. It is empty if there is none, or if the very start does.
     pub run: Vec<RunStep>,
 }
 
@@ -160,6 +201,12 @@ pub enum FindingKind {
     NotComposable,
     /// The product of hand-written automata has an error state.
     UnmatchedOutput,
+    /// Some run of the merged projections is no way through the choreography.
+    Unrealisable,
+    /// Someone can be left ready to receive with nothing more to come.
+    LeftWaiting,
+    /// Someone never moves again, or a message is never read, while others go on.
+    Starvation,
 }
 
 /// A count of marked states.
@@ -170,6 +217,9 @@ pub struct Evidence {
     pub kind: EvidenceKind,
     /// How many there are.
     pub states: usize,
+    /// Whether there are more, or may be: the budget ran out, or the count is too large to give.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub partial: bool,
 }
 
 /// The three marks that a state of a product can have.

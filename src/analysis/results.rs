@@ -1,7 +1,9 @@
 //! All that the stages have found out about one document.
 
-use super::{AutomatonSize, Execution, FindingKind, Found, Listing, Notice, ProductSize};
-use crate::execution::Step;
+use super::{
+    AutomatonSize, Execution, FindingKind, Found, Listing, Notice, ProductSize, Realisability,
+};
+use crate::execution::Capacity;
 use std::collections::BTreeMap;
 
 /// The most findings of one stage, and the most warnings, that are listed.
@@ -15,8 +17,7 @@ pub struct Analysis {
     pub projections: Option<BTreeMap<String, AutomatonSize>>,
     pub product: Option<ProductSize>,
     pub execution: Option<Execution>,
-    /// The stuck run, in the steps of [`Document::network`](super::Document::network).
-    pub counterexample: Option<Vec<Step>>,
+    pub realisability: Option<Realisability>,
     pub findings: Vec<Found>,
     pub notices: Vec<Notice>,
     /// Whether the last stage that ran was cut short.
@@ -27,6 +28,18 @@ impl Analysis {
     /// Whether any stage left a question open that a larger budget could settle.
     pub fn is_cut_short(&self) -> bool {
         self.notices.iter().any(Notice::wants_budget)
+    }
+
+    /// The capacity that its runs are at: the user's, or else the one that gave the verdict.
+    pub fn capacity(&self, wanted: Option<usize>) -> Capacity {
+        let found = self
+            .execution
+            .as_ref()
+            .and_then(|execution| execution.capacity);
+        wanted
+            .map(|wanted| Capacity::Everywhere(wanted.max(1)))
+            .or(found.map(Capacity::OnCycles))
+            .unwrap_or(Capacity::DEFAULT)
     }
 
     /// How many findings are of this sort.

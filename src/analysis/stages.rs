@@ -1,33 +1,37 @@
-//! The three stages in turn, each under its own budget.
+//! The paper's stages, well-formedness and the product, each under its own budget.
 
-use super::results::LISTED;
+use super::races::Races;
 use super::{
-    Analysis, AutomatonSize, Document, EvidenceKind, Execution, Found, Listing, NotRunnable,
-    Notation, Notice, Options, Problem, ProductSize, Source, Stage, races, stuck,
+    Analysis, AutomatonSize, Document, EvidenceKind, Found, Listing, Notice, Options, Problem,
+    ProductSize, Source, Stage,
 };
-use crate::automata::{Automaton, Product, Projector, Size, System, Theorem};
+use crate::automata::{Automaton, Product, Projector, Size, System, Theorem, interleaved_size};
 use crate::base::count::Count;
-use crate::execution::{self, Ending, Run, Strategy, Verdict};
+use crate::choreography::Participant;
 use crate::search::{Budget, OverBudget};
 
+impl Options {
+    /// Whether a stage is to run.
+    pub(super) fn wants(&self, stage: Stage) -> bool {
+        self.only.is_none_or(|only| only == stage)
+    }
+}
+
+/// The product of one independent group, and the size of each of its members' automata.
+type GroupProduct = (Product, Vec<(String, AutomatonSize)>);
+
 impl Analysis {
-    /// `progress` hears of the stage at work and how many states it has seen.
-    pub fn run(
+    /// The stages that [`Analysis::finish`] follows. `progress` hears of the stage at work and how many states it has seen.
+    pub fn begin(
         document: &Document,
         options: &Options,
         progress: &dyn Fn(Stage, usize),
     ) -> Analysis {
         let mut analysis = Analysis::default();
         analysis.well_formedness(document);
-        let wanted = |stage| options.only.is_none_or(|only| only == stage);
-        if wanted(Stage::Product) {
+        if options.wants(Stage::Product) {
             analysis.product(document, options.max_states, &|states| {
                 progress(Stage::Product, states)
-            });
-        }
-        if wanted(Stage::Execution) {
-            analysis.execution(document, options, &|states| {
-                progress(Stage::Execution, states)
             });
         }
         analysis
@@ -35,15 +39,17 @@ impl Analysis {
 
     fn well_formedness(&mut self, document: &Document) {
         match &document.source {
-            Source::Choreography(_, form) => {
-                self.well_formed = Some(form.holds());
-                self.add(
-                    form.faults
-                        .iter()
-                        .cloned()
-                        .map(Problem::IllFormed)
-                        .map(Found::new),
-                );
+            Source::Choreography(term, form) => {
+                self.well_formed = (!term.is_recursive()).then(|| form.holds());
+                if !document.is_merged() {
+                    self.add(
+                        form.faults
+                            .iter()
+                            .cloned()
+                            .map(Problem::IllFormed)
+                            .map(Found::new),
+                    );
+                }
             }
             Source::Automata(file) => self.add(
                 file.clashes
@@ -61,7 +67,9 @@ impl Analysis {
         match &document.source {
             Source::Choreography(term, _) => {
                 let projector = Projector::new(term);
-                self.theorem(&projector, &budget());
+                if !term.is_recursive() {
+                    self.theorem(&projector, &budget());
+                }
                 // Small groups go first, so that a large one cannot use up their budget.
                 let mut groups = projector.groups(term.root());
                 groups.sort_by_key(Vec::len);
@@ -70,16 +78,14 @@ impl Analysis {
                     document,
                     groups
                         .iter()
-                        .map(|group| projector.all_refined(term.root(), group, &budget)),
+                        .map(|group| projected_product(document, &projector, group, &budget)),
                     &budget,
                 );
             }
             Source::Automata(file) if file.clashes.is_empty() => {
-                self.groups(
-                    document,
-                    std::iter::once(Ok(file.automata.clone())),
-                    &budget(),
-                );
+                let budget = budget();
+                let whole = product_of(document, file.automata.clone(), &budget);
+                self.groups(document, std::iter::once(Ok(whole)), &budget);
             }
             Source::Automata(file) => {
                 self.projections = Some(file.automata.iter().map(named_size).collect())
@@ -96,9 +102,21 @@ impl Analysis {
                 .faulty_term()
                 .map(|node| theorem.evidence(node))
                 .unwrap_or_default();
-            found.add_evidence(EvidenceKind::ErrorState, evidence.errors);
-            found.add_evidence(EvidenceKind::ParallelErrorState, evidence.parallel);
-            found.add_evidence(EvidenceKind::BranchingErrorState, evidence.branching);
+            found.add_evidence(
+                EvidenceKind::ErrorState,
+                evidence.errors,
+                evidence.is_partial,
+            );
+            found.add_evidence(
+                EvidenceKind::ParallelErrorState,
+                evidence.parallel,
+                evidence.is_partial,
+            );
+            found.add_evidence(
+                EvidenceKind::BranchingErrorState,
+                evidence.branching,
+                evidence.is_partial,
+            );
         }
         if theorem.cut_short {
             self.over_budget = theorem.verdict().is_none();
@@ -110,48 +128,32 @@ impl Analysis {
     fn groups(
         &mut self,
         document: &Document,
-        groups: impl Iterator<Item = Result<Vec<Automaton>, OverBudget>>,
+        groups: impl Iterator<Item = Result<GroupProduct, OverBudget>>,
         budget: &Budget,
     ) {
-        let names = document.names();
-        let notation = Notation::of(document);
         let mut projections = Vec::new();
         let mut projected = true;
         let mut sizes = Vec::new();
         let mut unfinished = Vec::new();
-        let mut races = Vec::new();
-        for automata in groups {
-            let Ok(automata) = automata else {
+        let mut races = Races::new(document, budget.max_states);
+        for group in groups {
+            let Ok((product, members)) = group else {
                 projected = false;
                 continue;
             };
-            projections.extend(automata.iter().map(named_size));
-            let product = Product::explore(
-                System::new(automata, names, document.dialect()),
-                names,
-                budget,
-            );
-            if self.well_formed != Some(false) && races.len() <= LISTED {
-                races.extend(races::find(
-                    document,
-                    &notation,
-                    &product,
-                    budget.max_states,
-                ));
+            if self.well_formed != Some(false) && document.minds_error_states() {
+                races.trace(&product);
             }
             sizes.push(product.size());
             if !product.space.is_complete() {
-                unfinished.extend(
-                    product
-                        .system
-                        .automata
-                        .into_iter()
-                        .map(|automaton| automaton.name),
-                );
+                unfinished.extend(members.iter().map(|(name, _)| name.clone()));
             }
+            projections.extend(members);
         }
-        races.sort_by_key(|race| race.problem.span(document));
-        self.add(races.into_iter());
+        races.found.sort_by_key(|race| race.problem.span(document));
+        self.add(races.found.into_iter());
+        self.notices
+            .extend((races.untraced > 0).then_some(Notice::Untraced(races.untraced)));
 
         let budget = budget.max_states;
         let explored = projected && unfinished.is_empty();
@@ -180,45 +182,53 @@ impl Analysis {
             }),
         });
     }
+}
 
-    fn execution(&mut self, document: &Document, options: &Options, progress: &dyn Fn(usize)) {
-        let budget = Budget::new(options.max_states, document.size(), progress);
-        let mut execution = Execution {
-            verdict: Verdict::Unknown,
-            capacity: document.capacity(options.capacity),
-            run: Vec::new(),
+fn product_of(document: &Document, automata: Vec<Automaton>, budget: &Budget) -> GroupProduct {
+    let members = automata.iter().map(named_size).collect();
+    (
+        Product::explore(
+            System::new(automata, document.names(), document.dialect()),
+            document.names(),
+            budget,
+        ),
+        members,
+    )
+}
+
+/// Threads are left unmultiplied where they can be, unless there is an error state to be named.
+fn projected_product(
+    document: &Document,
+    projector: &Projector,
+    group: &[Participant],
+    budget: &Budget,
+) -> Result<GroupProduct, OverBudget> {
+    if !document.is_merged() {
+        let factors: Vec<Vec<Automaton>> = group
+            .iter()
+            .map(|&member| projector.factors(projector.term.root(), member, budget))
+            .collect::<Result<_, _>>()?;
+        let member = |own: &Vec<Automaton>| {
+            let size = interleaved_size(own, usize::MAX).ok_or(OverBudget)?;
+            Ok((
+                own[0].name.clone(),
+                AutomatonSize {
+                    states: size.states,
+                    transitions: size.transitions,
+                },
+            ))
         };
-        match document.network(options.capacity, &budget) {
-            Err(NotRunnable::Unsuited(reason)) => return self.notices.push(Notice::NotRun(reason)),
-            Err(NotRunnable::OverBudget) => {}
-            Ok(network) => {
-                let outcome = execution::search(&network, Strategy::Stubborn, &budget);
-                execution.verdict = outcome.verdict;
-                if let Some(steps) = &outcome.run {
-                    let ending = if outcome.verdict == Verdict::Blocked {
-                        Ending::Blocked
-                    } else {
-                        Ending::Unsafe
-                    };
-                    execution.run = steps
-                        .iter()
-                        .map(|&step| stuck::run_step(&network, step))
-                        .collect();
-                    let run = stuck::diagnose(document, &Run::replay(&network, steps), ending);
-                    self.findings.push(Found::new(Problem::Stuck(run)));
-                    self.notices
-                        .extend((!outcome.exhaustive).then_some(Notice::RunMayNotBeShortest));
-                }
-                self.counterexample = outcome.run;
-            }
+        let members: Vec<_> = factors.iter().map(member).collect::<Result<_, _>>()?;
+        let (product, _) = product_of(document, factors.into_iter().flatten().collect(), budget);
+        if product.errors.is_empty() || product.system.automata.len() == group.len() {
+            return Ok((product, members));
         }
-        self.over_budget = execution.verdict == Verdict::Unknown;
-        self.notices
-            .extend(self.over_budget.then_some(Notice::RunsOverBudget {
-                budget: budget.max_states,
-            }));
-        self.execution = Some(execution);
     }
+    Ok(product_of(
+        document,
+        document.project(projector, group, budget)?,
+        budget,
+    ))
 }
 
 fn named_size(automaton: &Automaton) -> (String, AutomatonSize) {

@@ -1,57 +1,110 @@
 //! Takes a stuck configuration apart: who waits for what, what is unread, and how it came to that.
 
-use super::finding::{Guess, SPELLED_OUT, Unread, Wait};
-use super::{Document, Mistake, RunStep, StuckRun, Transfer, races};
-use crate::choreography::{Action, Choreography, Kind, Label, NodeId};
-use crate::execution::{Ending, Machine, Network, Run, Step};
+use super::finding::{Guess, SPELLED_OUT, Starved, Unread, Wait};
+use super::{Document, Mistake, RunStep, Starving, StuckRun, Transfer, races};
+use crate::choreography::{Action, Choreography, Kind, Label, Names, NodeId};
+use crate::execution::{Ending, Larger, Machine, Network, Run, Starvation, Step, Victim};
+use itertools::Itertools;
 
 /// How many τ of a run are checked against the branch that was taken.
 const MOST_GUESSES: usize = 50;
 
+/// A send or a receive by the names in it.
+pub fn transfer_step(names: &Names, action: Action) -> Option<RunStep> {
+    let (sender, receiver, message) = names.spelled(action.label()?);
+    let transfer = Transfer {
+        sender: sender.to_owned(),
+        receiver: receiver.to_owned(),
+        message: message.to_owned(),
+    };
+    match action {
+        Action::Output(_) => Some(RunStep::Send(transfer)),
+        Action::Input(_) => Some(RunStep::Receive(transfer)),
+        Action::Tau | Action::Internal(_) => None,
+    }
+}
+
 /// A step by the names in it.
 pub fn run_step(network: &Network, step: Step) -> RunStep {
-    let names = network.names;
-    let transfer = |label| Transfer {
-        sender: names.sender(label).to_owned(),
-        receiver: names.receiver(label).to_owned(),
-        message: names.message(label).to_owned(),
+    transfer_step(network.names, network.action(step)).unwrap_or_else(|| RunStep::Tau {
+        participant: network.mover(step).to_owned(),
+    })
+}
+
+fn wait(run: &Run, machine: &Machine) -> Wait {
+    let network = run.network;
+    let offered = network
+        .offered(&run.configuration, machine.threads)
+        .into_iter();
+    Wait {
+        machine: machine.name.clone(),
+        offered: offered
+            .map(|step| (network.action(step), network.sources(step)[0]))
+            .collect(),
+    }
+}
+
+/// Where the message at this position of the queue was sent.
+fn origin(run: &Run, position: usize) -> NodeId {
+    run.network
+        .sources(run.events[run.in_transit[position]].step)[0]
+}
+
+/// A starvation in names and places.
+pub fn starving(
+    network: &Network,
+    Starvation {
+        victim,
+        run: steps,
+        round,
+    }: Starvation,
+) -> Starving {
+    let run = Run::replay(network, &steps);
+    let starved = match victim {
+        Victim::Machine(machine) => Starved::Machine(wait(&run, &network.machines[machine])),
+        Victim::Message(label) => Starved::Message(
+            label,
+            origin(&run, network.pending(&run.configuration, label).start),
+        ),
     };
-    match network.action(step) {
-        Action::Output(label) => RunStep::Send(transfer(label)),
-        Action::Input(label) => RunStep::Receive(transfer(label)),
-        Action::Tau | Action::Internal(_) => RunStep::Tau {
-            participant: network.mover(step).to_owned(),
-        },
+    let busy = round
+        .iter()
+        .map(|&step| network.mover(step))
+        .unique()
+        .map(str::to_owned)
+        .collect();
+    let named =
+        [&steps, &round].map(|steps| steps.iter().map(|&step| run_step(network, step)).collect());
+    Starving {
+        starved,
+        steps,
+        round,
+        busy,
+        named,
     }
 }
 
 /// What is wrong at the end of a run in which nothing can move.
-pub fn diagnose(document: &Document, run: &Run, ending: Ending) -> StuckRun {
+pub fn diagnose(document: &Document, run: &Run, ending: Ending, larger: Larger) -> StuckRun {
     let network = run.network;
     let is_unfinished =
         |machine: &&Machine| !network.is_finished(&run.configuration, machine.threads.start);
-    let wait = |machine: &Machine| {
-        let offered = network
-            .offered(&run.configuration, machine.threads)
-            .into_iter();
-        Wait {
-            machine: machine.name.clone(),
-            offered: offered
-                .map(|step| (network.action(step), network.sources(step)[0]))
-                .collect(),
-        }
-    };
     let waits: Vec<Wait> = network
         .machines
         .iter()
         .filter(is_unfinished)
-        .map(wait)
+        .map(|machine| wait(run, machine))
         .collect();
     let term = document.term();
     StuckRun {
         ending,
-        steps: run.events.len(),
-        capacity: network.capacity,
+        steps: run.events.iter().map(|event| event.step).collect(),
+        capacity: network.bound(),
+        larger,
+        more_unread: network
+            .heads(&run.configuration)
+            .count()
+            .saturating_sub(SPELLED_OUT),
         unread: unread(run, &waits, ending),
         waits,
         mistakes: term.map(|_| mistakes(run)).unwrap_or_default(),
@@ -71,7 +124,7 @@ fn unread(run: &Run, waits: &[Wait], ending: Ending) -> Vec<Unread> {
     };
     let mut position = 0;
     let channel = |messages: &[Label]| {
-        let source = network.sources(run.events[run.in_transit[position]].step)[0];
+        let source = origin(run, position);
         position += messages.len();
         let in_the_way =
             ending == Ending::Unsafe && awaited().any(|label| same_channel(&label, &messages[0]));

@@ -1,6 +1,6 @@
 //! Group interface automata (Definition 3.1), stored flat.
 
-use crate::base::{Buckets, IdRange};
+use crate::base::{Buckets, IdRange, components, shortest_path};
 use crate::choreography::{Action, NodeId, Participant};
 use index_vec::{IndexSlice, IndexVec, index_vec};
 use itertools::Itertools;
@@ -133,6 +133,28 @@ impl Automaton {
         self.finals.push(is_final);
     }
 
+    /// The same without the states that no run reaches.
+    pub fn trimmed(&self) -> Automaton {
+        let reached = self.reachable(StateId::INITIAL, |_| true);
+        let mut number = self.per_state(StateId::INITIAL);
+        reached
+            .iter()
+            .enumerate()
+            .for_each(|(new, &old)| number[old] = StateId::new(new));
+        let edges = reached
+            .iter()
+            .flat_map(|&state| self.edges(self.leaving(state)));
+        let edges: Vec<Edge> = edges
+            .map(|edge| Edge {
+                from: number[edge.from],
+                to: number[edge.to],
+                ..edge
+            })
+            .collect();
+        let finals: PerState<bool> = reached.iter().map(|&state| self.is_final(state)).collect();
+        Automaton::build(StateId::INITIAL, &finals, &edges).0
+    }
+
     /// How many states it has.
     pub fn states(&self) -> usize {
         self.finals.len()
@@ -151,6 +173,18 @@ impl Automaton {
     /// Whether it may stop in this state.
     pub fn is_final(&self, state: StateId) -> bool {
         self.finals[state]
+    }
+
+    /// Its final states, unless there is none or they are just those with no way out.
+    pub fn unusual_finals(&self) -> Option<Vec<StateId>> {
+        let is_usual = self
+            .state_ids()
+            .all(|state| self.is_final(state) == self.outgoing(state).is_empty());
+        let finals: Vec<StateId> = self
+            .state_ids()
+            .filter(|&state| self.is_final(state))
+            .collect();
+        (!is_usual && !finals.is_empty()).then_some(finals)
     }
 
     /// All its transitions, in order of the state that they leave.
@@ -232,23 +266,27 @@ impl Automaton {
 
     /// Whether some state can be reached from itself.
     pub fn has_cycle(&self) -> bool {
-        let mut entering = self.per_state(0u32);
+        self.on_cycle().contains(&true)
+    }
+
+    /// For each transition, whether a run can take it twice.
+    pub fn on_cycle(&self) -> Vec<bool> {
+        let component = components(self.states(), |state| {
+            self.outgoing(state).iter().map(|next| next.to)
+        });
         self.transitions
             .iter()
-            .for_each(|transition| entering[transition.to] += 1);
-        let mut free: Vec<StateId> = self
-            .state_ids()
-            .filter(|&state| entering[state] == 0)
-            .collect();
-        while let Some(state) = free.pop() {
-            for transition in self.outgoing(state) {
-                entering[transition.to] -= 1;
-                if entering[transition.to] == 0 {
-                    free.push(transition.to);
-                }
-            }
-        }
-        entering.iter().any(|&left| left > 0)
+            .map(|transition| component[transition.from] == component[transition.to])
+            .collect()
+    }
+
+    /// The indices of the transitions of a shortest path from `start` to a state that is a goal.
+    pub fn path(&self, start: StateId, is_goal: impl Fn(StateId) -> bool) -> Option<Vec<usize>> {
+        let leaving = |&state: &StateId| {
+            self.leaving(state)
+                .map(|index| (index, self.transitions[index].to))
+        };
+        shortest_path(start, leaving, |&state| is_goal(state))
     }
 
     /// The states that `start` reaches by transitions whose action passes, nearest first.

@@ -5,6 +5,7 @@
 
 use super::automaton::PerState;
 use super::{Automaton, Dialect, Edge, StateId};
+use crate::base::{Position, UnionFind};
 use crate::choreography::{Action, Names, NodeId, Participant};
 use crate::syntax::automata::{self, Direction, WrittenAction, WrittenAutomaton};
 use crate::syntax::{Diagnostic, Span};
@@ -67,9 +68,8 @@ fn actions(written: &WrittenAutomaton) -> impl Iterator<Item = &WrittenAction> {
 }
 
 impl Handwritten {
-    /// Reads a `.gia` text, and compares its automata pair by pair.
-    pub fn parse(text: &str) -> Result<Self, Diagnostic> {
-        let all = automata::parse(text)?;
+    /// Gives meaning to at least one automaton as it was read, and compares them pair by pair.
+    pub fn new(all: Vec<WrittenAutomaton>) -> Result<Self, Diagnostic> {
         let classical = all[0].classical;
         let dialect = if classical {
             Dialect::Classical
@@ -313,6 +313,37 @@ impl Handwritten {
         self.automata.push(automaton);
 
         Ok(())
+    }
+
+    /// The automata in groups that never meet.
+    pub fn groups(&self) -> Vec<Vec<Automaton>> {
+        let mut owners = FxHashMap::default();
+        for (index, automaton) in self.automata.iter().enumerate() {
+            owners.extend(
+                automaton
+                    .group
+                    .iter()
+                    .map(|&member| (member, Position::new(index))),
+            );
+        }
+        let mut meet = UnionFind::new(self.automata.len());
+        for (sender, receiver) in self
+            .names
+            .labels()
+            .iter()
+            .map(|label| self.names.channel(label))
+        {
+            if let (Some(&sender), Some(&receiver)) = (owners.get(&sender), owners.get(&receiver)) {
+                meet.merge_into(sender, receiver);
+            }
+        }
+        let members = |class: Vec<Position>| {
+            class
+                .into_iter()
+                .map(|at| self.automata[at.index()].clone())
+                .collect()
+        };
+        meet.classes().into_iter().map(members).collect()
     }
 
     fn compare_groups(&mut self, all: &[WrittenAutomaton]) {

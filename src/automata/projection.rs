@@ -2,7 +2,7 @@
 
 use super::automaton::PerState;
 use super::tau::{self, without_tau};
-use super::{Automaton, Edge, StateId};
+use super::{Automaton, Edge, StateId, merge};
 use crate::base::{Position, UnionFind};
 use crate::choreography::{Action, Choreography, Kind, Label, NodeId, Participant};
 use crate::search::{Budget, OverBudget, weight};
@@ -79,6 +79,22 @@ impl<'a> Projector<'a> {
             .collect()
     }
 
+    /// The merged projection: the smallest deterministic automaton with the traces of G↓A.
+    pub fn merged(
+        &self,
+        participant: Participant,
+        budget: &Budget,
+    ) -> Result<Automaton, OverBudget> {
+        let projected = Projection {
+            projector: self,
+            participant,
+            budget,
+            forks: None,
+        }
+        .automaton(self.term.root(), false)?;
+        Ok(merge(&projected, budget)?.automaton)
+    }
+
     /// Like `refined`, but threads stay apart. Transitions whose source is a parallel composition stand for its fork.
     pub fn threaded(
         &self,
@@ -130,20 +146,27 @@ impl<'a> Projector<'a> {
     }
 
     fn occurrences(&self, node: NodeId, participant: Participant) -> &[NodeId] {
-        let all = &self.occurrences[participant];
-        &all[all.partition_point(|&at| at < self.term.first(node))
-            ..all.partition_point(|&at| at <= node)]
+        self.term.among(node, &self.occurrences[participant])
     }
 
-    /// The positions of the operands that a participant takes part in.
-    fn active_operands(&self, node: NodeId, participant: Participant) -> Vec<usize> {
-        let mut rest = self.occurrences(node, participant);
+    /// Whether a term is a single τ to a participant: it takes no part, and no jump leads elsewhere.
+    fn is_absent(&self, node: NodeId, participant: Participant) -> bool {
+        self.occurrences(node, participant).is_empty() && self.term.jumps(node).is_empty()
+    }
+
+    /// The positions of the operands that a participant takes part in, or that have a jump.
+    pub(super) fn active_operands(&self, node: NodeId, participant: Participant) -> Vec<usize> {
         let mut active = Vec::new();
-        while let Some(&next) = rest.first() {
-            let position = self.term.operand_of(node, next);
-            active.push(position);
-            rest = &rest[rest.partition_point(|&at| at <= self.term.operands(node)[position])..];
+        for mut rest in [self.occurrences(node, participant), self.term.jumps(node)] {
+            while let Some(&next) = rest.first() {
+                let position = self.term.operand_of(node, next);
+                active.push(position);
+                rest =
+                    &rest[rest.partition_point(|&at| at <= self.term.operands(node)[position])..];
+            }
         }
+        active.sort_unstable();
+        active.dedup();
         active
     }
 }
@@ -153,6 +176,8 @@ struct Draft {
     edges: Vec<Edge>,
     /// Whether to write out even the τ that rule 1 is sure to remove.
     every_tau: bool,
+    /// The state at the start of each `rec` that is open, innermost last.
+    heads: Vec<(NodeId, StateId)>,
 }
 
 impl Draft {
@@ -193,6 +218,7 @@ impl Projection<'_> {
             states: 2,
             edges: Vec::new(),
             every_tau,
+            heads: Vec::new(),
         };
         self.add(&mut draft, node, StateId::INITIAL, END)?;
         self.budget
@@ -205,6 +231,9 @@ impl Projection<'_> {
             .map(|state| state == END.index())
             .collect();
         let (mut automaton, _) = Automaton::build(StateId::INITIAL, &finals, &draft.edges);
+        if self.projector.term.is_recursive() {
+            automaton = automaton.trimmed();
+        }
         automaton.name = self
             .projector
             .term
@@ -224,10 +253,7 @@ impl Projection<'_> {
         to: StateId,
     ) -> Result<(), OverBudget> {
         let term = self.projector.term;
-        let absent = self
-            .projector
-            .occurrences(node, self.participant)
-            .is_empty();
+        let absent = self.projector.is_absent(node, self.participant);
         match term.kind(node) {
             Kind::Interaction(label) => {
                 let action = Action::of(self.participant, *label, &term.names);
@@ -257,6 +283,33 @@ impl Projection<'_> {
                 self.add(draft, term.operands(node)[0], a, b)?;
                 self.control(draft, node, &repeat.again, b, a)?;
                 self.control(draft, node, &repeat.done, b, to)?;
+            }
+            Kind::Rec(_) => {
+                // `from` may start other branches too, so jumps need a state of their own to go to.
+                let head = draft.fresh();
+                draft.edges.push(Edge {
+                    from,
+                    action: Action::Tau,
+                    to: head,
+                    source: node,
+                });
+                draft.heads.push((node, head));
+                self.add(draft, term.operands(node)[0], head, to)?;
+                draft.heads.pop();
+            }
+            Kind::Continue(rec) => {
+                let heads = draft
+                    .heads
+                    .iter()
+                    .rev()
+                    .filter(|head| head.0 == *rec)
+                    .take(1);
+                draft.edges.extend(heads.map(|&(_, to)| Edge {
+                    from,
+                    action: Action::Tau,
+                    to,
+                    source: node,
+                }));
             }
             _ => draft.edges.push(Edge {
                 from,
@@ -366,7 +419,16 @@ impl Projection<'_> {
                 forks.insert(node, threads);
                 Ok(())
             }
-            _ => self.interleave(draft, &threads, from, to),
+            _ if self.projector.term.jumps(node).is_empty() => {
+                self.interleave(draft, &threads, from, to)
+            }
+            _ => {
+                let threads: Vec<Automaton> = threads
+                    .iter()
+                    .map(|thread| with_ends_apart(thread, node))
+                    .collect();
+                self.interleave(draft, &threads, from, to)
+            }
         }
     }
 
@@ -437,4 +499,27 @@ fn stand_ins(threads: &[Automaton], label: Label) -> impl Iterator<Item = Action
     ]
     .into_iter()
     .flatten()
+}
+
+/// A recursive thread as interleaving needs it: nothing enters its first state, and its last is the only final one.
+fn with_ends_apart(thread: &Automaton, source: NodeId) -> Automaton {
+    let [start, end] = [0, 1].map(|offset| StateId::new(thread.states() + offset));
+    let tau = |from, to| Edge {
+        from,
+        action: Action::Tau,
+        to,
+        source,
+    };
+    let mut edges: Vec<Edge> = thread.all_edges().collect();
+    edges.push(tau(start, StateId::INITIAL));
+    edges.extend(
+        thread
+            .state_ids()
+            .filter(|&state| thread.is_final(state))
+            .map(|state| tau(state, end)),
+    );
+    let finals: PerState<bool> = (0..=end.index())
+        .map(|state| state == end.index())
+        .collect();
+    Automaton::build(start, &finals, &edges).0
 }

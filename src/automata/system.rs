@@ -109,6 +109,8 @@ pub struct System {
     pub automata: Vec<Automaton>,
     pub dialect: Dialect,
     owners: FxHashMap<Participant, usize>,
+    /// Where a participant's threads are factors of their own: the one that talks to each partner.
+    thread_with: FxHashMap<(Participant, Participant), usize>,
     wiring: Wiring,
     pub(super) packing: Packing,
 }
@@ -120,12 +122,23 @@ impl System {
             .iter()
             .enumerate()
             .flat_map(|(index, automaton)| automaton.group.iter().map(move |&p| (p, index)));
-        let owners = members.collect();
+        let mut owners = FxHashMap::default();
+        let mut thread_with = FxHashMap::default();
+        for (member, index) in members {
+            if *owners.entry(member).or_insert(index) != index {
+                let parties = automata[index]
+                    .transitions()
+                    .iter()
+                    .filter_map(|next| next.action.parties(names));
+                thread_with.extend(parties.map(|parties| (parties, index)));
+            }
+        }
         let packing = Packing::new(automata.iter().map(Automaton::states));
         let mut system = System {
             automata,
             dialect,
             owners,
+            thread_with,
             wiring: Wiring::default(),
             packing,
         };
@@ -174,10 +187,13 @@ impl System {
 
     /// The automaton that an input or output is shared with, if it is in the system.
     pub fn partner(&self, action: Action, names: &Names) -> Option<usize> {
-        let (_, object) = action
+        let (subject, object) = action
             .parties(names)
             .filter(|_| !matches!(action, Action::Internal(_)))?;
-        self.owners.get(&object).copied()
+        self.thread_with
+            .get(&(object, subject))
+            .or(self.owners.get(&object))
+            .copied()
     }
 
     /// The product's interface: shared actions have become internal.

@@ -10,6 +10,8 @@ pub struct Evidence {
     pub errors: usize,
     pub parallel: usize,
     pub branching: usize,
+    /// Whether there are more than these, or may be.
+    pub is_partial: bool,
 }
 
 /// The terms that their automata show to be faulty.
@@ -40,7 +42,9 @@ impl Theorem {
                 _ => continue,
             };
             match evidence {
-                Ok(evidence) if evidence == Evidence::default() => {}
+                Ok(evidence) if evidence.errors + evidence.parallel + evidence.branching == 0 => {
+                    theorem.cut_short |= evidence.is_partial
+                }
                 Ok(evidence) => theorem.faults.push((node, evidence)),
                 Err(OverBudget) => theorem.cut_short = true,
             }
@@ -75,39 +79,42 @@ fn choice(projector: &Projector, node: NodeId, budget: &Budget) -> Result<Eviden
         budget,
     );
     let marks = Marks::of(&product, term, node);
-    let evidence = Evidence {
+    let is_partial = !product.space.is_complete();
+    Ok(Evidence {
         errors: marks.errors_after_tau.len(),
         parallel: 0,
         branching: marks.states.len(),
-    };
-    if product.space.is_complete() || evidence != Evidence::default() {
-        Ok(evidence)
-    } else {
-        Err(OverBudget)
-    }
+        is_partial,
+    })
 }
 
 /// A diamond has one label, so it lies within one independent group.
 fn parallel(projector: &Projector, node: NodeId, budget: &Budget) -> Result<Evidence, OverBudget> {
     let term = projector.term;
     budget.spend(term.subterms(node).len() - 1)?;
-    let groups: Vec<_> = projector
-        .groups(node)
-        .iter()
-        .map(|group| projector.all_refined(node, group, budget))
-        .collect();
     // A diamond's two upper sides need an automaton that has a choice between equal actions.
-    if groups
+    let factors: Vec<_> = term
+        .participants(node)
+        .into_iter()
+        .map(|member| projector.factors(node, member, budget))
+        .collect();
+    if factors
         .iter()
         .flatten()
         .flatten()
         .all(Automaton::is_deterministic)
     {
-        return groups
-            .into_iter()
-            .try_for_each(|group| group.map(drop))
-            .map(|()| Evidence::default());
+        return Ok(Evidence {
+            is_partial: factors.iter().any(Result::is_err),
+            ..Evidence::default()
+        });
     }
+    let mut groups = projector.groups(node);
+    groups.sort_by_key(Vec::len);
+    let groups: Vec<_> = groups
+        .iter()
+        .map(|group| projector.all_refined(node, group, budget))
+        .collect();
     let mut complete = groups.iter().all(Result::is_ok);
     let mut sizes = Vec::new();
     for automata in groups.into_iter().flatten() {
@@ -122,17 +129,14 @@ fn parallel(projector: &Projector, node: NodeId, budget: &Budget) -> Result<Evid
             ..product.size()
         });
     }
-    let whole = Size::of_independent(&sizes, budget.max_states).filter(|_| complete);
+    let whole = Size::of_independent(&sizes, usize::MAX).filter(|_| complete);
     let parallel = whole.map_or_else(
         || sizes.iter().map(|size| size.marked).sum(),
         |whole| whole.marked,
     );
-    if complete || parallel > 0 {
-        Ok(Evidence {
-            parallel,
-            ..Evidence::default()
-        })
-    } else {
-        Err(OverBudget)
-    }
+    Ok(Evidence {
+        parallel,
+        is_partial: !complete || (parallel > 0 && whole.is_none()),
+        ..Evidence::default()
+    })
 }

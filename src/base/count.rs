@@ -21,6 +21,9 @@ impl Count {
 
     /// The product of two counts.
     pub fn times(self, other: Count) -> Count {
+        if self.exact == Some(0) || other.exact == Some(0) {
+            return Count::new(0);
+        }
         Count {
             exact: self
                 .exact
@@ -32,6 +35,9 @@ impl Count {
 
     /// The sum of two counts.
     pub fn plus(self, other: Count) -> Count {
+        if self.exact == Some(0) {
+            return other;
+        }
         let high = self.log10.max(other.log10);
         let low = self.log10.min(other.log10);
         let exact = self

@@ -4,7 +4,7 @@ use index_vec::Idx;
 use std::ops::Range;
 
 /// The ids from `start` up to, but without, `end`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct IdRange<I> {
     pub start: I,
     pub end: I,

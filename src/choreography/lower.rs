@@ -1,8 +1,19 @@
 //! From the syntax tree to terms. Links name terms by number, so this pass must keep numbering them as it does.
 
+use super::jumps::{Arrival, Enclosure, Jumps};
+use super::parts::Scope;
 use super::term::Loop;
 use super::{Choreography, Kind, Names, NodeId, Participant, Signal};
-use crate::syntax::{Construct, Diagnostic, Errors, Name, Span, SyntaxId, Tree};
+use crate::syntax::{
+    Construct, Diagnostic, Errors, MAX_DEPTH, Name, Signature, Span, SyntaxId, TOO_DEEP, Tree,
+};
+use rustc_hash::FxHashSet;
+
+/// Each `do` can double a text, so all the copies together have a limit.
+const MAX_COPIED: usize = 1_000_000;
+
+/// One bracket can hold a choice of threads of sequences, and a few more levels lie round the leaves.
+const MAX_NESTING: usize = 3 * (MAX_DEPTH + 2);
 
 /// Loops round many participants multiply the size of a term, so their control messages have a limit too.
 const MAX_CONTROL_MESSAGES: usize = 2_000_000;
@@ -19,11 +30,18 @@ pub fn lower(mut tree: Tree) -> Result<Choreography, Errors> {
         errors,
         lowered: Vec::new(),
         broken: 0,
-        open_loops: 0,
+        jumps: Jumps::new(),
+        scope: Scope::default(),
+        copying: None,
+        copied: 0,
+        used: FxHashSet::default(),
+        nesting: 0,
         loops: 0,
         controls: 0,
     };
     lowering.node(tree.root());
+    lowering.term.warnings.sort_by_key(|warning| warning.span);
+    lowering.term.warnings.dedup();
     Errors::check(lowering.errors).map(|()| lowering.term)
 }
 
@@ -35,7 +53,14 @@ struct Lowering<'a> {
     lowered: Vec<NodeId>,
     /// How many broken nodes have been passed.
     broken: usize,
-    open_loops: usize,
+    jumps: Jumps,
+    scope: Scope,
+    /// The outermost `do` that is being expanded.
+    copying: Option<Span>,
+    copied: usize,
+    /// The parts that some `do` has named.
+    used: FxHashSet<SyntaxId>,
+    nesting: usize,
     loops: usize,
     controls: usize,
 }
@@ -45,62 +70,241 @@ impl Lowering<'_> {
     fn node(&mut self, node: SyntaxId) {
         let span = self.tree.span(node);
         let base = self.lowered.len();
-        let kind = match *self.tree.construct(node) {
-            Construct::Empty => Kind::Empty,
-            Construct::Exit => self.exit(span),
-            Construct::Interaction {
-                sender,
-                receiver,
-                message,
-            } => self.interaction(sender, receiver, message),
-            Construct::Sequence => self.parts(node, Kind::Sequence),
-            Construct::Parallel | Construct::Multicast => self.parts(node, Kind::Parallel),
-            Construct::Choice(chooser) => {
-                let chooser = chooser.map(|name| self.participant(name));
-                self.parts(node, Kind::Choice(chooser))
-            }
-            Construct::Repeat(controller) => self.repeat(node, controller),
-            Construct::Broken(_) => {
-                self.broken += 1;
-                self.parts(node, Kind::Sequence)
-            }
+        self.nesting += 1;
+        let kind = if self.is_within_limits() {
+            self.kind(node, span)
+        } else {
+            Some(Kind::Empty)
         };
+        self.nesting -= 1;
         // A `sel` with one branch is a pair of brackets.
-        if self.lowered.len() != base + 1 || matches!(kind, Kind::Loop(_)) {
+        let has_one_part = self.lowered.len() == base + 1;
+        if let Some(kind) =
+            kind.filter(|kind| !has_one_part || matches!(kind, Kind::Loop(_) | Kind::Rec(_)))
+        {
             let id = self.term.push(kind, span, &self.lowered[base..]);
             self.lowered.truncate(base);
             self.lowered.push(id);
         }
     }
 
-    fn parts(&mut self, node: SyntaxId, kind: Kind) -> Kind {
-        for &child in self.tree.children(node) {
-            self.node(child);
+    /// The reader has bounded all but the copies.
+    fn is_within_limits(&mut self) -> bool {
+        let Some(span) = self.copying else {
+            return true;
+        };
+        self.copied += 1;
+        let message = match (self.nesting > MAX_NESTING, self.copied > MAX_COPIED) {
+            (false, false) => return true,
+            (true, _) => format!("with its parts written out, {TOO_DEEP}"),
+            (_, true) => {
+                "the copies of parts come to more than the limit of 1,000,000 terms".to_owned()
+            }
+        };
+        if self
+            .errors
+            .last()
+            .is_none_or(|last| last.message != message)
+        {
+            self.errors.push(Diagnostic::new(span, message));
         }
-        kind
+        self.broken += 1;
+        false
+    }
+
+    /// Lowers the operands of a node, and says what they are operands of. `None` if it has become a term already.
+    fn kind(&mut self, node: SyntaxId, span: Span) -> Option<Kind> {
+        let children = self.tree.children(node);
+        Some(match *self.tree.construct(node) {
+            Construct::Empty | Construct::Payload(_) | Construct::Part(_) => Kind::Empty,
+            Construct::Exit => self.exit(span),
+            Construct::Interaction {
+                sender,
+                receiver,
+                message,
+            } => self.interaction(node, sender, receiver, message),
+            Construct::Sequence => self.sequence(children),
+            Construct::Parallel | Construct::Multicast => self.parallel(children),
+            Construct::Choice(chooser) => self.choice(children, chooser),
+            Construct::Repeat(controller) => self.repeat(node, controller),
+            Construct::Rec(name) => self.rec(children[0], name)?,
+            Construct::Continue(name) => self.jump(name, span),
+            Construct::Let => self.definitions(children)?,
+            Construct::Do(ref call) => self.copy(call, span)?,
+            Construct::Broken(_) => {
+                self.broken += 1;
+                self.jumps.interact();
+                children.iter().for_each(|&child| self.node(child));
+                Kind::Sequence
+            }
+        })
+    }
+
+    fn next_id(&self) -> NodeId {
+        NodeId::new(self.term.size())
     }
 
     fn participant(&mut self, name: Name) -> Participant {
-        self.term.names.add_participant(name.symbol)
+        self.term
+            .names
+            .add_participant(self.scope.participant(name))
     }
 
     fn exit(&mut self, span: Span) -> Kind {
-        if self.open_loops > 0 {
-            let message =
-                "`(o)` is read as empty here; ChorGram would leave the loop at this point";
+        if self.jumps.is_in_repeat() {
+            let message = "`(o)` is read as empty here; ChorGram would leave the loop at this point, which `rec` can say";
             self.term.warnings.push(Diagnostic::new(span, message));
+            self.term.landmarks.exits.push(self.next_id());
         }
         Kind::Empty
     }
 
-    fn interaction(&mut self, sender: Name, receiver: Name, message: Name) -> Kind {
+    fn interaction(&mut self, node: SyntaxId, sender: Name, receiver: Name, message: Name) -> Kind {
         let channel = (self.participant(sender), self.participant(receiver));
         if channel.0 == channel.1 {
             let name = self.term.names.participant(channel.0);
             let message = format!("{name} cannot send to itself: sender and receiver must differ");
             self.errors.push(Diagnostic::new(receiver.span, message));
         }
+        if message.span.end != self.tree.span(node).end {
+            self.term.name_ends.insert(self.next_id(), message.span.end);
+        }
+        if let Some(&Construct::Payload(text)) = self
+            .tree
+            .children(node)
+            .first()
+            .map(|&child| self.tree.construct(child))
+        {
+            self.term.payloads.insert(self.next_id(), text);
+        }
+        self.jumps.interact();
         Kind::Interaction(self.term.names.add_label(channel, message.symbol, None))
+    }
+
+    fn sequence(&mut self, steps: &[SyntaxId]) -> Kind {
+        let is_reached = self.jumps.arrival != Arrival::Never;
+        for (index, &step) in steps.iter().enumerate() {
+            if is_reached && self.jumps.arrival == Arrival::Never {
+                self.unreached(&steps[index..]);
+                break;
+            }
+            self.node(step);
+        }
+        Kind::Sequence
+    }
+
+    /// Text that no run reaches is checked for errors, and gives no terms.
+    #[cold]
+    fn unreached(&mut self, steps: &[SyntaxId]) {
+        let first = self.next_id();
+        let base = self.lowered.len();
+        steps.iter().for_each(|&step| self.node(step));
+        self.term.truncate(first);
+        self.lowered.truncate(base);
+        let span = self
+            .tree
+            .span(steps[0])
+            .to(self.tree.span(steps[steps.len() - 1]));
+        let message = "no run reaches this, as every way to it jumps back first; it is left out";
+        self.term.warnings.push(Diagnostic::new(span, message));
+    }
+
+    /// Lowers each operand as if it came first, and combines how runs leave them.
+    fn alternatives(&mut self, operands: &[SyntaxId], combine: fn(Arrival, Arrival) -> Arrival) {
+        let before = self.jumps.arrival;
+        let mut after = None;
+        for &operand in operands {
+            self.jumps.arrival = before;
+            self.node(operand);
+            after = Some(after.map_or(self.jumps.arrival, |after| {
+                combine(after, self.jumps.arrival)
+            }));
+        }
+        self.jumps.arrival = after.unwrap_or(before);
+    }
+
+    fn parallel(&mut self, threads: &[SyntaxId]) -> Kind {
+        self.jumps.open.push(Enclosure::Parallel);
+        self.alternatives(threads, Arrival::max);
+        self.jumps.close();
+        Kind::Parallel
+    }
+
+    fn choice(&mut self, branches: &[SyntaxId], chooser: Option<Name>) -> Kind {
+        let chooser = chooser.map(|name| self.participant(name));
+        self.alternatives(branches, Arrival::min);
+        Kind::Choice(chooser)
+    }
+
+    fn rec(&mut self, body: SyntaxId, name: Name) -> Option<Kind> {
+        let first = self.next_id();
+        self.jumps
+            .open
+            .push(Enclosure::Rec(name.symbol, Vec::new()));
+        self.node(body);
+        let jumps = self.jumps.close();
+        let rec = self.next_id();
+        jumps.iter().for_each(|&jump| self.term.aim(jump, rec));
+        if !jumps.is_empty()
+            && self.jumps.arrival == Arrival::Never
+            && !self.jumps.escapes_since(first)
+        {
+            self.term.landmarks.traps.push(rec);
+        }
+        (!jumps.is_empty()).then_some(Kind::Rec(name.symbol))
+    }
+
+    fn jump(&mut self, name: Name, span: Span) -> Kind {
+        let id = self.next_id();
+        if let Err(bad) = self.jumps.jump(name.symbol, id) {
+            self.errors.push(Diagnostic::new(
+                span,
+                bad.message(self.term.names.symbols.text(name.symbol)),
+            ));
+        }
+        self.term.landmarks.jumps.push(id);
+        // Its `rec` aims it once that has a number.
+        Kind::Continue(id)
+    }
+
+    fn definitions(&mut self, children: &[SyntaxId]) -> Option<Kind> {
+        let (&body, parts) = children.split_last()?;
+        let inner =
+            self.scope
+                .with_parts(self.tree, parts, &self.term.names.symbols, &mut self.errors);
+        self.in_scope(inner, body);
+        for part in parts.iter().filter(|part| !self.used.contains(part)) {
+            self.term.warnings.push(Diagnostic::new(
+                self.tree.span(*part),
+                "no `do` uses this part, so it is not checked",
+            ));
+        }
+        None
+    }
+
+    fn copy(&mut self, call: &Signature, span: Span) -> Option<Kind> {
+        match self.scope.call(self.tree, call, &self.term.names.symbols) {
+            Ok((part, scope)) => {
+                self.used.insert(part);
+                let outer = self.copying;
+                self.copying = outer.or(Some(span));
+                self.in_scope(scope, self.tree.children(part)[0]);
+                self.copying = outer;
+                None
+            }
+            Err(error) => {
+                self.errors.push(error);
+                self.broken += 1;
+                self.jumps.interact();
+                Some(Kind::Empty)
+            }
+        }
+    }
+
+    fn in_scope(&mut self, scope: Scope, node: SyntaxId) {
+        let outer = std::mem::replace(&mut self.scope, scope);
+        self.node(node);
+        self.scope = outer;
     }
 
     fn repeat(&mut self, node: SyntaxId, controller: Name) -> Kind {
@@ -112,9 +316,11 @@ impl Lowering<'_> {
         self.loops += 1;
         let number = self.loops;
         let broken = self.broken;
-        self.open_loops += 1;
+        self.jumps.open.push(Enclosure::Repeat);
+        // The first `again` comes before the body.
+        self.jumps.interact();
         self.node(body);
-        self.open_loops -= 1;
+        self.jumps.close();
         if self.broken > broken || self.controls > MAX_CONTROL_MESSAGES {
             return Kind::Sequence;
         }
@@ -167,6 +373,33 @@ impl Lowering<'_> {
 mod tests {
     use crate::syntax::parse;
     use crate::testing::term;
+
+    #[test]
+    fn parts_are_copied_with_their_arguments() {
+        let text = "let Ask @ P, Q = P -> Q: ask(n: int) & Twice @ P = do Ask with P, S; do Ask with S, P \
+                    in do Twice with C; do Ask";
+        assert_eq!(
+            term(text).to_string(),
+            "((C -> S: ask(n: int); S -> C: ask(n: int)); P -> Q: ask(n: int))"
+        );
+    }
+
+    #[test]
+    fn what_no_run_reaches_is_left_out_with_a_warning() {
+        let term = term("rec Y { rec X { A -> B: m; continue X; continue Y }; B -> C: n }");
+        assert_eq!(
+            (term.to_string(), term.warnings.len()),
+            ("rec X { (A -> B: m; continue X) }".to_owned(), 2)
+        );
+        assert!(term.can_trap(term.root()));
+    }
+
+    #[test]
+    fn a_rec_that_is_left_by_a_jump_is_no_trap() {
+        let term =
+            term("rec X { A -> B: m; (0 + rec Y { A -> B: n; (continue X + continue Y) }) }");
+        assert!(term.is_recursive() && !term.can_trap(term.root()));
+    }
 
     #[test]
     fn terms_are_numbered_in_post_order_and_brackets_get_no_number() {

@@ -1,8 +1,10 @@
 //! G-choreographies as flat terms, their well-formedness and their pomsets (Definitions 2.1 to 2.10).
 
 mod action;
+mod jumps;
 mod lower;
 mod names;
+mod parts;
 pub mod pomset;
 mod roles;
 mod term;

@@ -1,6 +1,7 @@
 //! Dense ids for participants and interactions.
 
 use crate::base::IdRange;
+use crate::syntax::lexer::{quote_message, quote_participant};
 use crate::syntax::{Symbol, Symbols};
 use index_vec::IndexVec;
 use indexmap::IndexSet;
@@ -49,7 +50,11 @@ pub struct Names {
 impl Names {
     /// Takes over the names that a reader has met, and makes room for this many labels.
     pub fn new(symbols: Symbols, labels: usize) -> Self {
-        Names { symbols, labels: IndexSet::with_capacity_and_hasher(labels, FxBuildHasher), ..Names::default() }
+        Names {
+            symbols,
+            labels: IndexSet::with_capacity_and_hasher(labels, FxBuildHasher),
+            ..Names::default()
+        }
     }
 
     /// The participant of this name, who is new if the name is.
@@ -156,11 +161,12 @@ impl Names {
 
     /// The interaction as it is written in source.
     pub fn written(&self, label: Label) -> String {
+        let (sender, receiver, message) = self.spelled(label);
         format!(
             "{} -> {}: {}",
-            self.sender(label),
-            self.receiver(label),
-            self.message(label)
+            quote_participant(sender),
+            quote_participant(receiver),
+            quote_message(message)
         )
     }
 }

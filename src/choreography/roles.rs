@@ -40,6 +40,12 @@ pub struct Standing {
 }
 
 impl Standing {
+    /// Whether it opens some branch by sending.
+    pub fn can_start(&self) -> bool {
+        self.openings
+            .iter()
+            .any(|opening| matches!(opening.action, Action::Output(_)))
+    }
     fn new(by_action: &[Opening], branches: usize) -> Self {
         let mut openings = by_action.to_vec();
         openings.sort_by_key(|opening| (opening.branch, opening.source));

@@ -2,8 +2,10 @@
 
 use super::{Label, Names, Participant};
 use crate::base::IdRange;
-use crate::syntax::{Diagnostic, Span};
+use crate::syntax::lexer::{quote_message, quote_participant};
+use crate::syntax::{Diagnostic, Span, Symbol};
 use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
 use std::fmt;
 use std::ops::Range;
 
@@ -22,6 +24,10 @@ pub enum Kind {
     /// With the participant that `sel` names, if it names one.
     Choice(Option<Participant>),
     Loop(Box<Loop>),
+    /// `rec X { G }` that some jump goes to.
+    Rec(Symbol),
+    /// A jump to the start of this `rec`.
+    Continue(NodeId),
 }
 
 /// `repeat P { G }`, with its control messages in the order they are sent.
@@ -47,6 +53,20 @@ pub struct Choreography {
     pub warnings: Vec<Diagnostic>,
     nodes: IndexVec<NodeId, Node>,
     operands: Vec<NodeId>,
+    pub(super) landmarks: Landmarks,
+    pub(super) payloads: FxHashMap<NodeId, Symbol>,
+    /// Where the message's name ends, in each interaction that goes on after that with a quote or a payload.
+    pub(super) name_ends: FxHashMap<NodeId, u32>,
+}
+
+/// Terms that passes look for, each list in order.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Landmarks {
+    pub jumps: Vec<NodeId>,
+    /// Each `rec` that no run leaves.
+    pub traps: Vec<NodeId>,
+    /// Each `(o)` inside a `repeat`.
+    pub exits: Vec<NodeId>,
 }
 
 impl Choreography {
@@ -63,6 +83,80 @@ impl Choreography {
             operands: start..self.operands.len() as u32,
         });
         id
+    }
+
+    /// Takes back the terms from `first` on.
+    pub(super) fn truncate(&mut self, first: NodeId) {
+        // A later term of the same number must not inherit these.
+        for node in IdRange::new(first, self.nodes.next_idx()).iter() {
+            self.payloads.remove(&node);
+            self.name_ends.remove(&node);
+        }
+        self.nodes.truncate(first.index());
+        let Landmarks {
+            jumps,
+            traps,
+            exits,
+        } = &mut self.landmarks;
+        for list in [jumps, traps, exits] {
+            list.truncate(list.partition_point(|&node| node < first));
+        }
+    }
+
+    /// Points a jump at its `rec`, which is numbered after it.
+    pub(super) fn aim(&mut self, jump: NodeId, rec: NodeId) {
+        self.nodes[jump].kind = Kind::Continue(rec);
+    }
+
+    /// Those of a sorted list of terms that lie in `node`.
+    pub fn among<'a>(&self, node: NodeId, sorted: &'a [NodeId]) -> &'a [NodeId] {
+        &sorted[sorted.partition_point(|&at| at < self.first(node))
+            ..sorted.partition_point(|&at| at <= node)]
+    }
+
+    /// Whether it has a `continue`.
+    pub fn is_recursive(&self) -> bool {
+        !self.landmarks.jumps.is_empty()
+    }
+
+    /// The `continue`s in a term.
+    pub fn jumps(&self, node: NodeId) -> &[NodeId] {
+        self.among(node, &self.landmarks.jumps)
+    }
+
+    /// Whether a run can come to a place in this term from which it never ends.
+    pub fn can_trap(&self, node: NodeId) -> bool {
+        !self.among(node, &self.landmarks.traps).is_empty()
+    }
+
+    /// The `(o)`s in a term that stand in a `repeat`.
+    pub fn exits(&self, node: NodeId) -> &[NodeId] {
+        self.among(node, &self.landmarks.exits)
+    }
+
+    /// The name of a `rec`, or of the `rec` that a jump goes to.
+    pub fn rec_name(&self, node: NodeId) -> &str {
+        match *self.kind(node) {
+            Kind::Rec(name) => self.names.symbols.text(name),
+            Kind::Continue(rec) => self.rec_name(rec),
+            _ => "",
+        }
+    }
+
+    /// What an interaction's message carries, with its brackets. Empty if it has no payload.
+    pub fn payload(&self, node: NodeId) -> String {
+        self.payloads
+            .get(&node)
+            .map(|&text| format!("({})", self.names.symbols.text(text)))
+            .unwrap_or_default()
+    }
+
+    /// The offset at which the name of an interaction's message ends.
+    pub fn name_end(&self, node: NodeId) -> u32 {
+        self.name_ends
+            .get(&node)
+            .copied()
+            .unwrap_or(self.span(node).end)
     }
 
     /// How many terms it has.
@@ -131,6 +225,21 @@ impl Choreography {
         })
     }
 
+    /// The labels of a term itself: of an interaction, or of a loop's control messages.
+    pub fn own_labels(&self, node: NodeId) -> impl Iterator<Item = Label> {
+        let (first, second): (&[Label], &[Label]) = match self.kind(node) {
+            Kind::Interaction(label) => (std::slice::from_ref(label), &[]),
+            Kind::Loop(repeat) => (&repeat.again, &repeat.done),
+            _ => (&[], &[]),
+        };
+        first.iter().chain(second).copied()
+    }
+
+    /// The labels of all the interactions and control messages in a term.
+    pub fn labels(&self, node: NodeId) -> impl Iterator<Item = Label> {
+        self.subterms(node).flat_map(|inner| self.own_labels(inner))
+    }
+
     /// The participants of a term, in code-point order.
     pub fn participants(&self, node: NodeId) -> Vec<Participant> {
         let ends = |(_, label)| <[Participant; 2]>::from(self.names.channel(label));
@@ -165,14 +274,21 @@ impl Choreography {
             Kind::Parallel => "parallel composition",
             Kind::Choice(_) => "choice",
             Kind::Loop(_) => "loop",
+            Kind::Rec(_) => "recursion",
+            Kind::Continue(_) => "jump",
         }
     }
 
     fn print(&self, node: NodeId, out: &mut fmt::Formatter) -> fmt::Result {
-        let name = |participant| self.names.participant(participant);
+        let name = |participant| quote_participant(self.names.participant(participant));
+        let rec = quote_message(self.rec_name(node));
         let (open, between, close) = match self.kind(node) {
             Kind::Empty => return out.write_str("0"),
-            Kind::Interaction(label) => return out.write_str(&self.names.written(*label)),
+            Kind::Interaction(label) => {
+                return write!(out, "{}{}", self.names.written(*label), self.payload(node));
+            }
+            Kind::Continue(_) => return write!(out, "continue {rec}"),
+            Kind::Rec(_) => (format!("rec {rec} {{ "), "", " }"),
             Kind::Sequence => ("(".to_owned(), "; ", ")"),
             Kind::Parallel => ("(".to_owned(), " | ", ")"),
             Kind::Choice(None) => ("(".to_owned(), " + ", ")"),

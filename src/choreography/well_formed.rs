@@ -1,8 +1,9 @@
 //! Well-formedness (Definitions 2.7 to 2.10) in one pass over the term, from first actions alone.
 
-use super::{Action, Choreography, Kind, Label, NodeId, Opening, Participant, Roles};
+use super::{Action, Choreography, Kind, Label, NodeId, Opening, Participant, Role, Roles};
 use crate::syntax::Diagnostic;
 use index_vec::{IndexVec, index_vec};
+use itertools::Itertools;
 
 /// Which definition a term breaks.
 #[derive(Clone, Debug)]
@@ -25,10 +26,12 @@ pub struct WellFormedness {
     /// In source order. None lies inside another.
     pub faults: Vec<Fault>,
     pub warnings: Vec<Diagnostic>,
+    /// The openings of each participant that can learn a choice's branch from more than one sender.
+    pub contested: Vec<NodeId>,
 }
 
 impl WellFormedness {
-    /// Checks a whole choreography.
+    /// Checks a whole choreography. The paper does not cover recursion, so a recursive one gets only warnings.
     pub fn of(term: &Choreography) -> Self {
         Pass::over(term, term.root()).result
     }
@@ -111,9 +114,10 @@ impl<'a> Pass<'a> {
             .is_some_and(|fault| term.contains(node, fault.node));
         match term.kind(node) {
             _ if undefined => self.firsts.truncate(start),
-            Kind::Empty => {}
+            Kind::Empty | Kind::Rec(_) | Kind::Continue(_) => {}
             Kind::Interaction(label) => self.open(*label, node, true),
             Kind::Sequence => self.sequence(node, base),
+            Kind::Parallel if term.is_recursive() => {}
             Kind::Parallel => self.parallel(node),
             Kind::Choice(named) => self.choice(node, base, *named),
             Kind::Loop(repeat) => {
@@ -200,8 +204,16 @@ impl<'a> Pass<'a> {
             openings.extend(self.firsts[bounds[0]..bounds[1]].iter().map(opening));
         }
         let roles = Roles::new(openings, self.term.operands(node).len());
-        if let Some(named) =
-            named.filter(|&named| roles.active().all(|active| active.participant != named))
+        // Whoever can open a branch by sending can be the one who chooses, even if the choice is faulty.
+        let senders = || {
+            roles
+                .0
+                .iter()
+                .filter(|standing| standing.can_start())
+                .map(|standing| standing.participant)
+        };
+        if let Some(named) = named
+            .filter(|&named| senders().next().is_some() && senders().all(|sender| sender != named))
         {
             let name = |participant| self.term.names.participant(participant);
             let actual = roles.active().next().map_or(String::new(), |active| {
@@ -215,7 +227,23 @@ impl<'a> Pass<'a> {
                 .warnings
                 .push(Diagnostic::new(self.term.span(node), message));
         }
-        if !roles.well_branched() {
+        for standing in roles
+            .0
+            .iter()
+            .filter(|standing| standing.role == Role::Passive)
+        {
+            if !standing
+                .openings
+                .iter()
+                .map(|opening| opening.action.parties(&self.term.names))
+                .all_equal()
+            {
+                self.result
+                    .contested
+                    .extend(standing.openings.iter().map(|opening| opening.source));
+            }
+        }
+        if !roles.well_branched() && !self.term.is_recursive() {
             self.result.faults.push(Fault {
                 node,
                 cause: Cause::NotWellBranched(roles.clone()),

@@ -1,6 +1,6 @@
 //! The command line. Its comments are the text of `--help`.
 
-use crate::analysis::{Options, Stage};
+use crate::analysis::{Options, Projection, Stage};
 use crate::views::View;
 use crate::views::export::Format;
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
@@ -21,7 +21,7 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Check well-formedness, error states and runs over FIFO channels
+    /// Check well-formedness, error states, runs over FIFO channels and realisability
     #[command(after_help = STATUSES)]
     Check(Check),
     /// Write a diagram, or the automata for another checker
@@ -33,14 +33,14 @@ pub enum Command {
 /// The arguments of `gia check`.
 #[derive(Args)]
 pub struct Check {
-    /// Choreographies (.gc, .sgg) or automata (.gia); `-` reads standard input
+    /// Choreographies or automata, in any notation that is read; `-` reads standard input
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
     /// Print one JSON object per file per line
     #[arg(long)]
     pub json: bool,
     /// Run only this stage; well-formedness always runs
-    #[arg(long, value_name = "STAGE", value_parser = stages())]
+    #[arg(long, value_name = "STAGE", value_parser = named::<Stage>(&["well-formed", "product", "execution", "realisability"]))]
     pub only: Option<Stage>,
     #[command(flatten)]
     pub limits: Limits,
@@ -48,12 +48,27 @@ pub struct Check {
 
 #[derive(Args, Clone, Copy)]
 pub struct Limits {
-    /// Messages that a channel holds [default: unbounded, or 2 with loops]
+    /// Messages that a channel holds [default: unbounded; on a loop, from 2 up as needed]
     #[arg(long, value_name = "K", value_parser = positive())]
     pub capacity: Option<usize>,
+    /// How to do step 4 [default: paper, or merged if the text recurses]
+    #[arg(long, value_parser = named::<Projection>(&["paper", "merged"]))]
+    pub projection: Option<Projection>,
     /// The budget of states for each projection, product and search
     #[arg(long, value_name = "N", value_parser = positive(), default_value_t = Options::default().max_states)]
     pub max_states: usize,
+}
+
+impl Limits {
+    /// The options of an analysis within these limits.
+    pub fn options(self, only: Option<Stage>) -> Options {
+        Options {
+            only,
+            capacity: self.capacity,
+            max_states: self.max_states,
+            projection: self.projection,
+        }
+    }
 }
 
 /// The arguments of `gia export`.
@@ -101,7 +116,9 @@ fn positive() -> RangedU64ValueParser<usize> {
     RangedU64ValueParser::new().range(1..)
 }
 
-fn stages() -> impl TypedValueParser<Value = Stage> {
-    PossibleValuesParser::new(["well-formed", "product", "execution"])
-        .try_map(|name| serde_json::from_value(name.into()))
+/// Takes one of the names that the JSON report has for a value.
+fn named<T: serde::de::DeserializeOwned + Clone + Send + Sync + 'static>(
+    names: &'static [&'static str],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(names).try_map(|name| serde_json::from_value(name.into()))
 }

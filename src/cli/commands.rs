@@ -4,8 +4,9 @@ use super::arguments::{Arguments, Check, Command, Export, Fmt};
 use super::input::{Unusable, is_stdin, load, read};
 use super::terminal;
 use crate::analysis::wording::Wording;
-use crate::analysis::{Analysis, InputError, Options, Report};
-use crate::views::export::Refusal;
+use crate::analysis::{Analysis, InputError, Report, Stage};
+use crate::syntax::Language;
+use crate::views::export::{Format, Refusal};
 use crate::views::{Session, State, View};
 use clap::Parser;
 use serde::Serialize;
@@ -101,18 +102,14 @@ fn check(path: &Path, arguments: &Check) -> io::Result<Status> {
         };
         print(&(serde_json::to_string(&line)? + "\n"))
     };
-    let document = match load(path) {
+    let document = match load(path, arguments.limits.projection) {
         Ok(document) => document,
         Err(unusable) if arguments.json => {
             return json(None, &unusable.errors()).map(|()| Status::Unusable);
         }
         Err(unusable) => return Ok(complain(path, &unusable)),
     };
-    let options = Options {
-        only: arguments.only,
-        capacity: arguments.limits.capacity,
-        max_states: arguments.limits.max_states,
-    };
+    let options = arguments.limits.options(arguments.only);
     let analysis = Analysis::run(&document, &options, &|_, _| ());
     if arguments.json {
         json(Some(&Wording::of(&document).report(&analysis)), &[])
@@ -130,7 +127,7 @@ fn check(path: &Path, arguments: &Check) -> io::Result<Status> {
 }
 
 fn export(path: &Path, arguments: &Export) -> io::Result<Status> {
-    let session = match load(path) {
+    let mut session = match load(path, arguments.limits.projection) {
         Ok(document) => Session::new(document, arguments.limits.max_states),
         Err(unusable) => return Ok(complain(path, &unusable)),
     };
@@ -157,20 +154,26 @@ fn export(path: &Path, arguments: &Export) -> io::Result<Status> {
         limits,
         ..
     } = *arguments;
-    let state = State {
+    // A run, and the room in a model's channels, are those that the search has found.
+    if view == View::Run || arguments.to == Format::Promela {
+        let only = (view != View::Run).then_some(Stage::Execution);
+        session.analysis = Analysis::run(&session.document, &limits.options(only), &|_, _| ());
+    }
+    let mut state = State {
         view,
         whole,
         other_tau: arguments.with_tau && session.document.term().is_some(),
         only: arguments.automata.clone(),
         page: (arguments.page.get() - 1).to_string(),
-        run: if view == View::Run {
-            session.example_run(limits.capacity)
-        } else {
-            Vec::new()
-        },
+
         capacity: limits.capacity,
         ..State::default()
     };
+    if view == View::Run {
+        let replay = session.example_run(limits.capacity);
+        state.run = replay.run;
+        state.capacity = replay.capacity.or(state.capacity);
+    }
     match session.export(arguments.to, &state) {
         Ok(exported) => {
             exported
@@ -190,7 +193,16 @@ fn export(path: &Path, arguments: &Export) -> io::Result<Status> {
 
 fn fmt(path: &Path, arguments: &Fmt) -> io::Result<Status> {
     let formatted = |text: String| match crate::analysis::format(&text) {
-        Ok(formatted) => Ok((formatted != text, formatted)),
+        Ok(Some(formatted)) => Ok((formatted != text, formatted)),
+        Ok(None) => {
+            _ = writeln!(
+                io::stderr(),
+                "note: {}: left as it is, as there is no standard layout for {}",
+                path.display(),
+                Language::of(&text)
+            );
+            Ok((false, text))
+        }
         Err(errors) => Err(Unusable::Text(text, errors)),
     };
     match read(path).and_then(formatted) {

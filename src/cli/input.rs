@@ -48,7 +48,10 @@ pub fn read(path: &Path) -> Result<String, Unusable> {
 }
 
 /// What a file parses to.
-pub fn load(path: &Path) -> Result<Document, Unusable> {
+pub fn load(
+    path: &Path,
+    projection: Option<crate::analysis::Projection>,
+) -> Result<Document, Unusable> {
     let text = read(path)?;
-    Document::parse(&text).map_err(|errors| Unusable::Text(text, errors))
+    Document::read(&text, projection).map_err(|errors| Unusable::Text(text, errors))
 }

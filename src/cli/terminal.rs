@@ -2,7 +2,7 @@
 
 use super::input::Unusable;
 use crate::analysis::wording::{Wording, evidence_text};
-use crate::analysis::{Analysis, Document, FindingKind, Found};
+use crate::analysis::{Analysis, Document, Found, Problem, RunStep};
 use crate::base::prose::counted;
 use crate::syntax::{Lines, Span};
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
@@ -100,6 +100,21 @@ pub fn unusable(file: &str, unusable: &Unusable) -> String {
     }
 }
 
+fn numbered(opening: &str, steps: &[RunStep]) -> String {
+    let skipped = steps.len().saturating_sub(MOST_STEPS);
+    let lines = steps
+        .iter()
+        .enumerate()
+        .skip(skipped)
+        .map(|(index, step)| format!("\n{:3}. {}", index + 1, step.sentence()));
+    let abridged = if skipped > 0 {
+        " ends like this (--json has all of it)"
+    } else {
+        ""
+    };
+    format!("{opening}{abridged}:{}", lines.collect::<String>())
+}
+
 fn finding(
     quoter: &Quoter,
     wording: &Wording,
@@ -121,24 +136,20 @@ fn finding(
             evidence_text(&found.evidence)
         )));
     }
-    if let Some(execution) = analysis
-        .execution
-        .as_ref()
-        .filter(|run| kind == FindingKind::UnsafeRun && !run.run.is_empty())
-    {
-        let skipped = execution.run.len().saturating_sub(MOST_STEPS);
-        let steps = execution
-            .run
-            .iter()
-            .enumerate()
-            .skip(skipped)
-            .map(|(index, step)| format!("\n{:3}. {}", index + 1, step.sentence()));
-        let opening = if skipped > 0 {
-            "The run ends like this (--json has all of it):"
-        } else {
-            "The run:"
-        };
-        group = group.element(Level::NOTE.message(opening.to_owned() + &steps.collect::<String>()));
+    let execution = analysis.execution.as_ref();
+    let (run, round) = match &found.problem {
+        Problem::Stuck(_) => (execution.map(|execution| &execution.run), None),
+        Problem::Starves(starving) => (Some(&starving.named[0]), Some(&starving.named[1])),
+        Problem::Unrealised(_) => (
+            analysis.realisability.as_ref().map(|answer| &answer.run),
+            None,
+        ),
+        _ => (None, None),
+    };
+    for (opening, steps) in [("The run", run), ("What goes round for ever", round)] {
+        if let Some(steps) = steps.filter(|steps| !steps.is_empty()) {
+            group = group.element(Level::NOTE.message(numbered(opening, steps)));
+        }
     }
     render(group.element(Level::HELP.message(wrap(&finding.mend))))
 }
@@ -165,13 +176,15 @@ pub fn report(file: &str, document: &Document, analysis: &Analysis) -> String {
             found,
         )
     }));
-    let headline = analysis.headline().to_string();
-    _ = writeln!(
-        out,
-        "{file}: {}{}",
-        headline[..1].to_lowercase(),
-        &headline[1..]
-    );
+    let headline = analysis.headline(document);
+    for line in headline
+        .implementable
+        .iter()
+        .map(|(_, answer)| answer)
+        .chain([&headline.rule_and_runs()])
+    {
+        _ = writeln!(out, "{file}: {}{}", line[..1].to_lowercase(), &line[1..]);
+    }
     if let Some(product) = report.product {
         let sizes = [
             (product.states, "state"),
@@ -187,6 +200,9 @@ pub fn report(file: &str, document: &Document, analysis: &Analysis) -> String {
     report.notices.iter().for_each(|notice| {
         _ = writeln!(out, "  note: {}", wrap(notice).replace('\n', "\n        "))
     });
+    if analysis.is_stuck_by_guessing() {
+        out += "  help: --projection merged runs projections that do not guess\n";
+    }
     if analysis.is_cut_short() {
         out += "  help: --max-states raises the budget\n";
     }

@@ -238,6 +238,7 @@ fn state(node: &Node, class: &'static str, centre: Point, shapes: Vec<(Ink, Form
         key: node.key.clone(),
         description: node.description(),
         locals: node.locals.clone(),
+        sources: node.sources.clone(),
         ..Item::new(class)
     };
     item.classes

@@ -1,49 +1,18 @@
 //! A g-choreography in the visual notation of Figure 2.
 
-use super::{Anchor, Arc, Emphasis, Face, Form, Graph, Ink, Item, Node, Point, Scene, point, text};
+use super::block::{Block, GAP, Jump, STEP, flow, stack};
+use super::{Anchor, Emphasis, Face, Form, Ink, Item, Scene, point, text};
 use crate::base::prose::counted;
 use crate::choreography::{Choreography, Kind, Label, NodeId};
 
 /// The most terms drawn. The rest of a longer choreography is summed up in boxes.
-const MOST_TERMS: usize = 700;
-const STEP: f32 = 20.0;
+pub(super) const MOST_TERMS: usize = 700;
 const GATE: f32 = 13.0;
-const GAP: f32 = 18.0;
 
 /// What to pick out in the drawing.
 pub struct Highlights<'a> {
     pub faulty: &'a dyn Fn(NodeId) -> bool,
     pub selected: Option<NodeId>,
-}
-
-/// A drawing that is entered at the origin and left at `(0, height)`.
-struct Block {
-    items: Vec<Item>,
-    left: f32,
-    right: f32,
-    height: f32,
-}
-
-impl Block {
-    fn new(items: Vec<Item>, height: f32) -> Block {
-        let (low, high) = Scene::bounds(&items);
-        Block {
-            items,
-            left: -low.x,
-            right: high.x,
-            height,
-        }
-    }
-}
-
-fn flow(points: Vec<Point>) -> Item {
-    Item::new("flow").with(
-        Ink::Plain,
-        Form::Polyline {
-            points,
-            arrow: true,
-        },
-    )
 }
 
 /// The choreography from its start to its end.
@@ -61,37 +30,22 @@ pub fn draw(term: &Choreography, highlights: &Highlights) -> Scene {
         left: MOST_TERMS,
     };
     let body = (*term.kind(term.root()) != Kind::Empty).then(|| drawer.block(term.root()));
-    Scene::around(
-        stack(
-            std::iter::once(start)
-                .chain(body)
-                .chain([Block::new(vec![end], 18.0)]),
-        )
-        .items,
-    )
-}
-
-fn stack(blocks: impl Iterator<Item = Block>) -> Block {
-    let mut scene = Scene::default();
-    let mut y = 0.0;
-    for (index, block) in blocks.enumerate() {
-        if index > 0 {
-            scene
-                .items
-                .push(flow(vec![point(0.0, y), point(0.0, y + STEP)]));
-            y += STEP;
-        }
-        scene.place(block.items, point(0.0, y));
-        y += block.height;
-    }
-    Block::new(scene.items, y)
+    let end = body
+        .as_ref()
+        .is_none_or(|body| body.is_left)
+        .then(|| Block::new(vec![end], 18.0));
+    Scene::around(stack(std::iter::once(start).chain(body).chain(end)).items)
 }
 
 fn boxed(text: &str) -> Block {
+    pill(Item::new("note"), Ink::Muted, text)
+}
+
+fn pill(item: Item, ink: Ink, text: &str) -> Block {
     let centre = point(0.0, 14.0);
-    let half = point(text::width(text, 16.0) / 2.0 + 12.0, 14.0);
-    let item = Item::new("note").with(
-        Ink::Muted,
+    let half = point(text::width(&text::shorten(text), 16.0) / 2.0 + 12.0, 14.0);
+    let item = item.with(
+        ink,
         Form::Box {
             centre,
             half,
@@ -101,7 +55,7 @@ fn boxed(text: &str) -> Block {
     );
     Block::new(
         vec![item.with(
-            Ink::Muted,
+            ink,
             Form::text(centre, text, 16.0, Anchor::Middle, Face::Italic),
         )],
         28.0,
@@ -122,10 +76,38 @@ impl Drawer<'_> {
             Kind::Interaction(label) => self.interaction(node, *label),
             Kind::Sequence => stack(self.operands(node).into_iter()),
             Kind::Parallel | Kind::Choice(_) => self.split(node),
+            Kind::Rec(_) => self.recursion(node),
+            Kind::Continue(rec) => {
+                let block = self.keyword(node, "continue");
+                Block {
+                    is_left: false,
+                    jumps: vec![Jump::new(*rec, block.right, block.height)],
+                    ..block
+                }
+            }
             Kind::Loop(repeat) => {
                 self.repetition(node, self.term.names.participant(repeat.controller))
             }
         }
+    }
+
+    fn keyword(&self, node: NodeId, keyword: &str) -> Block {
+        let item = Item {
+            sources: vec![self.term.span(node)],
+            ..Item::new("jump")
+        };
+        pill(
+            item,
+            Ink::Jump,
+            &format!("{keyword} {}", self.term.rec_name(node)),
+        )
+    }
+
+    fn recursion(&mut self, node: NodeId) -> Block {
+        let head = self.keyword(node, "rec");
+        let entry = point(head.right, head.height / 2.0);
+        stack([head, self.block(self.term.operands(node)[0])].into_iter())
+            .with_back_edges(node, entry)
     }
 
     fn operands(&mut self, node: NodeId) -> Vec<Block> {
@@ -145,10 +127,11 @@ impl Drawer<'_> {
 
     fn interaction(&self, node: NodeId, label: Label) -> Block {
         let names = &self.term.names;
-        let text = |at, content, size, anchor, face| Form::text(at, content, size, anchor, face);
+        let text = Form::text;
+        let carried = names.message(label).to_owned() + &self.term.payload(node);
         let message = text(
             point(0.0, 12.0),
-            names.message(label),
+            &carried,
             16.0,
             Anchor::Middle,
             Face::Italic,
@@ -279,27 +262,50 @@ impl Drawer<'_> {
         let top = 2.0 * GATE + STEP * 0.8;
         let join =
             top + blocks.iter().map(|block| block.height).fold(0.0, f32::max) + STEP * 0.8 + GATE;
+        let is_left = match self.term.kind(node) {
+            Kind::Parallel => blocks.iter().all(|block| block.is_left),
+            _ => blocks.iter().any(|block| block.is_left),
+        };
+        let has_join = blocks.iter().any(|block| block.is_left);
+        let height = if has_join {
+            join + GATE
+        } else {
+            join - GATE - STEP * 0.8
+        };
+        let last = blocks.len() - 1;
         let mut scene = Scene::default();
-        for (block, axis) in blocks.into_iter().zip(axes) {
+        let mut jumps = Vec::new();
+        for (index, (block, axis)) in blocks.into_iter().zip(axes).enumerate() {
             let x = axis - middle;
             let bottom = top + block.height;
             let side = GATE.copysign(x);
-            scene.items.extend(match x == 0.0 {
-                true => [
-                    flow(vec![point(x, 2.0 * GATE), point(x, top)]),
-                    flow(vec![point(x, bottom), point(x, join - GATE)]),
-                ],
-                false => [
-                    flow(vec![point(side, GATE), point(x, GATE), point(x, top)]),
-                    flow(vec![point(x, bottom), point(x, join), point(side, join)]),
-                ],
-            });
+            let (entry, exit) = match x == 0.0 {
+                true => (
+                    vec![point(x, 2.0 * GATE), point(x, top)],
+                    vec![point(x, bottom), point(x, join - GATE)],
+                ),
+                false => (
+                    vec![point(side, GATE), point(x, GATE), point(x, top)],
+                    vec![point(x, bottom), point(x, join), point(side, join)],
+                ),
+            };
+            scene.items.push(flow(entry));
+            scene.items.extend(block.is_left.then(|| flow(exit)));
             scene.place(block.items, point(x, top));
+            jumps.extend(block.jumps.into_iter().map(|jump| {
+                jump.moved(point(x, top))
+                    .between([index > 0, index < last], height)
+            }));
         }
+        scene.items.push(self.gate(node, GATE, true));
         scene
             .items
-            .extend([self.gate(node, GATE, true), self.gate(node, join, false)]);
-        Block::new(scene.items, join + GATE)
+            .extend(has_join.then(|| self.gate(node, join, false)));
+        Block {
+            is_left,
+            jumps,
+            ..Block::new(scene.items, height)
+        }
     }
 
     fn repetition(&mut self, node: NodeId, controller: &str) -> Block {
@@ -331,83 +337,4 @@ impl Drawer<'_> {
         );
         Block::new(block.items, block.height)
     }
-}
-
-/// The same diagram as a plain graph.
-pub fn graph(term: &Choreography, faulty: &dyn Fn(NodeId) -> bool) -> Graph {
-    let mut graph = Graph {
-        title: "Choreography".to_owned(),
-        ..Graph::default()
-    };
-    let add = |graph: &mut Graph, name: String| {
-        graph.nodes.push(Node::named(name));
-        graph.nodes.len() - 1
-    };
-    let start = add(&mut graph, "start".to_owned());
-    let link = |from, to| Arc {
-        from,
-        to,
-        ..Arc::default()
-    };
-    // The entry and the exit of each term that awaits its parent.
-    let mut ends: Vec<(usize, usize)> = Vec::new();
-    for node in term.subterms(term.root()).take(MOST_TERMS) {
-        let operands = ends.split_off(ends.len() - term.operands(node).len());
-        let name = match term.kind(node) {
-            Kind::Empty => "0".to_owned(),
-            Kind::Interaction(label) => term.names.written(*label),
-            Kind::Sequence => {
-                graph
-                    .arcs
-                    .extend(operands.windows(2).map(|pair| link(pair[0].1, pair[1].0)));
-                ends.push((operands[0].0, operands[operands.len() - 1].1));
-                continue;
-            }
-            _ => format!(
-                "{}{}",
-                term.noun(node),
-                if faulty(node) {
-                    " (not well-formed)"
-                } else {
-                    ""
-                }
-            ),
-        };
-        let entry = add(&mut graph, name);
-        let exit = if operands.is_empty() {
-            entry
-        } else {
-            add(&mut graph, format!("end of {}", term.noun(node)))
-        };
-        graph.arcs.extend(
-            operands
-                .iter()
-                .flat_map(|operand| [link(entry, operand.0), link(operand.1, exit)]),
-        );
-        if matches!(term.kind(node), Kind::Loop(_)) {
-            graph.arcs.push(Arc {
-                label: "again".to_owned(),
-                ink: Ink::Control,
-                ..link(exit, entry)
-            });
-        }
-        ends.push((entry, exit));
-    }
-    let whole = term.size() <= MOST_TERMS;
-    let end = add(
-        &mut graph,
-        if whole {
-            "end"
-        } else {
-            "the rest is not shown"
-        }
-        .to_owned(),
-    );
-    if whole {
-        graph
-            .arcs
-            .extend([link(start, ends[0].0), link(ends[0].1, end)]);
-    }
-    graph.arcs.sort_by_key(|arc| arc.from);
-    graph
 }

@@ -21,6 +21,8 @@ pub struct Node {
     /// How many of its successors are not drawn.
     pub more: usize,
     pub locals: Vec<String>,
+    /// The places in the text that it stands for.
+    pub sources: Vec<Span>,
 }
 
 impl Node {

@@ -116,6 +116,28 @@ pub fn draw(pomset: &Pomset, document: &Document, notation: &Notation) -> Scene 
         items.push(note(point(30.0, 0.0), "ε"));
     }
     items.extend(pomset.cut.then(|| note(point(x / 2.0, bottom - 22.0), "…")));
+    for (row, (term, &jump)) in document
+        .term()
+        .iter()
+        .flat_map(|term| pomset.jumps.iter().map(move |jump| (term, jump)))
+        .enumerate()
+    {
+        let at = point(x / 2.0, bottom + 22.0 * (row + 1) as f32);
+        let mark = Form::text(
+            at,
+            &format!("continue {}", term.rec_name(jump)),
+            LABEL,
+            Anchor::Middle,
+            Face::Italic,
+        );
+        items.push(
+            Item {
+                sources: vec![term.span(jump)],
+                ..Item::new("jump")
+            }
+            .with(Ink::Jump, mark),
+        );
+    }
     for (edge, inwards) in [(0.0, 10.0), (x, -10.0)] {
         let points = vec![
             point(edge + inwards, -22.0),

@@ -1,8 +1,10 @@
 //! Layout. Every diagram becomes a [`Scene`], which the page, SVG export and TikZ export all draw.
 
 pub mod automaton;
+mod block;
 pub mod choreography;
 mod curve;
+pub mod flow_graph;
 mod graph;
 pub mod hasse;
 mod layered;

@@ -58,6 +58,7 @@ pub enum Ink {
     Branching,
     Removable,
     Control,
+    Jump,
     /// The band behind whatever is lit.
     Glow,
     Current,
@@ -86,6 +87,7 @@ impl Ink {
             Ink::Branching => ("branching", "#1a9648", "#e3fbe8", "#14161c", 2.4),
             Ink::Removable => ("removable", "#dc2f3c", "#ffffff", "#d11f2d", 1.4),
             Ink::Control => ("control", "#8a3fc7", "#f6edff", "#7a2fb8", 1.2),
+            Ink::Jump => ("jump", "#0b7a85", "#e6f7f8", "#08666f", 1.3),
             Ink::Glow => ("glow", "#ffd666", "#ffd666", "#14161c", 9.0),
             Ink::Current => ("current", "#a86200", "#ffd666", "#14161c", 2.0),
         };

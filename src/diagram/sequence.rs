@@ -12,7 +12,14 @@ const ROW: f32 = 27.0;
 const MOST_EVENTS: usize = 200;
 
 /// `lifelines` are the participants to show; events of others are left out. `stuck` marks what is unread.
-pub fn draw(run: &Run, document: &Document, lifelines: &[Participant], stuck: bool) -> Scene {
+/// The events from `round` on are framed as going round for ever.
+pub fn draw(
+    run: &Run,
+    document: &Document,
+    lifelines: &[Participant],
+    stuck: bool,
+    round: Option<usize>,
+) -> Scene {
     let network = run.network;
     let names = document.names();
     let column =
@@ -58,7 +65,13 @@ pub fn draw(run: &Run, document: &Document, lifelines: &[Participant], stuck: bo
     let mut y = if skipped > 0 { 44.0 } else { 22.0 };
     for (position, &(index, _)) in shown.iter().enumerate() {
         let at_once = position > 0 && run.events[index].sent_by == Some(shown[position - 1].0);
-        y += if at_once { 0.0 } else { ROW };
+        y += if round == Some(index) {
+            2.0 * ROW
+        } else if at_once {
+            0.0
+        } else {
+            ROW
+        };
         ys[index] = Some(y);
     }
     let mut items = Vec::new();
@@ -83,6 +96,28 @@ pub fn draw(run: &Run, document: &Document, lifelines: &[Participant], stuck: bo
                 .with(Ink::Muted, line)
                 .with(Ink::State, head)
                 .with(Ink::State, name),
+        );
+    }
+    if let Some(top) = round.and_then(|first| ys.get(first..)?.iter().find_map(|&y| y)) {
+        let low = point(-34.0, top - 1.6 * ROW);
+        let high = point((lifelines.len() - 1) as f32 * pitch + 34.0, y + ROW / 2.0);
+        let frame = Form::Box {
+            centre: (low + high) * 0.5,
+            half: (high - low) * 0.5,
+            radius: 6.0,
+            filled: false,
+        };
+        let label = Form::text(
+            low + point(40.0, 11.0),
+            "for ever",
+            LABEL,
+            Anchor::Start,
+            Face::Bold,
+        );
+        items.push(
+            Item::new("round")
+                .with(Ink::Jump, frame)
+                .with(Ink::Jump, label),
         );
     }
     if skipped > 0 {

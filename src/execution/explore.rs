@@ -4,7 +4,7 @@ use super::network::Threads;
 use super::stubborn::Stubborn;
 use super::{Configuration, Network, Step};
 use crate::automata::StateId;
-use crate::choreography::Label;
+use crate::choreography::{Action, Label};
 use crate::search::{Budget, GlobalId, Packing, StateSpace, StopReason, Widths, weight};
 
 /// Which steps the search follows.
@@ -20,6 +20,8 @@ pub enum Strategy {
 pub struct Visit<'a> {
     pub id: GlobalId,
     pub configuration: &'a Configuration,
+    /// What the property remembers of the run to it.
+    pub memory: u32,
     /// The steps that the search follows from it. There are none only if nothing can move.
     pub steps: &'a [Step],
 }
@@ -28,6 +30,14 @@ pub struct Visit<'a> {
 pub trait Property {
     /// Whether the answer needs [`Exploration::edges`].
     const KEEPS_EDGES: bool = false;
+
+    /// Whether the answer depends on more of a run than the configuration that it ends in.
+    const REMEMBERS: bool = false;
+
+    /// The memory after one more action. It starts as 0, and configurations that differ in it are searched apart.
+    fn remember(&mut self, memory: u32, _action: Action) -> Result<u32, StopReason> {
+        Ok(memory)
+    }
 
     /// Sees each configuration once, nearest first. It may end the search.
     fn visit(&mut self, visit: &Visit) -> Result<(), StopReason>;
@@ -41,13 +51,14 @@ pub struct Edge {
     pub to: GlobalId,
 }
 
-/// Turns configurations into words and back: the slots, then the queue at two messages a word.
+/// Turns configurations into words and back: the slots and the memory, then the queue at two messages a word.
 struct Codec(Packing);
 
 impl Codec {
-    fn encode(&self, configuration: &Configuration, words: &mut Vec<u64>) {
+    fn encode(&self, configuration: &Configuration, memory: u32, words: &mut Vec<u64>) {
         words.clear();
         words.resize(self.0.words, 0);
+        self.0.set(words, configuration.slots.len(), memory);
         configuration
             .slots
             .iter()
@@ -61,7 +72,7 @@ impl Codec {
         words.extend(configuration.queue.chunks(2).map(pack));
     }
 
-    fn decode(&self, words: &[u64], configuration: &mut Configuration) {
+    fn decode(&self, words: &[u64], configuration: &mut Configuration) -> u32 {
         for (index, slot) in configuration.slots.iter_mut().enumerate() {
             *slot = StateId::from_raw(self.0.get(words, index));
         }
@@ -72,6 +83,7 @@ impl Codec {
         configuration
             .queue
             .extend(halves.filter_map(|half| half.checked_sub(1).map(Label::from_raw)));
+        self.0.get(words, configuration.slots.len())
     }
 }
 
@@ -82,6 +94,7 @@ struct Stepper<'a> {
     /// `None` follows every step.
     stubborn: Option<Stubborn<'a>>,
     current: Configuration,
+    memory: u32,
     next: Configuration,
     words: Vec<u64>,
 }
@@ -89,19 +102,20 @@ struct Stepper<'a> {
 impl Stepper<'_> {
     /// Moves to a configuration. Returns the steps to follow from it, and the work that choosing them took.
     fn load(&mut self, state: &[u64]) -> (Vec<Step>, usize) {
-        self.codec.decode(state, &mut self.current);
+        self.memory = self.codec.decode(state, &mut self.current);
         match &mut self.stubborn {
             Some(stubborn) => (stubborn.steps(&self.current), stubborn.take_work()),
             None => (self.network.enabled(&self.current, self.current.threads), 0),
         }
     }
 
-    fn after(&mut self, step: Step) -> &[u64] {
+    fn after(&mut self, step: Step, property: &mut impl Property) -> Result<&[u64], StopReason> {
+        let memory = property.remember(self.memory, self.network.action(step))?;
         self.next.slots.clone_from(&self.current.slots);
         self.next.queue.clone_from(&self.current.queue);
         self.network.take(&mut self.next, step);
-        self.codec.encode(&self.next, &mut self.words);
-        &self.words
+        self.codec.encode(&self.next, memory, &mut self.words);
+        Ok(&self.words)
     }
 }
 
@@ -125,10 +139,14 @@ pub fn explore<'a, P: Property>(
         .iter()
         .map(|id| &network.threads[id])
         .map(|thread| thread.automaton.states() + thread.forks.len());
-    let codec = Codec(Packing::new(sizes));
+    let codec = Codec(Packing::new(sizes.chain([if P::REMEMBERS {
+        1 << 31
+    } else {
+        1
+    }])));
     let current = network.initial(threads);
     let mut initial = Vec::new();
-    codec.encode(&current, &mut initial);
+    codec.encode(&current, 0, &mut initial);
     let stubborn = (strategy == Strategy::Stubborn).then(|| Stubborn::new(network, threads));
     let mut stepper = Stepper {
         network,
@@ -136,6 +154,7 @@ pub fn explore<'a, P: Property>(
         stubborn,
         next: current.clone(),
         current,
+        memory: 0,
         words: Vec::new(),
     };
     let mut edges = Vec::new();
@@ -148,18 +167,20 @@ pub fn explore<'a, P: Property>(
             budget.spend(work + threads.len() * (1 + steps.len()) / weight::SLOTS_PER_UNIT)?;
             for &step in &steps {
                 if P::KEEPS_EDGES {
+                    budget.spend(weight::KEPT_EDGE)?;
                     edges.push(Edge {
                         from: id,
                         step,
-                        to: successors.add_and_number(stepper.after(step))?,
+                        to: successors.add_and_number(stepper.after(step, property)?)?,
                     });
                 } else {
-                    successors.add(stepper.after(step))?;
+                    successors.add(stepper.after(step, property)?)?;
                 }
             }
             property.visit(&Visit {
                 id,
                 configuration: &stepper.current,
+                memory: stepper.memory,
                 steps: &steps,
             })
         },
@@ -172,13 +193,22 @@ pub fn explore<'a, P: Property>(
 }
 
 impl Exploration<'_> {
-    /// A shortest run to a configuration.
-    pub fn run_to(&mut self, id: GlobalId) -> Vec<Step> {
+    /// A configuration that was found.
+    pub fn configuration(&self, id: GlobalId) -> Configuration {
+        let mut configuration = self.stepper.current.clone();
+        self.stepper
+            .codec
+            .decode(self.space.state(id), &mut configuration);
+        configuration
+    }
+
+    /// A shortest run to a configuration. `property` is the one that was searched for.
+    pub fn run_to(&mut self, id: GlobalId, property: &mut impl Property) -> Vec<Step> {
         let step_between = |ends: &[GlobalId]| {
             let (steps, _) = self.stepper.load(self.space.state(ends[0]));
             steps
                 .into_iter()
-                .find(|&step| self.stepper.after(step) == self.space.state(ends[1]))
+                .find(|&step| self.stepper.after(step, property) == Ok(self.space.state(ends[1])))
         };
         self.space
             .path(id)
@@ -192,22 +222,13 @@ impl Exploration<'_> {
 mod tests {
     use super::*;
     use crate::automata::Projector;
+    use crate::execution::graph::Everything;
     use crate::testing::{budget, term};
-
-    struct Everything;
-
-    impl Property for Everything {
-        const KEEPS_EDGES: bool = true;
-
-        fn visit(&mut self, _: &Visit) -> Result<(), StopReason> {
-            Ok(())
-        }
-    }
 
     #[test]
     fn a_property_can_ask_for_the_edges() {
         let term = term("A -> B: m; A -> B: n");
-        let network = Network::of_choreography(&Projector::new(&term), None, &budget()).unwrap();
+        let network = Network::of_choreography(&Projector::new(&term), &budget());
         let size = |strategy| {
             let found = explore(
                 &network,

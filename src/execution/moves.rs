@@ -7,9 +7,9 @@ use crate::choreography::{Action, Label};
 use std::ops::Range;
 
 /// The state of some threads and of the channels between them.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Configuration {
-    pub(super) threads: Threads,
+    pub threads: Threads,
     pub(super) slots: Vec<StateId>,
     /// Every message in transit: channel by channel, oldest first.
     pub queue: Vec<Label>,
@@ -136,7 +136,7 @@ impl Network<'_> {
     pub fn is_enabled(&self, configuration: &Configuration, step: Step) -> bool {
         match self.action(step) {
             Action::Output(label) => self
-                .capacity
+                .room(label)
                 .is_none_or(|room| self.pending(configuration, label).len() < room),
             Action::Input(label) => self.head(configuration, label) == Some(label),
             Action::Tau | Action::Internal(_) => true,
@@ -148,6 +148,22 @@ impl Network<'_> {
         let mut steps = self.offered(configuration, threads);
         steps.retain(|&step| self.is_enabled(configuration, step));
         steps
+    }
+
+    /// Whether some send that is offered must wait for room.
+    pub fn has_waiting_send(&self, configuration: &Configuration) -> bool {
+        let offered = self.offered(configuration, configuration.threads);
+        offered.into_iter().any(|step| {
+            matches!(self.action(step), Action::Output(_)) && !self.is_enabled(configuration, step)
+        })
+    }
+
+    /// The first message of each channel that holds any.
+    pub fn heads(&self, configuration: &Configuration) -> impl Iterator<Item = Label> {
+        configuration
+            .queue
+            .chunk_by(|&a, &b| self.names.channel(a) == self.names.channel(b))
+            .map(|channel| channel[0])
     }
 
     /// Takes an enabled step.

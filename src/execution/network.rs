@@ -5,9 +5,10 @@
 
 use crate::automata::{Automaton, Forks, Projector, StateId, Transition};
 use crate::base::IdRange;
-use crate::choreography::{Action, Names, NodeId, Participant};
+use crate::choreography::{Action, Label, Names, NodeId, Participant};
 use crate::search::{Budget, OverBudget};
 use index_vec::IndexVec;
+use rustc_hash::FxHashSet;
 
 index_vec::define_index_type! {
     /// A participant's main automaton, or one thread of a parallel composition in it.
@@ -52,6 +53,7 @@ pub(super) struct Thread {
     pub machine: MachineId,
     /// The fork that starts it.
     pub parent: Option<ForkId>,
+    pub has_cycle: bool,
     /// By transition.
     pub meanings: Vec<Meaning>,
     /// Its own forks. Inside the first, its slot holds its number of states; and so on.
@@ -76,12 +78,35 @@ pub struct Machine {
     pub threads: Threads,
 }
 
+/// Which channels have a bound, and how many messages those hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Capacity {
+    /// Those that are written on a cycle. No other can grow without end.
+    OnCycles(usize),
+    Everywhere(usize),
+}
+
+impl Capacity {
+    /// Where the search starts when the user has set no capacity.
+    pub const DEFAULT: Capacity = Capacity::OnCycles(2);
+
+    /// How many messages a bounded channel holds.
+    pub fn messages(self) -> usize {
+        match self {
+            Capacity::OnCycles(messages) | Capacity::Everywhere(messages) => messages,
+        }
+    }
+}
+
 /// What runs.
 #[derive(Debug)]
 pub struct Network<'a> {
     pub names: &'a Names,
-    /// `None` is unbounded.
-    pub capacity: Option<usize>,
+    pub capacity: Capacity,
+    /// Whether some group was left out, as its automata are past the budget.
+    pub is_partial: bool,
+    /// For each label, whether its channel is written on a cycle.
+    written_on_cycle: IndexVec<Label, bool>,
     pub machines: IndexVec<MachineId, Machine>,
     /// The threads of each group of machines that never meets the others.
     pub groups: Vec<Threads>,
@@ -90,47 +115,135 @@ pub struct Network<'a> {
 }
 
 impl<'a> Network<'a> {
-    fn empty(names: &'a Names, capacity: Option<usize>) -> Self {
-        Network {
+    /// Each group is some automata that never meet the others, with the threads that they fork.
+    pub fn new(
+        names: &'a Names,
+        groups: impl Iterator<Item = Result<Vec<(Automaton, Forks)>, OverBudget>>,
+    ) -> Self {
+        let mut network = Network {
             names,
-            capacity,
+            capacity: Capacity::DEFAULT,
+            is_partial: false,
+            written_on_cycle: IndexVec::new(),
             machines: IndexVec::new(),
             groups: Vec::new(),
             threads: IndexVec::new(),
             forks: IndexVec::new(),
+        };
+        for group in groups {
+            let start = network.threads.next_idx();
+            network.is_partial |= group.is_err();
+            group
+                .into_iter()
+                .flatten()
+                .for_each(|(automaton, forks)| network.add_machine(automaton, forks));
+            network
+                .groups
+                .extend(Some(network.threads_since(start)).filter(|threads| threads.len() > 0));
         }
+        network.find_cycles();
+        network
     }
 
     /// The paper's projections, with their threads kept apart.
-    pub fn of_choreography(
-        projector: &Projector<'a>,
-        capacity: Option<usize>,
-        budget: &Budget,
-    ) -> Result<Self, OverBudget> {
-        let mut network = Network::empty(&projector.term.names, capacity);
-        for group in projector.groups(projector.term.root()) {
-            let start = network.threads.next_idx();
-            for participant in group {
-                let (automaton, forks) = projector.threaded(participant, budget)?;
-                network.add_machine(automaton, forks);
-            }
-            network.groups.push(network.threads_since(start));
-        }
-        Ok(network)
+    pub fn of_choreography(projector: &Projector<'a>, budget: &Budget) -> Self {
+        let project = |group: Vec<Participant>| {
+            group
+                .into_iter()
+                .map(|member| projector.threaded(member, budget))
+                .collect()
+        };
+        Network::new(
+            &projector.term.names,
+            projector
+                .groups(projector.term.root())
+                .into_iter()
+                .map(project),
+        )
     }
 
-    /// As one group, since hand-written automata may run for ever and so keep the others from counting as stuck.
-    pub fn of_automata(
-        automata: Vec<Automaton>,
+    /// Automata without forks, in the groups given.
+    pub fn of_groups(
         names: &'a Names,
-        capacity: Option<usize>,
+        groups: impl IntoIterator<Item = Result<Vec<Automaton>, OverBudget>>,
     ) -> Self {
-        let mut network = Network::empty(names, capacity);
-        automata
-            .into_iter()
-            .for_each(|automaton| network.add_machine(automaton, Forks::default()));
-        network.groups.push(network.all_threads());
-        network
+        let forkless = |group: Vec<Automaton>| {
+            group
+                .into_iter()
+                .map(|automaton| (automaton, Forks::default()))
+                .collect()
+        };
+        Network::new(names, groups.into_iter().map(|group| group.map(forkless)))
+    }
+
+    /// The same with another capacity.
+    pub fn with_capacity(self, capacity: Capacity) -> Self {
+        Network { capacity, ..self }
+    }
+
+    /// A thread comes after the one that forks it, and is on a cycle as a whole if its fork is.
+    fn find_cycles(&mut self) {
+        let mut channels = FxHashSet::default();
+        let mut repeated_forks = FxHashSet::default();
+        for thread in self.threads.iter_mut() {
+            let is_repeated = thread
+                .parent
+                .is_some_and(|fork| repeated_forks.contains(&fork));
+            let on_cycle = thread.automaton.on_cycle();
+            thread.has_cycle = on_cycle.contains(&true);
+            for (index, transition) in thread.automaton.transitions().iter().enumerate() {
+                match (thread.meanings[index], transition.action) {
+                    _ if !is_repeated && !on_cycle[index] => {}
+                    (Meaning::Fork(fork), _) => _ = repeated_forks.insert(fork),
+                    (Meaning::Step, Action::Output(label)) => {
+                        _ = channels.insert(self.names.channel(label))
+                    }
+                    _ => {}
+                }
+            }
+        }
+        self.written_on_cycle = self
+            .names
+            .labels()
+            .iter()
+            .map(|label| channels.contains(&self.names.channel(label)))
+            .collect();
+    }
+
+    /// How many messages the channel of `label` holds. `None` is unbounded.
+    pub fn room(&self, label: Label) -> Option<usize> {
+        match self.capacity {
+            Capacity::OnCycles(messages) => self.written_on_cycle[label].then_some(messages),
+            Capacity::Everywhere(messages) => Some(messages),
+        }
+    }
+
+    /// How many messages a bounded channel holds. `None` if no channel is bounded.
+    pub fn bound(&self) -> Option<usize> {
+        let is_bounded = matches!(self.capacity, Capacity::Everywhere(_))
+            || self.written_on_cycle.iter().any(|&is| is);
+        is_bounded.then_some(self.capacity.messages())
+    }
+
+    /// Whether these threads can run for ever.
+    pub fn has_cycle(&self, threads: Threads) -> bool {
+        threads.iter().any(|thread| self.threads[thread].has_cycle)
+    }
+
+    /// The machines that these threads belong to.
+    pub fn machines_in(&self, threads: Threads) -> IdRange<MachineId> {
+        IdRange::new(
+            self.threads[threads.start].machine,
+            self.threads[threads.end - 1].machine + 1,
+        )
+    }
+
+    /// How many transitions these threads have.
+    pub fn size(&self, threads: Threads) -> usize {
+        threads
+            .iter()
+            .map(|thread| self.threads[thread].meanings.len())
+            .sum()
     }
 
     fn threads_since(&self, start: ThreadId) -> Threads {
@@ -144,6 +257,7 @@ impl<'a> Network<'a> {
             machine,
             parent,
             meanings: Vec::new(),
+            has_cycle: false,
             forks: IdRange::first(0),
         });
     }

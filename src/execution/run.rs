@@ -1,7 +1,8 @@
 //! One run, step by step: for the simulator, and for explaining a counterexample.
 
+use super::network::Threads;
 use super::{Configuration, MachineId, Network, Step};
-use crate::choreography::Action;
+use crate::choreography::{Action, Signal};
 
 /// A step that has been taken.
 #[derive(Clone, Copy, Debug)]
@@ -60,6 +61,29 @@ impl<'a> Run<'a> {
             .enabled(&self.configuration, self.network.machines[machine].threads);
         steps.sort_by_key(|&step| self.network.sources(step)[0]);
         steps
+    }
+
+    /// The next move of these threads in the run that reads the source from the top and leaves each `repeat` after one round.
+    pub fn next_in_source(&self, threads: Threads) -> Option<Step> {
+        let network = self.network;
+        let is_done = |step| {
+            network
+                .action(step)
+                .label()
+                .is_some_and(|label| network.names.interaction(label).signal == Some(Signal::Done))
+        };
+        let steps = network.enabled(&self.configuration, threads);
+        steps
+            .into_iter()
+            .min_by_key(|&step| (self.reading_order(step), !is_done(step)))
+    }
+
+    /// Receives first, then source order: always taking the first move reads the choreography from the top.
+    pub fn reading_order(&self, step: Step) -> impl Ord + use<> {
+        (
+            !matches!(self.network.action(step), Action::Input(_)),
+            self.network.sources(step)[0],
+        )
     }
 
     /// Each receive so far, after the send whose message it took.

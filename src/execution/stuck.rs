@@ -1,128 +1,23 @@
-//! The search for a stuck configuration, one independent group at a time.
+//! The search for a stuck configuration of one independent group, and the run of the whole that it leads to.
 
 use super::explore::{Property, Visit, explore};
 use super::network::Threads;
 use super::{Ending, Network, Step, Strategy};
+use crate::choreography::{Action, Signal};
 use crate::search::{Budget, GlobalId, StopReason, weight};
-use serde::{Deserialize, Serialize};
 
 /// Random runs tried on a group whose search was cut short.
 const PROBES: usize = 32;
 
-/// A random run gives up after this many steps for each transition of its group: a few rounds of every loop.
+/// A run that is no search gives up after this many steps for each transition of its group: a few rounds of every loop.
 const PROBE_STEPS: usize = 16;
 
-/// Whether the participants can get stuck when they run over FIFO channels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Verdict {
-    /// A stuck configuration is reachable in which no send is waiting for room.
-    Unsafe,
-    /// Stuck configurations are reachable, but each has a send waiting for room.
-    Blocked,
-    /// No stuck configuration is reachable, with unbounded channels.
-    Safe,
-    /// No stuck configuration is reachable at the capacity used.
-    SafeWithinCapacity,
-    /// The budget ran out first.
-    Unknown,
-}
-
-/// What the search for a stuck configuration has found.
-#[derive(Clone, Debug)]
-pub struct Outcome {
-    pub verdict: Verdict,
-    /// A run to a stuck configuration, if the verdict is `Unsafe` or `Blocked`.
-    pub run: Option<Vec<Step>>,
-    /// Whether the budget cut no search short, so that no run is shorter.
-    pub exhaustive: bool,
-}
-
 /// For one group, a run to each [`Ending`] that was found.
-#[derive(Default)]
-struct Endings {
+#[derive(Clone, Debug, Default)]
+pub struct Endings {
     runs: [Option<Vec<Step>>; 3],
-    exhaustive: bool,
-}
-
-impl Endings {
-    fn run(&self, ending: Ending) -> Option<&Vec<Step>> {
-        self.runs[ending as usize].as_ref()
-    }
-
-    /// The shortest way for this group to come to rest without changing the kind of another group's ending.
-    fn rest(&self, ending: Ending) -> Option<&Vec<Step>> {
-        [Ending::Finished, ending]
-            .into_iter()
-            .filter_map(|ending| self.run(ending))
-            .min_by_key(|run| run.len())
-    }
-}
-
-/// Looks for a stuck configuration of the whole network.
-pub fn search(network: &Network, strategy: Strategy, budget: &Budget) -> Outcome {
-    // Small groups go first, so that a large one cannot use up their budget.
-    let size = |group: &Threads| {
-        group
-            .iter()
-            .map(|thread| network.threads[thread].meanings.len())
-            .sum::<usize>()
-    };
-    let mut groups = network.groups.clone();
-    groups.sort_by_cached_key(size);
-    let spare = Budget::quiet(1, 0);
-    let endings = |group: &Threads| {
-        let mut endings = endings(network, *group, strategy, budget);
-        if !endings.exhaustive {
-            probe(
-                network,
-                *group,
-                PROBE_STEPS * size(group),
-                &spare,
-                &mut endings,
-            );
-        }
-        endings
-    };
-    let all: Vec<Endings> = groups.iter().map(endings).collect();
-    let exhaustive = all.iter().all(|group| group.exhaustive);
-    let (verdict, run) = match (
-        stuck_run(&all, Ending::Unsafe),
-        stuck_run(&all, Ending::Blocked),
-    ) {
-        (Some(run), _) => (Verdict::Unsafe, Some(run)),
-        _ if !exhaustive => (Verdict::Unknown, None),
-        (None, Some(run)) => (Verdict::Blocked, Some(run)),
-        (None, None) if network.capacity.is_none() => (Verdict::Safe, None),
-        (None, None) => (Verdict::SafeWithinCapacity, None),
-    };
-    Outcome {
-        verdict,
-        run,
-        exhaustive,
-    }
-}
-
-/// The whole is stuck once one group is and the others have come to rest. Projections can always finish,
-/// by following one pomset with each receive right after its send.
-fn stuck_run(groups: &[Endings], ending: Ending) -> Option<Vec<Step>> {
-    let rests: Vec<&Vec<Step>> = groups
-        .iter()
-        .map(|group| group.rest(ending))
-        .collect::<Option<_>>()?;
-    let stuck = groups
-        .iter()
-        .enumerate()
-        .filter_map(|(index, group)| Some((index, group.run(ending)?)));
-    let (culprit, run) = stuck.min_by_key(|&(index, run)| run.len() - rests[index].len())?;
-    // The culprit's steps come last, next to the explanation.
-    let others = rests
-        .iter()
-        .enumerate()
-        .filter(|&(index, _)| index != culprit)
-        .flat_map(|(_, rest)| rest.iter());
-    Some(others.chain(run).copied().collect())
+    /// Whether the search was not cut short.
+    pub exhaustive: bool,
 }
 
 /// "Can it get stuck?" It notes the nearest configuration of each [`Ending`], and is answered by an unsafe one.
@@ -150,55 +45,123 @@ impl Property for Stuck<'_> {
     }
 }
 
-fn endings(network: &Network, threads: Threads, strategy: Strategy, budget: &Budget) -> Endings {
-    let mut stuck = Stuck {
-        network,
-        nearest: [None; 3],
-    };
-    let mut found = explore(network, threads, strategy, &mut stuck, budget);
-    let runs = stuck.nearest.map(|id| Some(found.run_to(id?)));
-    Endings {
-        runs,
-        exhaustive: !found.space.stop.is_cut_short(),
+impl Endings {
+    /// Searches one group.
+    pub fn search(
+        network: &Network,
+        threads: Threads,
+        strategy: Strategy,
+        budget: &Budget,
+    ) -> Endings {
+        let mut stuck = Stuck {
+            network,
+            nearest: [None; 3],
+        };
+        let mut found = explore(network, threads, strategy, &mut stuck, budget);
+        let runs = stuck.nearest.map(|id| Some(found.run_to(id?, &mut stuck)));
+        Endings {
+            runs,
+            exhaustive: !found.space.stop.is_cut_short(),
+        }
+    }
+
+    /// A run to this ending, if one was found.
+    pub fn run(&self, ending: Ending) -> Option<&Vec<Step>> {
+        self.runs[ending as usize].as_ref()
+    }
+
+    fn keep(&mut self, ending: Option<Ending>, run: Vec<Step>) {
+        if let Some(best) = ending.map(|ending| &mut self.runs[ending as usize])
+            && best.as_ref().is_none_or(|best| run.len() < best.len())
+        {
+            *best = Some(run);
+        }
+    }
+
+    /// The shortest way for this group to come to rest without making another group's ending a worse kind of stuck.
+    fn rest(&self, ending: Ending) -> Option<&Vec<Step>> {
+        let runs = [Ending::Finished, ending, Ending::Unsafe]
+            .into_iter()
+            .filter_map(|ending| self.run(ending));
+        runs.min_by_key(|run| run.len())
+    }
+
+    /// Seeded random runs. They can show a stuck configuration that lies too deep for the search, never its absence.
+    pub fn probe(&mut self, network: &Network, threads: Threads, budget: &Budget) {
+        let mut random = fastrand::Rng::with_seed(0);
+        let longest = PROBE_STEPS * network.size(threads);
+        for _ in 0..PROBES {
+            let mut configuration = network.initial(threads);
+            let mut run = Vec::new();
+            while run.len() < longest {
+                let steps = network.enabled(&configuration, threads);
+                let work = weight::MOVE_LIST
+                    + threads.len()
+                    + steps.len()
+                    + configuration.queue.len() / weight::MESSAGES_PER_UNIT;
+                if budget.spend(work).is_err() {
+                    return;
+                }
+                let Some(step) = random.choice(steps) else {
+                    break;
+                };
+                network.take(&mut configuration, step);
+                run.push(step);
+            }
+            self.keep(network.ending(&configuration), run);
+        }
+    }
+
+    /// One run in which the threads take turns and leave loops when they can. However many threads there are, it costs
+    /// little for each step, so a group that is too large to search can still be brought to rest.
+    pub fn settle(&mut self, network: &Network, threads: Threads, budget: &Budget) {
+        let repeats = |step: Step| match network.action(step) {
+            Action::Output(label)
+                if network.names.interaction(label).signal == Some(Signal::Again) =>
+            {
+                (true, true)
+            }
+            _ => (
+                network.transition(step).to <= network.transition(step).from,
+                false,
+            ),
+        };
+        let longest = PROBE_STEPS * network.size(threads);
+        let mut configuration = network.initial(threads);
+        let mut run = Vec::new();
+        while run.len() < longest && budget.spend(threads.len()).is_ok() {
+            let before = run.len();
+            for thread in threads.iter() {
+                let own = network.enabled(&configuration, Threads::new(thread, thread + 1));
+                if let Some(step) = own.into_iter().min_by_key(|&step| repeats(step)) {
+                    network.take(&mut configuration, step);
+                    run.push(step);
+                }
+            }
+            if run.len() == before {
+                break;
+            }
+        }
+        self.keep(network.ending(&configuration), run);
     }
 }
 
-/// Seeded random runs. They can show a stuck configuration that lies too deep for the search, never its absence.
-fn probe(
-    network: &Network,
-    threads: Threads,
-    longest: usize,
-    budget: &Budget,
-    endings: &mut Endings,
-) {
-    let mut random = fastrand::Rng::with_seed(0);
-    for _ in 0..PROBES {
-        let mut configuration = network.initial(threads);
-        let mut run = Vec::new();
-        while run.len() < longest {
-            let steps = network.enabled(&configuration, threads);
-            if budget
-                .spend(
-                    weight::MOVE_LIST
-                        + threads.len()
-                        + steps.len()
-                        + configuration.queue.len() / weight::MESSAGES_PER_UNIT,
-                )
-                .is_err()
-            {
-                return;
-            }
-            let Some(step) = random.choice(steps) else {
-                break;
-            };
-            network.take(&mut configuration, step);
-            run.push(step);
-        }
-        if let Some(ending) = network.ending(&configuration) {
-            let best = &mut endings.runs[ending as usize];
-            if best.as_ref().is_none_or(|best| run.len() < best.len()) {
-                *best = Some(run);
-            }
-        }
-    }
+/// The whole is stuck once one group is and the others have come to rest. Gives that group's index with the run.
+pub fn stuck_run(groups: &[&Endings], ending: Ending) -> Option<(usize, Vec<Step>)> {
+    let rests: Vec<&Vec<Step>> = groups
+        .iter()
+        .map(|group| group.rest(ending))
+        .collect::<Option<_>>()?;
+    let stuck = groups
+        .iter()
+        .enumerate()
+        .filter_map(|(index, group)| Some((index, group.run(ending)?)));
+    let (culprit, run) = stuck.min_by_key(|&(index, run)| run.len() - rests[index].len())?;
+    // The culprit's steps come last, next to the explanation.
+    let others = rests
+        .iter()
+        .enumerate()
+        .filter(|&(index, _)| index != culprit)
+        .flat_map(|(_, rest)| rest.iter());
+    Some((culprit, others.chain(run).copied().collect()))
 }

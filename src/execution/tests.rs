@@ -1,10 +1,11 @@
 //! The reduced search against the plain one, and counterexamples against an interpreter of their own.
 
+use super::stuck::Endings;
 use crate::analysis::Document;
 use crate::automata::{Automaton, StateId};
 use crate::choreography::Action;
 use crate::choreography::Names;
-use crate::execution::{Network, Strategy, search};
+use crate::execution::{Capacity, Ending, Network, Strategy};
 use crate::search::Budget;
 use crate::testing::generate::{for_all, terms};
 use crate::testing::{budget, check};
@@ -18,6 +19,7 @@ fn run(source: &str, capacity: Option<usize>, max_states: usize) -> Report {
         only: Some(Stage::Execution),
         capacity,
         max_states,
+        projection: None,
     };
     crate::check(source, &options).unwrap()
 }
@@ -35,40 +37,56 @@ fn the_reduced_search_agrees_with_the_plain_one() {
             (terms(largest, loops), capacities()),
             |(term, capacity)| {
                 let document = Document::parse(&term.to_string()).unwrap();
+                let capacity = capacity.map_or(Capacity::DEFAULT, Capacity::Everywhere);
                 let threaded = document.network(capacity, &budget()).unwrap();
-                let multiplied = Network::of_automata(
-                    document.automata(&budget()).unwrap(),
-                    document.names(),
-                    threaded.capacity,
+                let multiplied =
+                    Network::of_groups(document.names(), [document.automata(&budget())])
+                        .with_capacity(capacity);
+                if threaded.machines.is_empty() {
+                    return;
+                }
+                let plain = Endings::search(
+                    &multiplied,
+                    multiplied.all_threads(),
+                    Strategy::Plain,
+                    &Budget::quiet(100_000, 0),
                 );
-                let plain = search(&multiplied, Strategy::Plain, &Budget::quiet(100_000, 0));
                 if plain.exhaustive {
-                    let reduced = search(&threaded, Strategy::Stubborn, &budget());
-                    assert_eq!(reduced.verdict, plain.verdict);
-                    assert_eq!(
-                        reduced.run.map(|run| run.len()),
-                        plain.run.map(|run| run.len()),
-                        "both runs are shortest"
+                    let reduced = Endings::search(
+                        &threaded,
+                        threaded.all_threads(),
+                        Strategy::Stubborn,
+                        &budget(),
                     );
-                    seen.borrow_mut().insert(format!("{:?}", plain.verdict));
+                    let worst = |endings: &Endings| {
+                        [Ending::Unsafe, Ending::Blocked, Ending::Finished]
+                            .into_iter()
+                            .find_map(|ending| Some((ending, endings.run(ending)?.len())))
+                    };
+                    assert_eq!(worst(&reduced), worst(&plain), "both runs are shortest");
+                    seen.borrow_mut()
+                        .extend(worst(&plain).map(|(ending, _)| format!("{ending:?}")));
                 }
             },
         );
     }
     assert_eq!(
         Vec::from_iter(seen.take()),
-        ["Blocked", "Safe", "SafeWithinCapacity", "Unsafe"]
+        ["Blocked", "Finished", "Unsafe"]
     );
 }
 
 /// Follows a run by names alone on the multiplied automata, and says whether it can end in the verdict's kind of stuck.
-fn replays_to_stuck(automata: &[Automaton], names: &Names, execution: &crate::Execution) -> bool {
+fn replays_to_stuck(
+    automata: &[Automaton],
+    names: &Names,
+    execution: &crate::Execution,
+    room: impl Fn(&str, &str) -> Option<usize>,
+) -> bool {
     let mut channels: BTreeMap<(String, String), VecDeque<String>> = BTreeMap::new();
     let mut states: Vec<BTreeSet<StateId>> = vec![[StateId::INITIAL].into(); automata.len()];
-    let full = |queue: &VecDeque<String>| {
-        execution
-            .capacity
-            .is_some_and(|capacity| queue.len() >= capacity)
+    let full = |sender: &str, receiver: &str, queue: &VecDeque<String>| {
+        room(sender, receiver).is_some_and(|room| queue.len() >= room)
     };
     for step in &execution.run {
         let (who, written) = match step {
@@ -76,7 +94,7 @@ fn replays_to_stuck(automata: &[Automaton], names: &Names, execution: &crate::Ex
                 let queue = channels
                     .entry((it.sender.clone(), it.receiver.clone()))
                     .or_default();
-                assert!(!full(queue));
+                assert!(!full(&it.sender, &it.receiver, queue));
                 queue.push_back(it.message.clone());
                 (
                     &it.sender,
@@ -122,7 +140,9 @@ fn replays_to_stuck(automata: &[Automaton], names: &Names, execution: &crate::Ex
     };
     let blocked = execution.verdict == Verdict::Blocked;
     let waits = |action: Action| match action {
-        Action::Output(label) => blocked && full(&queue(label)),
+        Action::Output(label) => {
+            blocked && full(names.sender(label), names.receiver(label), &queue(label))
+        }
         Action::Input(label) => {
             queue(label).front().map(String::as_str) != Some(names.message(label))
         }
@@ -169,10 +189,22 @@ fn every_counterexample_replays_to_a_stuck_configuration() {
             let execution = run(&source, capacity, max_states).execution.unwrap();
             if matches!(execution.verdict, Verdict::Unsafe | Verdict::Blocked) {
                 let document = Document::parse(&source).unwrap();
+                let names = document.names();
+                let found = capacity.map_or(
+                    Capacity::OnCycles(execution.capacity.unwrap_or(2)),
+                    Capacity::Everywhere,
+                );
+                let network = document.network(found, &budget()).unwrap();
+                let room = |sender: &str, receiver: &str| {
+                    network.room(names.labels().iter().find(|&label| {
+                        (names.sender(label), names.receiver(label)) == (sender, receiver)
+                    })?)
+                };
                 assert!(replays_to_stuck(
                     &document.automata(&budget()).unwrap(),
-                    document.names(),
-                    &execution
+                    names,
+                    &execution,
+                    room
                 ));
                 *replayed.borrow_mut() += 1;
             }

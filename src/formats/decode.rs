@@ -62,7 +62,12 @@ pub fn decode(bytes: &[u8]) -> Result<String, InputError> {
         None => binary("binary data"),
     })?;
     // Counting has no early exit, which lets the compiler test many bytes at once.
-    if text.bytes().filter(|byte| matches!(byte, 0..=0x08 | 0x0E..=0x19 | 0x1C..=0x1F)).count() > 0 {
+    if text
+        .bytes()
+        .filter(|byte| matches!(byte, 0..=0x08 | 0x0E..=0x19 | 0x1C..=0x1F))
+        .count()
+        > 0
+    {
         return Err(binary("binary data"));
     }
     if text.contains('\r') {

@@ -1,56 +1,65 @@
-//! Projections as `.gia` text, to be edited by hand.
+//! Automata as `.gia` text, to be edited by hand.
 
 use crate::analysis::Notation;
-use crate::automata::Automaton;
-use crate::choreography::Action;
+use crate::automata::{Automaton, StateId};
+use crate::choreography::{Action, Names};
+use crate::syntax::lexer::{quote_message, quote_participant};
+use itertools::Itertools;
 use std::fmt::Write;
 
-/// One block for each automaton.
-pub fn write(automata: &[Automaton], notation: &Notation) -> String {
-    let separator = if notation.names.separator().is_empty() {
+fn written(names: &Names, has_letters: bool, action: Action) -> String {
+    let Some(label) = action.label() else {
+        return "tau".to_owned();
+    };
+    let (sender, receiver, message) = names.spelled(label);
+    let [sender, receiver] = [sender, receiver].map(quote_participant);
+    let dot = if has_letters && !sender.starts_with('"') && !receiver.starts_with('"') {
         ""
     } else {
         "."
     };
-    let written = |action: Action| {
-        if action == Action::Tau {
-            "tau".to_owned()
-        } else {
-            action.written(notation.names, separator)
-        }
+    let message = if names.is_control(label) {
+        message.into()
+    } else {
+        quote_message(message)
     };
+    format!("{sender}{dot}{receiver}{}{message}", action.mark())
+}
+
+/// One block for each automaton.
+pub fn write(automata: &[Automaton], notation: &Notation) -> String {
+    let has_letters = notation.names.separator().is_empty();
+    let written = |action| written(notation.names, has_letters, action);
     let block = |automaton: &Automaton| {
-        let mut out = format!("gia {} {{\n", automaton.name);
+        let mut out = format!("gia {} {{\n", quote_participant(&automaton.name));
         let (inputs, outputs): (Vec<Action>, _) = automaton
             .interface()
             .into_iter()
             .partition(|action| matches!(action, Action::Input(_)));
-        for (keyword, actions) in [("inputs", inputs), ("outputs", outputs)]
-            .into_iter()
-            .filter(|(_, actions)| !actions.is_empty())
-        {
-            _ = writeln!(
-                out,
-                "  {keyword} {}",
-                actions
-                    .into_iter()
-                    .map(written)
-                    .collect::<Vec<_>>()
-                    .join(", ")
-            );
+        for (keyword, actions) in [("inputs", inputs), ("outputs", outputs)] {
+            if !actions.is_empty() {
+                _ = writeln!(
+                    out,
+                    "  {keyword} {}",
+                    actions.into_iter().map(written).join(", ")
+                );
+            }
         }
-        let letter = notation.letter(automaton);
-        _ = writeln!(out, "  initial {letter}0");
+        let state = |state: StateId| format!("{}{}", notation.letter(automaton), state.index());
+        _ = writeln!(out, "  initial {}", state(StateId::INITIAL));
+        if let Some(finals) = automaton.unusual_finals() {
+            _ = writeln!(out, "  final {}", finals.into_iter().map(state).join(", "));
+        }
         for transition in automaton.transitions() {
             _ = writeln!(
                 out,
-                "  {letter}{} -> {letter}{}: {}",
-                transition.from.index(),
-                transition.to.index(),
+                "  {} -> {}: {}",
+                state(transition.from),
+                state(transition.to),
                 written(transition.action)
             );
         }
         out + "}\n"
     };
-    automata.iter().map(block).collect::<Vec<_>>().join("\n")
+    automata.iter().map(block).join("\n")
 }

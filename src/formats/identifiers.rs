@@ -5,6 +5,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// Spin fails on very long identifiers.
 const LONGEST: usize = 48;
 
+/// KMC reads this as a keyword wherever it stands.
+const RESERVED: &str = "graph";
+
 /// Maps each name to a distinct identifier that starts with a letter. A name that is one already is kept.
 pub fn identifiers<'a>(names: impl Iterator<Item = &'a str>) -> FxHashMap<&'a str, String> {
     let plain = |name: &str| {
@@ -20,7 +23,7 @@ pub fn identifiers<'a>(names: impl Iterator<Item = &'a str>) -> FxHashMap<&'a st
         }
     };
     let mut names = Vec::from_iter(names);
-    let mut taken = FxHashSet::default();
+    let mut taken = FxHashSet::from_iter([RESERVED.to_owned()]);
     let mut tried = FxHashMap::default();
     names.sort_by_cached_key(|&name| (plain(name) != name, name));
     names.dedup();

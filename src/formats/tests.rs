@@ -131,7 +131,8 @@ fn export(source: &str, format: Format) -> Result<String, Refusal> {
 
 #[test]
 fn fsa_has_a_block_for_each_machine_and_no_tau() {
-    let expected = ".outputs\n.state graph\nq0 1 ! order q1\nq1 1 ? price q2\n.marking q0\n.end\n\n\
+    let expected = "-- machine 0 is named B\n-- machine 1 is named S\n\n\
+                    .outputs\n.state graph\nq0 1 ! order q1\nq1 1 ? price q2\n.marking q0\n.end\n\n\
                     .outputs\n.state graph\nq0 0 ? order q1\nq1 0 ! price q2\n.marking q0\n.end\n";
     assert_eq!(
         export("B -> S: order; S -> B: price", Format::Fsa).unwrap(),
@@ -139,6 +140,58 @@ fn fsa_has_a_block_for_each_machine_and_no_tau() {
     );
     assert!(
         matches!(export("D -> E: m + D -> F: n", Format::Fsa), Err(Refusal::Unsuited(why)) if why.contains("no τ") && why.contains("of E"))
+    );
+}
+
+#[test]
+fn exported_machines_read_back_with_their_names_and_final_states() {
+    let source = r#"rec X { "Web app" -> graph: graph; graph -> "Web app": "a -- b"; (0 + "Web app" -> graph: "thé"; continue X) }"#;
+    let automata = |text: &str| {
+        let document = crate::analysis::Document::parse(text).unwrap();
+        let described = |automaton: &crate::automata::Automaton| {
+            let actions: Vec<_> = automaton
+                .transitions()
+                .iter()
+                .map(|next| {
+                    (
+                        next.from,
+                        next.action.written(document.names(), "."),
+                        next.to,
+                    )
+                })
+                .collect();
+            (automaton.name.clone(), actions, automaton.unusual_finals())
+        };
+        document
+            .automata(&crate::testing::budget())
+            .unwrap()
+            .iter()
+            .map(described)
+            .collect::<Vec<_>>()
+    };
+    for format in [Format::Fsa, Format::Gia] {
+        assert_eq!(automata(&export(source, format).unwrap()), automata(source));
+    }
+    assert!(
+        !export(source, Format::Fsa).unwrap().contains("! graph "),
+        "KMC reserves the name"
+    );
+}
+
+#[test]
+fn fsa_has_no_machine_without_a_transition() {
+    let idle = export(
+        "gia A { v0 -> v1: AC!m } gia B { initial u0 } gia C { w0 -> w1: AC?m }",
+        Format::Fsa,
+    )
+    .unwrap();
+    assert!(
+        idle.matches(".outputs").count() == 2 && idle.contains("q0 1 ! m q1"),
+        "{idle}"
+    );
+    let addressed = export("gia A { v0 -> v1: AB!m } gia B { initial u0 }", Format::Fsa);
+    assert!(
+        matches!(addressed, Err(Refusal::Unsuited(why)) if why.contains("a transition in each machine"))
     );
 }
 

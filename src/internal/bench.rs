@@ -1,7 +1,7 @@
 //! The pieces of work that the benchmarks time and that the command cannot do alone. Each panics on a bad source.
 
 use crate::analysis::Document;
-use crate::automata::{Dialect, Product, System};
+use crate::automata::{Dialect, Product, Projector, System};
 use crate::formats::{dot, promela};
 use crate::search::Budget;
 use crate::views::{Session, State, View};
@@ -18,7 +18,18 @@ fn parse(source: &str) -> Document {
 pub fn enumerate(source: &str) -> usize {
     let document = parse(source);
     let budget = Budget::quiet(MAX_STATES, 0);
-    let automata = document.automata(&budget).expect("within the budget");
+    let term = document.term().expect("a workload is a choreography");
+    let projector = Projector::new(term);
+    let factors = |member| {
+        projector
+            .factors(term.root(), member, &budget)
+            .expect("within the budget")
+    };
+    let automata = term
+        .participants(term.root())
+        .into_iter()
+        .flat_map(factors)
+        .collect();
     let product = Product::explore(
         System::new(automata, document.names(), Dialect::Group),
         document.names(),
@@ -34,8 +45,7 @@ pub fn rendezvous_model(source: &str) -> String {
     let automata = document
         .automata(&Budget::quiet(MAX_STATES, 0))
         .expect("within the budget");
-    promela::write(&automata, document.names(), promela::Channels::Holding(0))
-        .expect("within Spin's limits")
+    promela::write(&automata, document.names(), |_| Some(0)).expect("within Spin's limits")
 }
 
 /// The product as DOT, its number of states, and the work of laying it out.

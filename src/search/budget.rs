@@ -34,6 +34,10 @@ pub mod weight {
     pub const MESSAGES_PER_UNIT: usize = 16;
     /// The list of moves that a step of a random run, or of a trail, allocates.
     pub const MOVE_LIST: usize = 8;
+    /// An edge that is kept, with its place in the index of entering edges.
+    pub const KEPT_EDGE: usize = 6;
+    /// An entry of a hash table, or a small vector.
+    pub const ENTRY: usize = 8;
 }
 
 /// The budget is spent.
@@ -67,6 +71,12 @@ impl<'a> Budget<'a> {
     /// A budget that reports no progress.
     pub fn quiet(max_states: usize, size: usize) -> Self {
         Budget::new(max_states, size, &|_| ())
+    }
+
+    /// The same budget with at most this much work, for an attempt that must not hold anything up.
+    pub fn at_most(self, work: u64) -> Self {
+        self.work.set(self.work.get().min(work));
+        self
     }
 
     /// How much work may still be done.

@@ -66,6 +66,21 @@ pub struct WrittenAutomaton {
     pub transitions: Vec<WrittenTransition>,
 }
 
+impl WrittenAutomaton {
+    /// A group interface automaton with nothing in it yet.
+    pub fn named(name: Word) -> Self {
+        WrittenAutomaton {
+            name,
+            classical: false,
+            group: Vec::new(),
+            interface: Vec::new(),
+            initial: None,
+            finals: Vec::new(),
+            transitions: Vec::new(),
+        }
+    }
+}
+
 /// Whether a text is automata rather than a choreography, which cannot open with `gia` or `ia` and no arrow.
 pub fn is_automata(text: &str) -> bool {
     Cursor::new(text).is_ok_and(|at| at.at_keyword("gia") || at.at_keyword("ia"))
@@ -82,7 +97,7 @@ pub fn parse(text: &str) -> Parsed<Vec<WrittenAutomaton>> {
 }
 
 fn word(at: &mut Cursor, expected: &str) -> Parsed<Word> {
-    let text = normalise(at.expect(Token::Name, expected)?).into_owned();
+    let text = normalise(&at.name(expected)?.0).into_owned();
     Ok(Word {
         text,
         span: at.previous,
@@ -90,7 +105,7 @@ fn word(at: &mut Cursor, expected: &str) -> Parsed<Word> {
 }
 
 fn participant(at: &mut Cursor, expected: &str) -> Parsed<Word> {
-    let text = normalise(at.participant(expected)?).into_owned();
+    let text = normalise(&at.participant(expected)?.0).into_owned();
     Ok(Word {
         text,
         span: at.previous,
@@ -113,13 +128,8 @@ fn automaton(at: &mut Cursor) -> Parsed<WrittenAutomaton> {
     let name = participant(at, "the automaton's name")?;
     at.expect(Token::OpenBrace, "`{`")?;
     let mut automaton = WrittenAutomaton {
-        name,
         classical,
-        group: Vec::new(),
-        interface: Vec::new(),
-        initial: None,
-        finals: Vec::new(),
-        transitions: Vec::new(),
+        ..WrittenAutomaton::named(name)
     };
     while !at.eat(Token::CloseBrace) {
         match at.word().parse().ok().filter(|_| at.at_keyword(at.word())) {

@@ -3,6 +3,7 @@
 use super::lexer::{Token, Tokens, tokens};
 use super::limits::{MAX_SOURCE, TOO_LONG};
 use super::{Diagnostic, Span};
+use std::borrow::Cow;
 
 /// What was read, or the error.
 pub type Parsed<T> = Result<T, Diagnostic>;
@@ -93,8 +94,39 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    /// Takes a name that starts with a letter.
-    pub fn participant(&mut self, expected: &str) -> Parsed<&'a str> {
+    /// Takes a name, plain or quoted. Gives it without its quotes, and the span of what is between them.
+    pub fn name(&mut self, expected: &str) -> Parsed<(Cow<'a, str>, Span)> {
+        if self.token() != Token::Quoted {
+            return Ok((self.expect(Token::Name, expected)?.into(), self.previous));
+        }
+        let whole = self.span().range();
+        let quote = if self.word().starts_with('"') {
+            '"'
+        } else {
+            '“'
+        }
+        .len_utf8();
+        let inner = whole.start + quote..whole.end - quote;
+        let name = &self.text[inner.clone()];
+        if name.trim().is_empty() || name.contains(|c: char| c.is_control()) {
+            return Err(Diagnostic::new(
+                self.span(),
+                "a name in quotes cannot be blank, or hold a tab or a control character",
+            ));
+        }
+        self.take();
+        Ok((
+            if quote == 1 {
+                name.replace("\"\"", "\"").into()
+            } else {
+                name.into()
+            },
+            Span::new(inner),
+        ))
+    }
+
+    /// Like [`Cursor::name`], but a plain name must start with a letter.
+    pub fn participant(&mut self, expected: &str) -> Parsed<(Cow<'a, str>, Span)> {
         if self.token() == Token::Name && !self.word().starts_with(char::is_alphabetic) {
             let message = format!(
                 "a participant's name starts with a letter, and `{}` does not",
@@ -102,7 +134,7 @@ impl<'a> Cursor<'a> {
             );
             return Err(Diagnostic::new(self.span(), message));
         }
-        self.expect(Token::Name, expected)
+        self.name(expected)
     }
 
     /// The error that the next token is not what was wanted.
@@ -114,6 +146,12 @@ impl<'a> Cursor<'a> {
                     end: self.span().start + 1,
                 };
                 return Diagnostic::new(bracket, "this comment is never closed: expected `]`");
+            }
+            (Token::OpenQuote, _) => {
+                return Diagnostic::new(
+                    self.span(),
+                    "this name in quotes is not closed on its line",
+                );
             }
             (Token::End, _) | (_, None) => "the end of the text".to_owned(),
             (Token::Unknown, Some(c)) if !c.is_ascii_graphic() => {

@@ -45,8 +45,6 @@ fn notation(text: &str) -> Option<(&'static str, Option<&'static str>)> {
             ("a Mermaid diagram", None)
         } else if has(&["@", "startuml"]) {
             ("a PlantUML diagram", None)
-        } else if has(&[".", "state", "graph"]) {
-            ("a `.fsa` file of communicating machines", None)
         } else if opens(&["digraph"]) {
             ("a Graphviz graph", None)
         } else if has(&["proctype"]) {

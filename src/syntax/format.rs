@@ -83,23 +83,31 @@ impl Writer {
     fn choreography(&mut self, pieces: &[Piece]) {
         use Token::*;
         let mut inline_until = 0;
-        let mut in_guard = false;
-        let mut guard_depth = 0usize;
+        // How many `let` await their `in`.
+        let mut open_lets = 0;
         for (index, &piece) in pieces.iter().enumerate() {
             let previous = index.checked_sub(1).map(|index| pieces[index].token);
-            let mut space = !matches!(piece.token, Colon | Semicolon | Comma | CloseParen)
-                && previous != Some(OpenParen);
-            in_guard &= guard_depth > 0
-                || !matches!(
-                    piece.token,
-                    Comma | Plus | Bar | At | CloseParen | CloseBrace
-                );
+            let mut space = !matches!(
+                piece.token,
+                Colon | Semicolon | Comma | CloseParen | Payload
+            ) && previous != Some(OpenParen);
+            let keyword = is_keyword(pieces, index).then_some(piece.text);
             if piece.token.is_comment() {
                 self.comment(piece, pieces.get(index + 1));
-            } else if in_guard {
-                guard_depth = guard_depth + usize::from(piece.token == OpenParen)
-                    - usize::from(piece.token == CloseParen);
+            } else if piece.token == GuardText {
                 self.put(piece, piece.spaced || previous == Some(Percent));
+            } else if index >= inline_until && open_lets > 0 && matches!(keyword, Some("&" | "in"))
+            {
+                self.depth = self.depth.saturating_sub(1);
+                self.fresh = true;
+                self.put(piece, true);
+                self.fresh = piece.text == "in";
+                open_lets -= 1;
+            } else if index >= inline_until && piece.token == Equals {
+                self.put(piece, true);
+                self.depth += 1;
+                self.fresh = true;
+                open_lets += 1;
             } else if index < inline_until {
                 self.put(piece, space);
             } else {
@@ -112,14 +120,13 @@ impl Writer {
                 inline_until = index + inline.unwrap_or(0);
                 let closes = matches!(piece.token, CloseParen | CloseBrace);
                 let operator = matches!(piece.token, Plus | Bar);
-                let depth = self.depth - usize::from(closes);
+                let depth = self.depth.saturating_sub(usize::from(closes));
                 self.depth = depth.saturating_sub(usize::from(operator));
                 self.fresh |= closes || operator;
                 space |= opens;
                 self.put(piece, space);
                 self.depth = depth + usize::from(opens && inline.is_none());
                 self.fresh = operator || piece.token == Semicolon || (opens && inline.is_none());
-                in_guard = piece.token == Percent;
             }
         }
     }
@@ -144,10 +151,11 @@ impl Writer {
             let continues = after_keyword
                 || matches!(previous, Comma | Arrow | Colon | Dot | At)
                 || self.depth == 0;
-            let keyword =
-                !continues && piece.text.parse::<Declaration>().is_ok() && next == Some(Name);
+            let keyword = !continues
+                && piece.text.parse::<Declaration>().is_ok()
+                && next.is_some_and(Token::is_name);
             let keyword = keyword && code.get(position + 1) != Some(&Arrow);
-            let opens_line = keyword || (piece.token == Name && next == Some(Arrow));
+            let opens_line = keyword || (piece.token.is_name() && next == Some(Arrow));
             self.depth -= usize::from(piece.token == CloseBrace);
             self.fresh |= opens_line || piece.token == CloseBrace;
             let tight = matches!(
@@ -166,18 +174,57 @@ impl Writer {
     }
 }
 
+/// Whether a piece follows the end of an operand and starts no interaction, so that it is no name.
+fn is_keyword(pieces: &[Piece], index: usize) -> bool {
+    use Token::*;
+    if !matches!(pieces[index].text, "&" | "in") {
+        return false;
+    }
+    let is_code = |piece: &&Piece| !piece.token.is_comment();
+    let mut before = pieces[..index].iter().rev().filter(is_code);
+    let wants_name = before.next().is_none_or(|piece| match piece.token {
+        Name => {
+            let is_itself_a_name = before
+                .next()
+                .is_some_and(|earlier| matches!(earlier.token, Colon | Comma | At));
+            !is_itself_a_name
+                && matches!(
+                    piece.text,
+                    "sel"
+                        | "branch"
+                        | "repeat"
+                        | "rec"
+                        | "continue"
+                        | "let"
+                        | "do"
+                        | "with"
+                        | "unless"
+                        | "&"
+                )
+        }
+        token => matches!(token, Arrow | Multicast | Colon | Comma | At),
+    });
+    !wants_name
+        && pieces[index + 1..]
+            .iter()
+            .find(is_code)
+            .is_none_or(|next| !matches!(next.token, Arrow | Multicast))
+}
+
 /// How many pieces the bracket at the front spans, if they are short and plain enough for one line.
 fn inline_length(pieces: &[Piece]) -> Option<usize> {
     let mut width = 0;
     for (index, piece) in pieces.iter().enumerate().skip(1) {
-        width += if piece.token == Token::Name {
+        width += if piece.token.is_name() || piece.token == Token::Payload {
             piece.text.chars().count() + 1
         } else {
             2
         };
         match piece.token {
             Token::CloseParen | Token::CloseBrace => return Some(index + 1),
-            Token::OpenParen | Token::OpenBrace | Token::Plus | Token::Percent => return None,
+            Token::OpenParen | Token::OpenBrace | Token::Plus | Token::Percent | Token::Equals => {
+                return None;
+            }
             token if token.is_comment() || width > INLINE_WIDTH => return None,
             _ => {}
         }

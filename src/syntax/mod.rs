@@ -4,18 +4,22 @@ pub mod automata;
 mod cursor;
 mod foreign;
 pub mod format;
+mod language;
 pub mod lexer;
 mod limits;
+pub mod machines;
 mod parser;
+mod scanner;
 mod span;
 mod symbols;
 mod tree;
 
-pub use limits::{MAX_SOURCE, TOO_LONG};
+pub use language::Language;
+pub use limits::{MAX_DEPTH, MAX_SOURCE, TOO_DEEP, TOO_LONG};
 pub use parser::parse;
 pub use span::{Diagnostic, Errors, Lines, Span};
 pub use symbols::{Symbol, Symbols};
-pub use tree::{Construct, Name, SyntaxId, Tree};
+pub use tree::{Construct, Name, Signature, SyntaxId, Tree};
 
 #[cfg(test)]
 mod tests;

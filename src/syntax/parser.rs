@@ -5,20 +5,28 @@
 use super::cursor::{Cursor, Parsed, clip};
 use super::lexer::{LINE_ENDS, Token};
 use super::limits::{MAX_DEPTH, MAX_ERRORS, MAX_SOURCE, TOO_DEEP};
-use super::{Construct, Diagnostic, Lines, Name, Span, Symbols, Tree, foreign};
+use super::{Construct, Diagnostic, Lines, Name, Signature, Span, Symbols, Tree, foreign};
 
 /// Reads a text as far as it can be read. The tree holds the errors.
 pub fn parse(text: &str) -> Tree {
     let mut tree = Tree::default();
     // About one new name for each interaction.
-    tree.symbols = Symbols::with_capacity(text.bytes().take(MAX_SOURCE).filter(|&byte| byte == b':').count());
+    tree.symbols = Symbols::with_capacity(
+        text.bytes()
+            .take(MAX_SOURCE)
+            .filter(|&byte| byte == b':')
+            .count(),
+    );
     let start = tree.mark();
     let read = match Cursor::new(text) {
         Ok(at) => Parser {
             at,
             tree: &mut tree,
             depth: 0,
-            stumbles: 0, receivers: Vec::new() }
+            open_parts: 0,
+            stumbles: 0,
+            receivers: Vec::new(),
+        }
         .file(),
         Err(error) => {
             tree.errors.push(error);
@@ -37,6 +45,8 @@ pub fn parse(text: &str) -> Tree {
     }
     tree
 }
+
+const HOLE: &str = "ChorGram's contexts, with a hole `[]`, are not read: write the part out";
 
 fn broken() -> Construct {
     Construct::Broken(Box::default())
@@ -71,6 +81,8 @@ struct Parser<'a> {
     at: Cursor<'a>,
     tree: &'a mut Tree,
     depth: usize,
+    /// How many definitions of parts it is in.
+    open_parts: usize,
     /// How many errors were met, reported or not.
     stumbles: usize,
     /// Those of the interaction that is being read.
@@ -121,12 +133,22 @@ impl Parser<'_> {
     fn at_operand(&self) -> bool {
         match self.at.token() {
             Token::OpenParen | Token::OpenBrace | Token::Star => true,
-            Token::Name => {
+            Token::Name | Token::Quoted => {
                 matches!(self.at.second(), Token::Arrow | Token::Multicast)
-                    || matches!(self.at.word(), "sel" | "branch" | "repeat")
+                    || matches!(
+                        self.at.word(),
+                        "sel" | "branch" | "repeat" | "rec" | "continue" | "let" | "do"
+                    )
             }
             _ => false,
         }
+    }
+
+    /// Whether the hole of a ChorGram context comes next. To the lexer it is an empty comment.
+    fn at_hole(&self) -> bool {
+        self.at.text[self.at.previous.range().end..]
+            .trim_start()
+            .starts_with("[]")
     }
 
     fn at_boundary(&self) -> bool {
@@ -229,12 +251,17 @@ impl Parser<'_> {
         loop {
             let is_whole = self.step()?;
             let goes_on = self.at.eat(Semicolon) || (!is_whole && self.at_operand());
+            if self.open_parts > 0 && self.at_hole() {
+                self.report(Diagnostic::new(self.at.previous, HOLE))?;
+            }
             if !goes_on
                 || matches!(
                     self.at.token(),
                     End | CloseParen | CloseBrace | Plus | Bar | At
                 )
-                || self.at.at_keyword("unless")
+                || ["unless", "in", "&"]
+                    .iter()
+                    .any(|keyword| self.at.at_keyword(keyword))
             {
                 break;
             }
@@ -253,6 +280,9 @@ impl Parser<'_> {
     fn step(&mut self) -> Result<bool, GiveUp> {
         let mark = self.tree.mark();
         let start = self.at.span();
+        if self.open_parts > 0 && self.at_hole() {
+            self.report(Diagnostic::new(self.at.previous, HOLE))?;
+        }
         match self.operand() {
             Ok(()) => Ok(true),
             Err(Failure::GiveUp) => Err(GiveUp),
@@ -273,24 +303,8 @@ impl Parser<'_> {
             self.at
                 .participant("the participant of a guard, as in `unless A % text`")?;
             self.at.expect(Percent, "`%` and the guard's text")?;
-            let before = self.at.previous;
-            let mut open = 0usize;
-            loop {
-                match self.at.token() {
-                    // An arrow here means a missing separator: skipping it would drop an interaction unseen.
-                    End | OpenComment | Arrow | Multicast | OpenBrace | CloseBrace | Semicolon => {
-                        break;
-                    }
-                    Comma | Plus | Bar | At | CloseParen if open == 0 => break,
-                    OpenParen => open += 1,
-                    CloseParen => open -= 1,
-                    _ => {}
-                }
-                self.at.take();
-            }
-            if self.at.previous == before {
-                return Err(self.at.expected("the guard's text"));
-            }
+            self.at.expect(GuardText, "the guard's text")?;
+            while self.at.eat(GuardText) {}
             if !self.at.eat(Comma) {
                 let message = "this guard is ignored: any branch may be chosen, whatever the data";
                 self.tree
@@ -306,14 +320,21 @@ impl Parser<'_> {
             Token::OpenParen => self.nested(Self::parenthesised),
             Token::OpenBrace => self.nested(|parser| parser.braced(Self::expression)),
             Token::Star => self.nested(Self::starred),
-            Token::Name if self.at.at_keyword("sel") || self.at.at_keyword("branch") => {
-                self.nested(Self::selection)
-            }
-            Token::Name if self.at.at_keyword("repeat") => self.nested(Self::repetition),
-            Token::Name if self.at.at_keyword("0") => {
-                self.at.take();
-                self.tree.leaf(Construct::Empty, self.at.previous);
-                Ok(())
+            Token::Name if !matches!(self.at.second(), Token::Arrow | Token::Multicast) => {
+                match self.at.word() {
+                    "sel" | "branch" => self.nested(Self::selection),
+                    "repeat" => self.nested(Self::repetition),
+                    "rec" => self.nested(Self::recursion),
+                    "let" => self.nested(Self::definitions),
+                    "continue" => Ok(self.jump()?),
+                    "do" => Ok(self.copy()?),
+                    "0" => {
+                        self.at.take();
+                        self.tree.leaf(Construct::Empty, self.at.previous);
+                        Ok(())
+                    }
+                    _ => Ok(self.interaction()?),
+                }
             }
             _ => Ok(self.interaction()?),
         }
@@ -444,48 +465,127 @@ impl Parser<'_> {
         Ok(())
     }
 
+    fn recursion(&mut self) -> Operand {
+        let mark = self.tree.mark();
+        let start = self.at.span();
+        self.at.take();
+        let name = self.name("a name for this `rec`, as in `rec Loop { … }`")?;
+        self.braced(Self::expression)?;
+        self.tree
+            .wrap(mark, Construct::Rec(name), self.since(start));
+        Ok(())
+    }
+
+    fn jump(&mut self) -> Parsed<()> {
+        let start = self.at.span();
+        self.at.take();
+        let name = self.name("the name of the `rec` to continue")?;
+        self.tree.leaf(Construct::Continue(name), self.since(start));
+        Ok(())
+    }
+
+    fn eat_keyword(&mut self, keyword: &str) -> bool {
+        self.at.at_keyword(keyword) && self.at.eat(Token::Name)
+    }
+
+    /// The name of a part, and the participants after `has_list`.
+    fn signature(&mut self, has_list: fn(&mut Self) -> bool) -> Parsed<Box<Signature>> {
+        let name = self.name("the name of a part")?;
+        let mut participants = Vec::new();
+        let mut more = has_list(self);
+        while more {
+            participants.push(self.participant("a participant's name")?);
+            more = self.at.eat(Token::Comma);
+        }
+        Ok(Box::new(Signature { name, participants }))
+    }
+
+    fn definitions(&mut self) -> Operand {
+        let whole = self.tree.mark();
+        let start = self.at.span();
+        self.at.take();
+        loop {
+            let mark = self.tree.mark();
+            let signature = self.signature(|parser| parser.at.eat(Token::At))?;
+            self.at.expect(Token::Equals, "`=` and the part")?;
+            self.open_parts += 1;
+            self.expression()?;
+            self.open_parts -= 1;
+            let span = self.since(signature.name.span);
+            self.tree.wrap(mark, Construct::Part(signature), span);
+            if self.eat_keyword("in") {
+                break;
+            }
+            if !self.eat_keyword("&") {
+                return Err(self
+                    .at
+                    .expected("`;`, `&` and another part, or `in` and the choreography")
+                    .into());
+            }
+        }
+        self.expression()?;
+        self.tree.wrap(whole, Construct::Let, self.since(start));
+        Ok(())
+    }
+
+    fn copy(&mut self) -> Parsed<()> {
+        let start = self.at.span();
+        self.at.take();
+        let signature = self.signature(|parser| parser.eat_keyword("with"))?;
+        if self.at.text[self.at.previous.range().end..].starts_with('[') {
+            let message = "ChorGram's contexts, `do X[G]`, are not read: write the part out with G in its place";
+            return Err(Diagnostic::new(self.since(start), message));
+        }
+        self.tree.leaf(Construct::Do(signature), self.since(start));
+        Ok(())
+    }
+
+    fn name(&mut self, expected: &str) -> Parsed<Name> {
+        let (text, span) = self.at.name(expected)?;
+        Ok(self.tree.name(&text, span))
+    }
+
     fn controller(&mut self) -> Parsed<Name> {
         self.participant("the participant who decides whether to repeat")
     }
 
     fn participant(&mut self, expected: &str) -> Parsed<Name> {
-        let text = self.at.participant(expected)?;
-        Ok(self.tree.name(text, self.at.previous))
+        let (text, span) = self.at.participant(expected)?;
+        Ok(self.tree.name(&text, span))
     }
 
     fn interaction(&mut self) -> Parsed<()> {
+        let start = self.at.span();
         let sender = self
             .participant("an interaction such as `A -> B: m`, `0`, a bracket, `sel` or `repeat`")?;
         let is_multicast = self.at.eat(Token::Multicast);
         if !is_multicast {
             self.at.expect(Token::Arrow, "`->` after the sender")?;
         }
-        
-        let message = self
-            .receivers_and_message(is_multicast)
-            .inspect_err(|_| {
-                let read = self.receivers.drain(..).chain([sender]).collect();
-                self.tree.leaf(Construct::Broken(read), sender.span);
-            })?;
+
+        let message = self.receivers_and_message(is_multicast).inspect_err(|_| {
+            let read = self.receivers.drain(..).chain([sender]).collect();
+            self.tree.leaf(Construct::Broken(read), sender.span);
+        })?;
         let mark = self.tree.mark();
-        let span = self.since(sender.span);
+        let payload = (self.at.token() == Token::Payload).then(|| {
+            let text = self.at.take();
+            self.tree.symbols.intern(text[1..text.len() - 1].trim())
+        });
+        let span = self.since(start);
         for receiver in self.receivers.drain(..) {
-            self.tree.leaf(
-                Construct::Interaction {
-                    sender,
-                    receiver,
-                    message,
-                },
-                span,
-            );
+            let construct = Construct::Interaction {
+                sender,
+                receiver,
+                message,
+            };
+            self.tree.interaction(construct, span, payload);
         }
         self.tree.join(mark, Construct::Multicast, span);
         Ok(())
     }
 
-    fn receivers_and_message(
-        &mut self,
-        is_multicast: bool) -> Parsed<Name> {
+    fn receivers_and_message(&mut self, is_multicast: bool) -> Parsed<Name> {
         while self.receivers.is_empty() || (is_multicast && self.at.eat(Token::Comma)) {
             let receiver = self.participant("the receiver's name")?;
             self.receivers.push(receiver);
@@ -499,8 +599,7 @@ impl Parser<'_> {
                 "`:` and a message"
             },
         )?;
-        let text = self.at.expect(Token::Name, "the message's name")?;
-        Ok(self.tree.name(text, self.at.previous))
+        self.name("the message's name")
     }
 }
 

@@ -9,11 +9,18 @@ index_vec::define_index_type! {
     pub struct SyntaxId = u32;
 }
 
-/// One occurrence of a name.
+/// One occurrence of a name. Its span leaves out any quotes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Name {
     pub symbol: Symbol,
     pub span: Span,
+}
+
+/// The name of a part, with its parameters or arguments.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Signature {
+    pub name: Name,
+    pub participants: Vec<Name>,
 }
 
 /// What a node is. Its parts are its children.
@@ -23,7 +30,7 @@ pub enum Construct {
     Empty,
     /// `(o)`
     Exit,
-    /// `A -> B: m`
+    /// `A -> B: m`, with its payload as a child if it has one.
     Interaction {
         sender: Name,
         receiver: Name,
@@ -37,6 +44,18 @@ pub enum Construct {
     Choice(Option<Name>),
     /// `repeat P { G }` or `* G @ P`
     Repeat(Name),
+    /// The text between the brackets of `m(…)`.
+    Payload(Symbol),
+    /// `rec X { G }`
+    Rec(Name),
+    /// `continue X`
+    Continue(Name),
+    /// `let … in G`, with its parts and then G.
+    Let,
+    /// `X @ A, B = G`
+    Part(Box<Signature>),
+    /// `do X with C, D`
+    Do(Box<Signature>),
     /// What could be read round an error: the participants of half an interaction, and any whole parts.
     Broken(Box<[Name]>),
 }
@@ -73,7 +92,26 @@ impl Tree {
 
     /// Adds a node with no children.
     pub(super) fn leaf(&mut self, construct: Construct, span: Span) {
-        self.open.push(self.nodes.push(Node { construct, span, children: 0..0 }));
+        self.open.push(self.nodes.push(Node {
+            construct,
+            span,
+            children: 0..0,
+        }));
+    }
+
+    /// Adds an interaction, with its payload if it has one.
+    pub(super) fn interaction(
+        &mut self,
+        interaction: Construct,
+        span: Span,
+        payload: Option<Symbol>,
+    ) {
+        let Some(payload) = payload else {
+            return self.leaf(interaction, span);
+        };
+        let mark = self.mark();
+        self.leaf(Construct::Payload(payload), span);
+        self.wrap(mark, interaction, span);
     }
 
     /// Makes all that was added since `mark` the children of a new node.

@@ -2,6 +2,7 @@
 
 pub mod generate;
 pub mod naive;
+pub mod recursive;
 #[path = "../../benches/workloads.rs"]
 pub mod workloads;
 

@@ -1,6 +1,7 @@
 //! Everything that a user can do to the state of the page.
 
-use super::{Mode, MoveKey, State, View};
+use super::{Mode, MoveKey, Replay, State, View};
+use crate::analysis::Projection;
 use crate::choreography::NodeId;
 use serde::{Deserialize, Serialize};
 
@@ -19,8 +20,10 @@ pub enum Change {
     Expand(String),
     /// Open the product that shows a finding.
     Finding(usize),
-    /// Load the stuck run of a finding into the simulator.
-    Replay(usize, Vec<MoveKey>),
+    /// Load the run of a finding into the simulator.
+    Replay(usize, Replay),
+    /// Do step 4 this way, and open it.
+    Projection(Projection),
     /// `None` is the whole choreography.
     Scope(Option<NodeId>),
     OtherTau(bool),
@@ -49,6 +52,7 @@ impl Change {
                 | Change::Mode(_)
                 | Change::Finding(_)
                 | Change::Replay(..)
+                | Change::Projection(_)
                 | Change::Scope(_)
         )
     }
@@ -82,10 +86,16 @@ impl State {
                 self.finding = Some(index);
                 self.other_tau = false;
             }
-            Change::Replay(index, run) => {
+            Change::Replay(index, Replay { run, capacity }) => {
                 self.open(View::Run);
                 self.finding = Some(index);
                 self.run = run;
+                self.capacity = capacity.or(self.capacity);
+            }
+            Change::Projection(projection) => {
+                self.open(View::Tau);
+                self.projection = (projection == Projection::Merged).then_some(projection);
+                self.run = Vec::new();
             }
             Change::Scope(scope) => {
                 self.open(View::Product);

@@ -33,12 +33,18 @@ pub(super) fn picture(context: &Context) -> Picture {
     ];
     let frame = Frame {
         caption: format!(
-            "{} between {}. Select a choice to see who is active and who is passive.",
-            sizes[0], sizes[1]
+            "{} between {}. {}",
+            sizes[0],
+            sizes[1],
+            if term.is_recursive() {
+                "Each `continue` leads back to its `rec`."
+            } else {
+                "Select a choice to see who is active and who is passive."
+            }
         ),
         note: selected.map(|node| note(term, form, &context.notation, node)),
         legend: [
-            (!secret).then_some(Key::Faulty),
+            (!secret && !term.is_recursive()).then_some(Key::Faulty),
             term.has_loop().then_some(Key::Control),
         ]
         .into_iter()
@@ -55,7 +61,7 @@ pub(super) fn picture(context: &Context) -> Picture {
     );
     Picture {
         scene: Some(scene),
-        graphs: vec![choreography::graph(term, &faulty)],
+        graphs: vec![crate::diagram::flow_graph::graph(term, &faulty)],
         frame,
         ..Picture::default()
     }
@@ -66,6 +72,10 @@ pub fn note(term: &Choreography, form: &WellFormedness, notation: &Notation, nod
     let faulty = form.fault_at(node).is_some();
     let said = |title: &str, text: &str| Note::new(title, [text.to_owned()]);
     match term.kind(node) {
+        Kind::Choice(_) | Kind::Parallel if term.is_recursive() => said(
+            &format!("A {} in a recursive text", term.noun(node)),
+            "The paper's rule has no `rec`. The verdict comes from the merged projections of step 4.",
+        ),
         _ if !faulty && !form.within(term, node).is_empty() => said(
             &format!("Undefined {}", term.noun(node)),
             "A part of it is not well-formed, so it has no semantics to check.",

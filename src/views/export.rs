@@ -3,11 +3,13 @@
 use super::{Session, State, View};
 use crate::analysis::Notation;
 use crate::diagram::Scene;
+use crate::execution::Network;
 
 use crate::base::prose::counted;
-use crate::formats::promela::Channels;
+
 use crate::formats::{dot, fsa, gia, promela, svg, tikz};
-use crate::search::Budget;
+
+use crate::syntax::Language;
 use serde::{Deserialize, Serialize};
 
 /// What can be exported.
@@ -110,9 +112,7 @@ impl Session {
         let document = &self.document;
         let names = self.document.names();
         let unsuited = match format {
-            Format::Gia => document
-                .term()
-                .is_none()
+            Format::Gia => (document.language == Language::Gia)
                 .then(|| "these are hand-written automata already".to_owned()),
             _ => document.unsuited().map(|why| why.to_string()),
         };
@@ -123,9 +123,7 @@ impl Session {
                 counted(self.max_states, "state")
             ))
         };
-        let mut automata = document
-            .automata(&Budget::quiet(self.max_states, document.size()))
-            .map_err(over_budget)?;
+        let mut automata = document.automata(&self.budget()).map_err(over_budget)?;
         if automata.is_empty() {
             return Err(Refusal::Unsuited(
                 "this choreography has no participants".to_owned(),
@@ -133,13 +131,12 @@ impl Session {
         }
         match format {
             Format::Fsa => fsa::write(&automata, names),
-            Format::Promela => promela::write(
-                &automata,
-                names,
-                document
-                    .capacity(state.capacity)
-                    .map_or(Channels::Unbounded, Channels::Holding),
-            ),
+            Format::Promela => {
+                let groups = [Ok(automata.clone())];
+                let network = Network::of_groups(names, groups)
+                    .with_capacity(self.analysis.capacity(state.capacity));
+                promela::write(&automata, names, |label| network.room(label))
+            }
             _ => {
                 if automata
                     .iter()

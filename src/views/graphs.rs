@@ -71,6 +71,19 @@ impl Context<'_> {
         .collect()
     }
 
+    /// The places that a merged state stands for: before all that can come next, or else after all that leads to it.
+    fn places(&self, automaton: &Automaton, state: StateId) -> Vec<Span> {
+        let transitions = automaton.transitions();
+        let last = (0..transitions.len())
+            .filter(|&index| automaton.is_final(state) && transitions[index].to == state);
+        self.spans(
+            automaton
+                .leaving(state)
+                .chain(last)
+                .flat_map(|index| automaton.sources(index)),
+        )
+    }
+
     /// Nodes are states and arcs are transitions, index for index, if the automaton is readable.
     pub(super) fn graph(&self, automaton: &Automaton, barred: bool) -> Graph {
         let (states, transitions) = if is_readable(automaton) {
@@ -85,6 +98,11 @@ impl Context<'_> {
                 && (ringed || !automaton.outgoing(state).is_empty()),
             more: automaton.outgoing(state).len(),
             locals: vec![local_key(automaton, state)],
+            sources: if barred && self.document.is_merged() {
+                self.places(automaton, state)
+            } else {
+                Vec::new()
+            },
             ..Node::named(self.notation.state(automaton, state))
         };
         let mut nodes: Vec<Node> = automaton.state_ids().take(states).map(node).collect();
@@ -160,7 +178,7 @@ impl Context<'_> {
         }
     }
 
-    /// The automata at `positions` among those of `scope`: as projected or written, or else without removable τ.
+    /// The automata at `positions` among those of `scope`: as projected or written, or else after step 4.
     /// `None` stands for a projection that is past the budget.
     pub(super) fn automata(
         &self,
@@ -174,15 +192,15 @@ impl Context<'_> {
                 let node = scope.unwrap_or(term.root());
                 let budget = self.budget();
                 let participants = term.participants(node);
-                let project = if with_tau {
-                    Projector::with_tau
-                } else {
-                    Projector::refined
+                let project = |participant| match with_tau {
+                    true => projector.with_tau(node, participant, &budget),
+                    false if self.document.is_merged() => projector.merged(participant, &budget),
+                    false => projector.refined(node, participant, &budget),
                 };
                 let within_budget = |&index: &usize| {
                     budget
                         .spend(1)
-                        .and_then(|()| project(&projector, node, participants[index], &budget))
+                        .and_then(|()| project(participants[index]))
                         .ok()
                 };
                 positions.iter().map(within_budget).collect()
@@ -250,9 +268,9 @@ impl Context<'_> {
     }
 }
 
-/// Names a local state across diagrams.
+/// Names a local state across diagrams, in one word.
 pub fn local_key(automaton: &Automaton, state: StateId) -> String {
-    format!("{}:{}", automaton.name, state.index())
+    format!("{}:{}", automaton.name.replace(' ', "%20"), state.index())
 }
 
 /// The legend's entries for the inks that these graphs use.

@@ -1,6 +1,6 @@
 //! A move of the simulator by the names in it, so that a saved run outlives edits and releases.
 
-use crate::choreography::{Action, Participant};
+use crate::choreography::{Action, Names, Participant};
 use crate::execution::{MachineId, Network, Run, Step};
 use percent_encoding::percent_decode_str;
 use rustc_hash::FxHashMap;
@@ -113,23 +113,25 @@ fn read(text: &str) -> Option<MoveKey> {
 
 impl Deed {
     fn of(network: &Network, step: Step) -> Deed {
-        let (direction, label) = match network.action(step) {
-            Action::Tau => {
-                return Deed::Tau {
-                    machine: network.mover(step).to_owned(),
-                };
-            }
+        Deed::transfer(network.names, network.action(step)).unwrap_or_else(|| Deed::Tau {
+            machine: network.mover(step).to_owned(),
+        })
+    }
+
+    fn transfer(names: &Names, action: Action) -> Option<Deed> {
+        let (direction, label) = match action {
+            Action::Tau => return None,
             Action::Output(label) => (Direction::Send, label),
             Action::Input(label) => (Direction::Receive, label),
             Action::Internal(label) => (Direction::Internal, label),
         };
-        let (sender, receiver, message) = network.names.spelled(label);
-        Deed::Transfer {
+        let (sender, receiver, message) = names.spelled(label);
+        Some(Deed::Transfer {
             sender: sender.to_owned(),
             receiver: receiver.to_owned(),
             direction,
             message: message.to_owned(),
-        }
+        })
     }
 
     fn is_done_by(&self, network: &Network, step: Step) -> bool {
@@ -159,6 +161,14 @@ impl MoveKey {
             .take_while(|&other| other != step)
             .count();
         MoveKey { deed, nth }
+    }
+
+    /// The key of a communication of a deterministic automaton.
+    pub fn of_action(names: &Names, action: Action) -> Option<MoveKey> {
+        Some(MoveKey {
+            deed: Deed::transfer(names, action)?,
+            nth: 1,
+        })
     }
 
     /// The keys of a whole run.

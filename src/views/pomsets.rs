@@ -24,7 +24,7 @@ pub(super) fn picture(context: &Context) -> Picture {
             "The pomsets would give the verdict away. They appear once you have answered.",
         );
     }
-    if !form.holds() {
+    if !term.is_recursive() && !form.holds() {
         let mut picture = choreography::picture(context);
         let lines = Lines::new(&context.document.text);
         let places = form.faults.iter().take(MOST_PLACES).map(|fault| {
@@ -55,6 +55,10 @@ pub(super) fn picture(context: &Context) -> Picture {
     caption.extend(
         term.has_loop()
             .then_some(" A loop is drawn with one round."),
+    );
+    caption.extend(
+        term.is_recursive()
+            .then_some(" These are the pomsets of one pass, each with the jump that it ends in."),
     );
     caption.extend(
         pomset

@@ -107,6 +107,8 @@ fn note(context: &Context, term: &Choreography, node: NodeId) -> Note {
         Kind::Sequence => "The last state of each step is merged with the first state of the next.".to_owned(),
         Kind::Choice(_) => "The branches share their first state and their last. Equal transitions coincide.".to_owned(),
         Kind::Parallel => "Each thread loses its removable τ, and the threads are interleaved. Anyone who is in none of them gets a single τ.".to_owned(),
+        Kind::Rec(_) => format!("Each `continue {}` in the body leads back to the body's first state.", term.rec_name(node)),
+        Kind::Continue(_) => format!("Everyone gets a τ back to the start of `rec {}`.", term.rec_name(node)),
         Kind::Loop(repeat) => format!(
             "{}'s `again` leads into the body, a second `again` leads back to its start, and `done` leads out.",
             names.participant(repeat.controller)

@@ -2,14 +2,14 @@
 
 use super::context::Context;
 use super::graphs::is_readable;
-use super::{Key, MoveKey, Note, Picture, Simulator, Stepper, Table};
+use super::{Key, MoveKey, Note, Picture, Replay, Simulator, Stepper, Table};
 use crate::analysis::wording::Wording;
-use crate::analysis::{NotRunnable, Problem, stuck};
+use crate::analysis::{Problem, stuck};
 use crate::automata::{Automaton, StateId};
 use crate::base::prose::counted;
-use crate::choreography::{Action, Participant};
+use crate::choreography::Participant;
 use crate::diagram::{Emphasis, Graph, sequence};
-use crate::execution::{Ending, Network, Run, Step};
+use crate::execution::{Ending, Larger, Network, Run, Step};
 use crate::syntax::Lines;
 
 /// The most moves offered, channels listed and messages listed of one channel.
@@ -17,29 +17,19 @@ const MOST_LISTED: usize = 48;
 const MOST_ROWS: usize = 200;
 const MOST_LIFELINES: usize = 12;
 
-/// Receives first, then source order: always taking the first move reads the choreography from the top.
-pub(super) fn reading_order(network: &Network, step: Step) -> impl Ord + use<> {
-    (
-        !matches!(network.action(step), Action::Input(_)),
-        network.sources(step)[0],
-    )
-}
-
 /// The automata in their current states, and the chart of the run.
 pub(super) fn picture(context: &Context) -> Picture {
-    let network = match context
-        .document
-        .network(context.state.capacity, &context.budget())
-    {
-        Ok(network) => network,
-        Err(NotRunnable::OverBudget) => {
+    let network = match context.document.network(
+        context.analysis.capacity(context.state.capacity),
+        &context.budget(),
+    ) {
+        Ok(network) if network.is_partial && network.machines.is_empty() => {
             return Picture::over_budget(
                 "The projections are past the budget, so they cannot be run.",
             );
         }
-        Err(NotRunnable::Unsuited(why)) => {
-            return Picture::nothing(format!("There is nothing to run: {why}."));
-        }
+        Ok(network) => network,
+        Err(why) => return Picture::nothing(format!("There is nothing to run: {why}.")),
     };
     let steps = MoveKey::resolve(&network, &context.state.run);
     let at = context
@@ -50,6 +40,11 @@ pub(super) fn picture(context: &Context) -> Picture {
     let ending = network.ending(&run.configuration);
     let is_stuck = ending.is_some_and(|ending| ending != Ending::Finished);
 
+    let shown = shown_problem(context);
+    let round = match shown {
+        Some(Problem::Starves(starving)) => Some(starving.steps.len()),
+        _ => None,
+    };
     let batch = context.batch(
         cast(context, &network, &steps),
         context.document.term().is_none(),
@@ -77,11 +72,23 @@ pub(super) fn picture(context: &Context) -> Picture {
             counted(steps.len(), "step")
         );
     }
+    caption.extend(
+        network
+            .is_partial
+            .then_some(" Those whose projections are past the budget take no part."),
+    );
+    let (simulator, unlisted) = simulator(context, &run, is_stuck);
+    caption.extend((unlisted > 0).then(|| {
+        format!(
+            " The list leaves out {}.",
+            counted(unlisted, "more possible move")
+        )
+    }));
     let mut picture = batch.picture(graphs, &caption, Some(1.2));
     picture.side = picture
         .scene
         .is_some()
-        .then(|| sequence::draw(&run, context.document, &lifelines, is_stuck));
+        .then(|| sequence::draw(&run, context.document, &lifelines, is_stuck, round));
 
     let frame = &mut picture.frame;
     frame.legend.insert(0, Key::Current);
@@ -89,24 +96,8 @@ pub(super) fn picture(context: &Context) -> Picture {
         at: Some(at),
         count: steps.len() + 1,
     };
-    frame.simulator = Some(simulator(context, &run, is_stuck));
-    frame.note = ending.map(|ending| match ending {
-        Ending::Finished => Note::new(
-            "Finished",
-            ["Everyone is in a final state and every channel is empty.".to_owned()],
-        ),
-        _ => {
-            let why = Wording::of(context.document).explain(&Problem::Stuck(stuck::diagnose(
-                context.document,
-                &run,
-                ending,
-            )));
-            Note::new(
-                format!("Stuck. {}", why.claim),
-                [format!("{} {}", why.reason, why.mend)],
-            )
-        }
-    });
+    frame.simulator = Some(simulator);
+    frame.note = note(context, &run, ending, shown.filter(|_| at == steps.len()));
     let row = |(index, &step): (usize, &Step)| {
         vec![
             (index + 1).to_string(),
@@ -123,6 +114,60 @@ pub(super) fn picture(context: &Context) -> Picture {
             .map(row),
     ));
     picture
+}
+
+/// The finding whose run this is.
+fn shown_problem<'a>(context: &Context<'a>) -> Option<&'a Problem> {
+    let is_shown = |problem: &&Problem| {
+        let replay = Replay::of(
+            problem,
+            context.document,
+            context.analysis,
+            context.state.capacity,
+            &context.budget(),
+        );
+        replay.is_some_and(|replay| replay.run == context.state.run)
+    };
+    context
+        .analysis
+        .findings
+        .iter()
+        .map(|found| &found.problem)
+        .filter(|_| !context.state.is_secret())
+        .find(is_shown)
+}
+
+fn note(
+    context: &Context,
+    run: &Run,
+    ending: Option<Ending>,
+    shown: Option<&Problem>,
+) -> Option<Note> {
+    let explained = |opening: &str, problem: &Problem| {
+        let why = Wording::of(context.document).explain(problem);
+        Note::new(
+            format!("{opening}. {}", why.claim),
+            [format!("{} {}", why.reason, why.mend)],
+        )
+    };
+    Some(match (shown, ending) {
+        (Some(problem @ Problem::Stuck(_)), _) => explained("Stuck", problem),
+        (Some(problem @ Problem::Starves(_)), _) => explained("Starved", problem),
+        (Some(problem), _) => explained("Not as the choreography says", problem),
+        (None, Some(Ending::Finished)) => Note::new(
+            "Finished",
+            ["Everyone is in a final state and every channel is empty.".to_owned()],
+        ),
+        (None, ending) => explained(
+            "Stuck",
+            &Problem::Stuck(stuck::diagnose(
+                context.document,
+                run,
+                ending?,
+                Larger::Untried,
+            )),
+        ),
+    })
 }
 
 /// With more participants than fit, the group in which the run ends goes first.
@@ -178,7 +223,8 @@ fn graph(context: &Context, automaton: &Automaton, run: &Run) -> Graph {
     graph
 }
 
-fn simulator(context: &Context, run: &Run, stuck: bool) -> Simulator {
+/// Also returns how many possible moves it has no room for.
+fn simulator(context: &Context, run: &Run, stuck: bool) -> (Simulator, usize) {
     let network = run.network;
     let names = context.notation.names;
     let lines = Lines::new(&context.document.text);
@@ -187,7 +233,8 @@ fn simulator(context: &Context, run: &Run, stuck: bool) -> Simulator {
         .indices()
         .flat_map(|machine| run.moves(machine))
         .collect();
-    steps.sort_by_key(|&step| reading_order(network, step));
+    steps.sort_by_key(|&step| run.reading_order(step));
+    let unlisted = steps.len().saturating_sub(MOST_LISTED);
     let moves: Vec<(Step, MoveKey)> = steps
         .into_iter()
         .take(MOST_LISTED)
@@ -224,10 +271,13 @@ fn simulator(context: &Context, run: &Run, stuck: bool) -> Simulator {
                 messages,
             )
         });
-    Simulator {
-        moves: moves.iter().map(worded).collect(),
-        channels: channels.collect(),
-        capacity: network.capacity,
-        stuck,
-    }
+    (
+        Simulator {
+            moves: moves.iter().map(worded).collect(),
+            channels: channels.collect(),
+            capacity: network.bound(),
+            stuck,
+        },
+        unlisted,
+    )
 }

@@ -2,8 +2,11 @@
 
 use super::context::Context;
 use super::product::{self, Explored};
-use super::{Picture, State, Table, View, choreography, pomsets, projections, removal, run};
+use super::{
+    Picture, State, Table, View, choreography, merging, pomsets, projections, removal, run,
+};
 use crate::analysis::{Analysis, Document, Notation};
+use crate::search::Budget;
 use std::cell::RefCell;
 
 /// One text, with what is known of it.
@@ -26,6 +29,11 @@ impl Session {
         }
     }
 
+    /// A fresh budget whose progress nobody hears.
+    pub(super) fn budget(&self) -> Budget<'static> {
+        Budget::quiet(self.max_states, self.document.size())
+    }
+
     /// What the page shows. `progress` hears how many states have been explored for it.
     pub fn picture(&self, state: &State, progress: &dyn Fn(usize)) -> Picture {
         let context = Context {
@@ -40,6 +48,7 @@ impl Session {
             View::Choreography => choreography::picture(&context),
             View::Pomsets => pomsets::picture(&context),
             View::Projections => projections::picture(&context),
+            View::Tau if self.document.is_merged() => merging::picture(&context),
             View::Tau => removal::picture(&context),
             View::Product => product::picture(&context, &mut self.product.borrow_mut()),
             View::Run => run::picture(&context),
@@ -56,9 +65,17 @@ impl Session {
             ..
         } = state;
         picture.frame.view = *view;
+        if *view == View::Tau {
+            picture
+                .frame
+                .toolbars
+                .splice(..0, merging::switch(&self.document));
+        }
         picture.frame.subject = format!(
-            "{view} {} {page} {split} {other_tau} {whole}",
-            only.join(",")
+            "{view} {} {page} {split} {other_tau} {whole} {:?} {}",
+            only.join(","),
+            self.document.projection,
+            picture.frame.subject
         );
         picture.frame.subject.extend(
             scope

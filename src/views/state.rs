@@ -3,7 +3,7 @@
 //! Links hold it and are kept for years. A field may be added if it has a default; none may be renamed or change its meaning.
 
 use super::MoveKey;
-use crate::analysis::Source;
+use crate::analysis::{Projection, Source};
 use crate::choreography::NodeId;
 use serde::{Deserialize, Serialize};
 
@@ -89,6 +89,9 @@ pub struct State {
     pub run: Vec<MoveKey>,
     #[serde(skip_serializing_if = "is_default")]
     pub capacity: Option<usize>,
+    /// `None` is the one that suits the text.
+    #[serde(skip_serializing_if = "is_default")]
+    pub projection: Option<Projection>,
     /// The sub-choreography whose product is shown, by its number in post-order.
     #[serde(skip_serializing_if = "is_default")]
     pub scope: Option<NodeId>,

@@ -1,11 +1,11 @@
 //! The verdict and the findings, as the page shows them.
 
-use super::{MoveKey, Session};
+use super::{Replay, Session};
 use crate::analysis::fixes::{self, Fix};
 use crate::analysis::wording::{Explanation, Headline, Wording, evidence_text};
 use crate::analysis::{Analysis, FindingKind, Found};
 use crate::execution::Verdict;
-use crate::search::Budget;
+use crate::realisability::RealisabilityVerdict;
 use crate::syntax::{Diagnostic, Lines, Span};
 use serde::{Deserialize, Serialize};
 
@@ -45,15 +45,18 @@ pub struct Listed {
     pub evidence: String,
     pub span: Span,
     pub line: usize,
+    pub replay: Option<Replay>,
     pub fix: Option<Fix>,
 }
 
 /// All that the page says under the editor.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Summary {
-    /// The `data-verdict` hook. Hand-written automata count as well-formed if they compose without an error state.
+    /// The `data-verdict` hook. Where the paper's rule does not apply, it is what stands in for that rule.
     pub well_formed: Option<bool>,
     pub gia_well_formed: Option<bool>,
+    /// The `data-realisability` hook.
+    pub realisability: Option<RealisabilityVerdict>,
     pub is_choreography: bool,
     pub interactions: usize,
     pub execution: Option<Verdict>,
@@ -63,17 +66,65 @@ pub struct Summary {
     pub notices: Vec<String>,
     /// Whether a larger budget could tell more.
     pub cut_short: bool,
-    /// The stuck run, as the simulator takes it.
-    pub counterexample: Vec<MoveKey>,
+    /// Whether to offer the merged projections.
+    pub is_stuck_by_guessing: bool,
+    /// Edits that cure no finding: they write `repeat` loops with `rec`.
+    pub rewritings: Vec<Fix>,
+    /// Whether its fixes and rewritings have been checked against this very text.
+    pub has_fixes: bool,
 }
 
 impl Session {
-    /// Words an analysis of this document, and looks for fixes.
-    pub fn summary(&self, analysis: &Analysis) -> Summary {
+    /// Whether [`Session::add_fixes`] could find any.
+    pub fn may_have_fixes(&self) -> bool {
+        let has_cause = self
+            .document
+            .term()
+            .is_some_and(|term| term.has_loop() || !self.analysis.findings.is_empty());
+        has_cause && self.document.text.len() <= LONGEST_FIXED
+    }
+
+    /// Looks for fixes to the summary of this session's analysis.
+    pub fn add_fixes(&self, summary: &mut Summary) {
+        summary.has_fixes = true;
+        if self.may_have_fixes() {
+            for (listed, found) in summary
+                .findings
+                .iter_mut()
+                .zip(&self.analysis.findings)
+                .take(MOST_FIXES)
+            {
+                listed.fix = fixes::fix(&self.document, &self.analysis, &found.problem);
+            }
+            summary.rewritings = fixes::rewritings(&self.document, &self.analysis);
+        }
+    }
+
+    fn hook(&self, analysis: &Analysis) -> Option<bool> {
+        let has = |kind| analysis.count(kind) > 0;
+        if self.document.term().is_some() {
+            let answer = analysis
+                .realisability
+                .as_ref()
+                .map(|answer| answer.verdict)
+                .filter(|&verdict| verdict != RealisabilityVerdict::Unknown);
+            analysis
+                .well_formed
+                .or(answer.map(|verdict| verdict == RealisabilityVerdict::Realisable))
+        } else if self.document.minds_error_states() {
+            let faulty = has(FindingKind::NotComposable) || has(FindingKind::UnmatchedOutput);
+            (faulty || analysis.product.is_some()).then_some(!faulty)
+        } else {
+            let faulty = !analysis.findings.is_empty();
+            (faulty || (analysis.execution.is_some() && !analysis.over_budget)).then_some(!faulty)
+        }
+    }
+
+    /// Words an analysis of this document that was made with the user's `capacity`.
+    pub fn summary(&self, analysis: &Analysis, capacity: Option<usize>) -> Summary {
         let document = &self.document;
         let wording = Wording::of(document);
-        let listed = |(index, Found { problem, evidence }): (usize, &Found)| {
-            let worth_trying = index < MOST_FIXES && document.text.len() <= LONGEST_FIXED;
+        let listed = |Found { problem, evidence }: &Found| {
             let span = problem.span(document);
             Listed {
                 kind: problem.kind(),
@@ -81,36 +132,24 @@ impl Session {
                 evidence: evidence_text(evidence),
                 span,
                 line: wording.lines().locate(span.start).0,
-                fix: worth_trying
-                    .then(|| fixes::fix(document, analysis, problem))
-                    .flatten(),
+                replay: Replay::of(problem, document, analysis, capacity, &self.budget()),
+                fix: None,
             }
         };
         let mut notices: Vec<String> = analysis.notices.iter().map(ToString::to_string).collect();
-        let unlisted = analysis.findings.len().saturating_sub(MOST_FINDINGS);
-        notices.extend(
-            (unlisted > 0).then(|| format!("Only the first {MOST_FINDINGS} findings are shown.")),
-        );
-        let faulty = analysis.findings.len() > analysis.count(FindingKind::UnsafeRun);
-        let counterexample = analysis
-            .counterexample
-            .as_ref()
-            .zip(analysis.execution.as_ref())
-            .and_then(|(steps, execution)| {
-                Some(MoveKey::of_run(
-                    &document
-                        .network(
-                            execution.capacity,
-                            &Budget::quiet(self.max_states, document.size()),
-                        )
-                        .ok()?,
-                    steps,
-                ))
-            });
+        let warnings = document.warnings();
+        for (count, noun) in [
+            (analysis.findings.len(), "findings"),
+            (warnings.len(), "warnings"),
+        ] {
+            notices.extend(
+                (count > MOST_FINDINGS)
+                    .then(|| format!("Only the first {MOST_FINDINGS} {noun} are shown.")),
+            );
+        }
         Summary {
-            well_formed: analysis
-                .well_formed
-                .or((faulty || analysis.product.is_some()).then_some(!faulty)),
+            well_formed: self.hook(analysis),
+            realisability: analysis.realisability.as_ref().map(|answer| answer.verdict),
             gia_well_formed: analysis.gia_well_formed,
             is_choreography: document.term().is_some(),
             interactions: document.term().map_or(document.size(), |term| {
@@ -120,23 +159,23 @@ impl Session {
                 .execution
                 .as_ref()
                 .map(|execution| execution.verdict),
-            headline: analysis.headline(),
+            headline: analysis.headline(document),
             findings: analysis
                 .findings
                 .iter()
-                .enumerate()
                 .take(MOST_FINDINGS)
                 .map(listed)
                 .collect(),
-            warnings: document
-                .warnings()
+            warnings: warnings
                 .iter()
                 .take(MOST_FINDINGS)
                 .map(|warning| Located::new(warning, wording.lines()))
                 .collect(),
             notices,
             cut_short: analysis.is_cut_short(),
-            counterexample: counterexample.unwrap_or_default(),
+            is_stuck_by_guessing: analysis.is_stuck_by_guessing(),
+            rewritings: Vec::new(),
+            has_fixes: false,
         }
     }
 }

@@ -413,8 +413,13 @@ fn an_exercise_gives_nothing_away_until_it_is_answered() {
 fn a_counterexample_loads_into_the_simulator_and_ends_stuck() {
     for_all(600, terms(7, true), |term| {
         let session = session(&term.to_string());
-        if let Some(steps) = &session.analysis.counterexample {
-            let run = session.summary(&session.analysis).counterexample;
+        let findings = session.summary(&session.analysis, None).findings;
+        if let Some(stuck) = findings
+            .into_iter()
+            .find(|listed| listed.kind == crate::FindingKind::UnsafeRun)
+        {
+            let run = stuck.replay.unwrap().run;
+            let steps = run.clone();
             let frame = session
                 .picture(
                     &State {
@@ -433,7 +438,9 @@ fn a_counterexample_loads_into_the_simulator_and_ends_stuck() {
 fn a_repair_is_offered_only_if_it_cures() {
     let repaired = |source: &str| {
         let session = session(source);
-        session.summary(&session.analysis).findings[0]
+        let mut summary = session.summary(&session.analysis, None);
+        session.add_fixes(&mut summary);
+        summary.findings[0]
             .fix
             .as_ref()
             .map(|fix| fix.apply(source))
@@ -483,7 +490,7 @@ fn the_editor_completes_names_and_shows_roles() {
     };
     assert_eq!(
         offered("Ann -> Zoë: hello; "),
-        ["Ann", "Zoë", "sel", "repeat"]
+        ["Ann", "Zoë", "sel", "repeat", "rec", "continue"]
     );
     assert_eq!(offered("Ann -> Zoë: hello; Ann -> z"), ["Zoë"]);
     assert_eq!(offered("Ann -> Zoë: hello; Zoë -> Ann: "), ["hello"]);

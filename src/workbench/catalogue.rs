@@ -12,7 +12,7 @@ macro_rules! examples {
 }
 
 /// By the sections of the menu.
-pub const EXAMPLES: [(&str, &[Example]); 4] = [
+pub const EXAMPLES: [(&str, &[Example]); 6] = [
     (
         "From the paper",
         examples![
@@ -43,6 +43,24 @@ pub const EXAMPLES: [(&str, &[Example]); 4] = [
             "race-repaired.gc",
             "fifo-deadlock.gc",
             "fifo-repaired.gc"
+        ],
+    ),
+    (
+        "Can it be implemented?",
+        examples![
+            "merging.gc",
+            "wrong-order.gc",
+            "left-waiting.gc",
+            "told-later.gc"
+        ],
+    ),
+    (
+        "Recursion and machines",
+        examples![
+            "retry.gc",
+            "retry-broken.gc",
+            "load-balancer.gc",
+            "starvation.gia"
         ],
     ),
     (
@@ -120,6 +138,11 @@ pub const LESSONS: &[Lesson] = lessons![
     "race",
     "deadlock",
     "loops",
+    "merging",
+    "realisable",
+    "unrealisable",
+    "recursion",
+    "starvation",
 ];
 
 impl Lesson {

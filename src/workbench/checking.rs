@@ -40,6 +40,19 @@ impl Results {
     }
 }
 
+/// The old fixes stay, disabled, until the new ones are in, so that the page does not jump at each key.
+fn keep_buttons(old: &Summary, new: &mut Summary) {
+    new.rewritings.clone_from(&old.rewritings);
+    for (old, new) in old
+        .findings
+        .iter()
+        .zip(&mut new.findings)
+        .filter(|(old, new)| old.kind == new.kind)
+    {
+        new.fix.clone_from(&old.fix);
+    }
+}
+
 /// What became of the checker after its worker died.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Revival {
@@ -144,7 +157,13 @@ impl Checker {
                 self.is_settled = true;
                 return true;
             }
-            Answer::Verdict { summary, is_final } => {
+            Answer::Verdict {
+                mut summary,
+                is_final,
+            } => {
+                if let Some(old) = results.summary.as_ref().filter(|_| !summary.has_fixes) {
+                    keep_buttons(old, &mut summary);
+                }
                 results.summary = Some(summary.into());
                 results.errors = Rc::default();
                 self.last_good = Some(open.text.clone());

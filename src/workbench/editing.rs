@@ -3,13 +3,15 @@
 use crate::analysis::{Document, Notation, Source};
 use crate::choreography::Kind;
 use crate::syntax::automata::{Declaration, is_automata};
-use crate::syntax::lexer::{Token, is_name_char, tokens};
-use crate::syntax::{Name, parse};
+use crate::syntax::lexer::{Token, is_name_char, quote_message, quote_participant, tokens};
+use crate::syntax::{Language, Name, parse};
 use crate::views::{Note, choreography};
 use serde::Serialize;
 use std::collections::BTreeSet;
 
-const KEYWORDS: [&str; 7] = ["0", "sel", "branch", "repeat", "unless", "gia", "ia"];
+const KEYWORDS: [&str; 12] = [
+    "0", "sel", "branch", "repeat", "unless", "rec", "continue", "let", "in", "do", "gia", "ia",
+];
 const MOST_COMPLETIONS: usize = 200;
 
 /// A byte offset as the browser counts it.
@@ -63,7 +65,9 @@ pub fn highlight(line: &str, in_comment: bool) -> (Vec<(usize, Style)>, bool) {
             || (before == Colon && !matches!(after, Dot | Bang | Query));
         let is_keyword = KEYWORDS.contains(&word) || word.parse::<Declaration>().is_ok();
         let style = match own {
-            Name if is_message => Style::Message,
+            Name | Quoted if is_message => Style::Message,
+            Payload => Style::Message,
+            Quoted => Style::Participant,
             Name if is_keyword && !matches!(after, Arrow | Multicast | Colon) => Style::Keyword,
             Name => Style::Participant,
             OpenParen | CloseParen | OpenBrace | CloseBrace => Style::Bracket,
@@ -111,7 +115,14 @@ fn names(text: &str, kind: Completable, start: usize) -> BTreeSet<String> {
         .into_iter()
         .filter(|name| name.span.range().start != start);
     others
-        .map(|name: Name| tree.symbols.text(name.symbol).to_owned())
+        .map(|name: Name| {
+            let quote = if kind == Completable::Message {
+                quote_message
+            } else {
+                quote_participant
+            };
+            quote(tree.symbols.text(name.symbol)).into_owned()
+        })
         .collect()
 }
 
@@ -138,6 +149,9 @@ fn names_in_automata(text: &str, kind: Completable, start: usize) -> BTreeSet<St
 /// The length of the word that ends at the cursor, and what could stand in its place.
 pub fn completions(text: &str, cursor: usize) -> (usize, Vec<Completion>) {
     use Token::*;
+    if !matches!(Language::of(text), Language::Gc | Language::Gia) {
+        return (0, Vec::new());
+    }
     let cursor = to_byte(text, cursor);
     let start = text[..cursor].trim_end_matches(is_name_char).len();
     let mut before_cursor = End;
@@ -169,6 +183,8 @@ pub fn completions(text: &str, cursor: usize) -> (usize, Vec<Completion>) {
         false => &[
             ("sel", "sel {\n\t${first}\n+\n\t${second}\n}"),
             ("repeat", "repeat ${A} {\n\t${body}\n}"),
+            ("rec", "rec ${Again} {\n\t${body}\n}"),
+            ("continue", "continue ${}"),
         ],
     };
     let kind = if matches!(before_cursor, Colon | Bang | Query) {

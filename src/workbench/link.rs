@@ -100,6 +100,9 @@ pub fn decode(fragment: &str) -> Result<Link, String> {
     state.step = get("step")
         .and_then(|step| step.parse().ok())
         .or(state.step);
+    state.projection = get("projection")
+        .and_then(|name| serde_json::from_value(name.into()).ok())
+        .or(state.projection);
     state.lesson = get("lesson").map(str::to_owned).or(state.lesson);
     Ok(Link {
         subject,

@@ -10,7 +10,7 @@ use super::navigation::Navigation;
 use super::protocol::{Answer, Delivery};
 use super::stepping::Stepping;
 use crate::analysis::{InputError, format};
-use crate::syntax::automata::is_automata;
+use crate::syntax::Language;
 use crate::views::export::Format;
 use crate::views::{Change, State, View};
 use std::rc::Rc;
@@ -121,7 +121,7 @@ impl Page {
             Message::Download => {
                 let text = self.open().text.to_string();
                 self.download(
-                    if is_automata(&text) { ".gia" } else { ".gc" },
+                    &format!(".{}", Language::of(&text).extension()),
                     "text/plain",
                     text,
                 );
@@ -212,7 +212,11 @@ impl Page {
     fn format(&mut self) {
         let text = self.open().text.clone();
         match format(&text) {
-            Ok(formatted) => self.edit(formatted.into()),
+            Ok(Some(formatted)) => self.edit(formatted.into()),
+            Ok(None) => self.toast(format!(
+                "There is no standard layout for {}.",
+                Language::of(&text)
+            )),
             Err(errors) => self.toast(format!(
                 "The text cannot be formatted: {}",
                 InputError::locate(&text, errors.first())
@@ -221,7 +225,8 @@ impl Page {
     }
 
     fn change(&mut self, change: Change) {
-        let before = self.open().state.capacity;
+        let options = |page: &Page| (page.open().state.capacity, page.open().state.projection);
+        let before = options(self);
         if change.is_a_step_in_history() {
             self.undoably(|page| page.navigation.state_mut().apply(change));
         } else {
@@ -230,7 +235,7 @@ impl Page {
                 .write_address(Effect::ReplaceAddress, &mut self.effects);
         }
         self.annotate();
-        if self.open().state.capacity == before {
+        if options(self) == before {
             self.ask(None)
         } else {
             self.reanalyse(self.checker.max_states())

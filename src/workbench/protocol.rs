@@ -39,7 +39,7 @@ pub struct Drawing {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Answer {
     Invalid(Vec<Located>),
-    /// One that is not final goes ahead of a long analysis.
+    /// One that is not final goes ahead of a long analysis, or of the search for fixes.
     Verdict {
         summary: Box<Summary>,
         is_final: bool,

@@ -1,12 +1,12 @@
-//! What the page's worker does with a request: verdicts first, then the one diagram that is on screen.
+//! What the page's worker does with a request: the first verdict, then the one diagram that is on screen, then whatever takes longer.
 
 use super::protocol::{Answer, Delivery, Drawing, Request};
-use crate::analysis::{Analysis, Document, Options, Stage};
+use crate::analysis::{Analysis, Document, Effort, Options, Stage};
 use crate::formats::svg::{self, Target};
 use crate::syntax::{Errors, Lines};
-use crate::views::Session;
 use crate::views::export::{Format, Refusal};
 use crate::views::summary::Located;
+use crate::views::{Session, View};
 use std::cell::Cell;
 
 /// For a longer text even the linear stages are worth not waiting for.
@@ -29,7 +29,7 @@ impl Responder {
         send: &dyn Fn(Answer),
     ) {
         let last = &mut self.last;
-        let parsed = load(last, text, request.max_states);
+        let parsed = load(last, text, request);
         if let Err(errors) = &parsed {
             let lines = Lines::new(text);
             send(Answer::Invalid(
@@ -40,8 +40,8 @@ impl Responder {
                     .collect(),
             ));
         }
-        let usable = parsed.is_ok()
-            || last_good.is_some_and(|text| load(last, text, request.max_states).is_ok());
+        let usable =
+            parsed.is_ok() || last_good.is_some_and(|text| load(last, text, request).is_ok());
         match last.as_mut().filter(|_| usable) {
             Some((session, analysed)) => respond(
                 session,
@@ -64,14 +64,61 @@ impl Responder {
 fn load(
     last: &mut Option<(Session, Option<Options>)>,
     text: &str,
-    max_states: usize,
+    request: &Request,
 ) -> Result<(), Errors> {
-    if last.as_ref().is_none_or(|(session, _)| {
-        session.document.text != text || session.max_states != max_states
-    }) {
-        *last = Some((Session::new(Document::parse(text)?, max_states), None));
+    let is_loaded = |(session, analysed): &(Session, Option<Options>)| {
+        let is_same = |options: &Options| {
+            (options.max_states, options.projection)
+                == (request.max_states, request.state.projection)
+        };
+        session.document.text == text && analysed.as_ref().is_some_and(is_same)
+    };
+    if !last.as_ref().is_some_and(is_loaded) {
+        let mut document = Document::parse(text)?;
+        // A text that has become recursive gets the merged projection, whatever its link asked for.
+        _ = document.choose(request.state.projection);
+        *last = Some((Session::new(document, request.max_states), None));
     }
     Ok(())
+}
+
+/// The paper's stages, and the later ones if they take next to no time. Returns whether all have run.
+fn begin(
+    session: &mut Session,
+    options: &Options,
+    wants_verdict: bool,
+    send: &dyn Fn(Answer),
+) -> bool {
+    let document = &session.document;
+    let owed = Cell::new(wants_verdict);
+    let go_ahead = || {
+        if owed.take() {
+            let form = Analysis::begin(
+                document,
+                &Options {
+                    only: Some(Stage::WellFormed),
+                    ..options.clone()
+                },
+                &|_, _| (),
+            );
+            send(Answer::Verdict {
+                summary: Box::new(session.summary(&form, options.capacity)),
+                is_final: false,
+            });
+        }
+    };
+    if document.text.len() > LONG_TEXT {
+        go_ahead();
+    }
+    let begun = Analysis::begin(document, options, &|stage, states| {
+        go_ahead();
+        send(Answer::Progress(stage, states));
+    });
+    let mut finished = begun.clone();
+    let is_finished = document.text.len() <= LONG_TEXT
+        && finished.finish(document, options, Effort::Brief, &|_, _| ());
+    session.analysis = if is_finished { finished } else { begun };
+    is_finished
 }
 
 fn respond(
@@ -81,44 +128,48 @@ fn respond(
     wants_verdict: bool,
     send: &dyn Fn(Answer),
 ) {
+    let state = &request.state;
     let options = Options {
         only: None,
-        capacity: request.state.capacity,
+        capacity: state.capacity,
         max_states: request.max_states,
+        projection: state.projection,
     };
-    if analysed.as_ref() != Some(&options) {
-        let owed = Cell::new(wants_verdict);
-        let go_ahead = || {
-            if owed.take() {
-                let form = Analysis::run(
-                    &session.document,
-                    &Options {
-                        only: Some(Stage::WellFormed),
-                        ..options.clone()
-                    },
-                    &|_, _| (),
-                );
-                send(Answer::Verdict {
-                    summary: Box::new(session.summary(&form)),
-                    is_final: false,
-                });
+    let verdict = |session: &Session, is_final: bool| {
+        if wants_verdict {
+            let mut summary = Box::new(session.summary(&session.analysis, state.capacity));
+            if is_final {
+                session.add_fixes(&mut summary);
             }
-        };
-        if session.document.text.len() > LONG_TEXT {
-            go_ahead();
+            send(Answer::Verdict { summary, is_final });
         }
-        session.analysis = Analysis::run(&session.document, &options, &|stage, states| {
-            go_ahead();
-            send(Answer::Progress(stage, states));
-        });
-        *analysed = Some(options);
+    };
+    let is_finished =
+        analysed.as_ref() == Some(&options) || begin(session, &options, wants_verdict, send);
+    let is_final = is_finished && !session.may_have_fixes();
+    verdict(session, is_final);
+    // The simulator runs at the capacity that the search finds.
+    let draws_first = is_finished || state.view != View::Run;
+    if draws_first {
+        draw(session, request, send);
     }
-    if wants_verdict {
-        send(Answer::Verdict {
-            summary: Box::new(session.summary(&session.analysis)),
-            is_final: true,
-        });
+    if !is_finished {
+        let progress = |stage, states| send(Answer::Progress(stage, states));
+        session
+            .analysis
+            .finish(&session.document, &options, Effort::Full, &progress);
     }
+    if !draws_first {
+        draw(session, request, send);
+    }
+    if !is_final {
+        verdict(session, true);
+    }
+    *analysed = Some(options);
+    export(session, request, send);
+}
+
+fn draw(session: &Session, request: &Request, send: &dyn Fn(Answer)) {
     let picture = session.picture(&request.state, &|states| {
         send(Answer::Progress(Stage::Product, states))
     });
@@ -142,6 +193,9 @@ fn respond(
         main,
         side,
     })));
+}
+
+fn export(session: &Session, request: &Request, send: &dyn Fn(Answer)) {
     if let Some(delivery) = request.export {
         let format = match delivery {
             Delivery::File(format) => format,
@@ -203,6 +257,12 @@ mod tests {
         assert_eq!(
             answers(&mut responder, "A -> B: m", None, false),
             ["drawing", "done"]
+        );
+        let faulty = answers(&mut responder, "A -> B: m + C -> B: m", None, true);
+        assert_eq!(
+            faulty,
+            ["first verdict", "drawing", "verdict", "done"],
+            "fixes wait for the drawing"
         );
         let long = "A -> B: m;".repeat(LONG_TEXT);
         assert_eq!(

@@ -50,11 +50,11 @@ fn exercise(text: &str, state: &State) {
     };
     let mut session = Session::new(document, options.max_states);
     session.analysis = Analysis::run(&session.document, &options, &|_, _| ());
-    session.summary(&session.analysis);
+    session.add_fixes(&mut session.summary(&session.analysis, None));
     for &view in View::ALL {
         let state = State {
             view,
-            run: session.example_run(state.capacity),
+            run: session.example_run(state.capacity).run,
             ..state.clone()
         };
         if let Ok(exported) = session.export(Format::Svg, &state) {

@@ -281,3 +281,33 @@ fn chorgrams_files_get_chorgrams_verdicts() {
         }
     }
 }
+
+/// The answers of `expected.json` in a folder of other people's files, by path.
+fn expected_in(variable: &str) -> Vec<(String, serde_json::Value)> {
+    let folder = std::env::var(variable).unwrap();
+    let answers: serde_json::Map<_, _> =
+        serde_json::from_slice(&std::fs::read(format!("{folder}/expected.json")).unwrap()).unwrap();
+    assert!(answers.len() > 20);
+    answers
+        .into_iter()
+        .map(|(name, answer)| (format!("{folder}/{name}"), answer))
+        .collect()
+}
+
+#[test]
+#[ignore = "needs KMC's sample files in the folder that KMC_SAMPLES names"]
+fn kmcs_files_get_kmcs_answers() {
+    for (path, answer) in expected_in("KMC_SAMPLES") {
+        let said = gia("check - --json", std::fs::read(&path).unwrap());
+        assert_eq!(
+            said.json()[0]["execution"]["any_capacity"],
+            answer["compatible"],
+            "{path}"
+        );
+        assert_eq!(
+            said.status,
+            i32::from(answer["compatible"] == false),
+            "{path}"
+        );
+    }
+}

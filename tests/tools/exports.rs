@@ -28,45 +28,75 @@ fn spin_agrees(source: &str, flags: &str) -> Option<String> {
     let verdict = gia(&format!("check - --json --only execution{flags}"), source).json()[0]["execution"]["verdict"]
         .as_str()?
         .to_owned();
+    let model = export(&format!("--to promela{flags}"), source);
     let folder = tempfile::tempdir().unwrap();
-    std::fs::write(
-        folder.path().join("model.pml"),
-        export(&format!("--to promela{flags}"), source),
-    )
-    .unwrap();
-    let said = run(
-        "sh",
-        &[
-            "-c",
-            "spin -a model.pml && cc -w -DSAFETY -o pan pan.c && ./pan -w18 -m200000",
-        ],
-        b"",
-        folder.path(),
-    );
+    std::fs::write(folder.path().join("model.pml"), &model).unwrap();
+    let command = model.lines().find(|line| line.contains("spin -")).unwrap();
+    let said = run("sh", &["-c", command], b"", folder.path());
     assert!(
-        said.out.contains("errors: ") && !said.out.contains("max search depth too small"),
+        said.out.contains("errors: ") && !said.out.contains("too small"),
         "{source}\n{}{}",
         said.out,
         said.err
     );
     assert_ne!(verdict, "unknown");
     assert_eq!(
-        said.out.contains("errors: 0"),
+        said.status == 0,
         verdict.starts_with("safe"),
         "{verdict} for {source}\n{}",
         said.out
     );
-    Some(if said.out.contains("assertion violated") {
-        "unread".to_owned()
-    } else {
-        verdict
-    })
+    Some(verdict)
+}
+
+#[test]
+fn the_command_in_a_models_header_has_room_for_large_models() {
+    let everyone = (0..11).flat_map(|from| {
+        (0..11)
+            .filter(move |&to| to != from)
+            .map(move |to| format!("P{from} -> P{to}: m"))
+    });
+    let pairs = (0..42).map(|pair| format!("(C{pair} -> S{pair}: req; S{pair} -> C{pair}: res)"));
+    let long = "A -> B: m; B -> A: n;".repeat(2600);
+    assert_eq!(
+        spin_agrees(&Vec::from_iter(everyone).join(";"), "").unwrap(),
+        "safe"
+    );
+    assert_eq!(
+        spin_agrees(&Vec::from_iter(pairs).join("|"), "").unwrap(),
+        "safe"
+    );
+    assert_eq!(
+        spin_agrees(&format!("{long} (A -> B: x + B -> A: y)"), "").unwrap(),
+        "unsafe"
+    );
+}
+
+#[test]
+fn a_plain_spin_run_still_finds_an_unread_message() {
+    let folder = tempfile::tempdir().unwrap();
+    let model = export(
+        "--to promela",
+        "gia A { v0 -> v1: AB!m } gia B { initial u0 }",
+    );
+    std::fs::write(folder.path().join("model.pml"), model).unwrap();
+    assert!(
+        run(
+            "spin",
+            &["-run", "-safety", "model.pml"],
+            b"",
+            folder.path()
+        )
+        .out
+        .contains("assertion violated")
+    );
 }
 
 #[test]
 fn spin_agrees_on_the_examples() {
     let others = [
         AWKWARD,
+        "gia A { v -> w: AB!m } gia B { initial u }",
         "gia A { v -> v: tau  v -> w: AB!m } gia B { u -> t: AB?m }",
         "gia A { v -> w: BA?m } gia B { u -> t: AB?m }",
     ];
@@ -86,7 +116,7 @@ fn spin_agrees_on_the_examples() {
         .collect();
     assert_eq!(
         Vec::from_iter(seen),
-        ["safe", "safe-within-capacity", "unread", "unsafe"]
+        ["safe", "safe-within-capacity", "unsafe"]
     );
 }
 
@@ -104,7 +134,7 @@ fn spin_agrees_on_random_choreographies() {
         },
     );
     assert!(
-        ["safe", "safe-within-capacity", "unread"]
+        ["safe", "safe-within-capacity", "unsafe"]
             .iter()
             .all(|&verdict| seen.borrow().contains(verdict)),
         "{seen:?}"

@@ -1,7 +1,7 @@
 //! From an analysis to explanations and the public report.
 
 use super::places::Places;
-use super::{Explanation, faults, races, stuck};
+use super::{Explanation, faults, races, stuck, unrealised};
 use crate::analysis::results::LISTED;
 use crate::analysis::{Analysis, Document, Finding, Found, Problem, Report, Source, Warning};
 use crate::syntax::{Diagnostic, Lines};
@@ -33,6 +33,8 @@ impl<'a> Wording<'a> {
             (Problem::Race(mismatch) | Problem::UnmatchedOutput(mismatch), _) => {
                 races::mismatch(&self.0, mismatch)
             }
+            (Problem::Starves(starving), _) => stuck::starving(&self.0, starving),
+            (Problem::Unrealised(why), _) => unrealised::explain(&self.0, why),
             (Problem::Stuck(run), _) => stuck::explain(&self.0, run),
             (Problem::IllFormed(_) | Problem::NotComposable(_), _) => {
                 unreachable!("a problem of another document")
@@ -66,6 +68,8 @@ impl<'a> Wording<'a> {
             gia_well_formed: analysis.gia_well_formed,
             projections: analysis.projections.clone(),
             product: analysis.product,
+            projection: document.projection,
+            realisability: analysis.realisability.clone(),
             execution: analysis.execution.clone(),
             findings: analysis.findings.iter().map(finding).collect(),
             warnings: document

@@ -25,12 +25,14 @@ impl Explanation {
 
 /// "3 error states and 1 branching error state".
 pub fn evidence_text(evidence: &[Evidence]) -> String {
-    list(
-        evidence
-            .iter()
-            .map(|evidence| counted(evidence.states, evidence.kind.noun())),
-        "and",
-    )
+    let count = |evidence: &Evidence| {
+        format!(
+            "{}{}",
+            if evidence.partial { "at least " } else { "" },
+            counted(evidence.states, evidence.kind.noun())
+        )
+    };
+    list(evidence.iter().map(count), "and")
 }
 
 impl EvidenceKind {
@@ -54,6 +56,9 @@ impl FindingKind {
             FindingKind::UnsafeRun => "stuck run",
             FindingKind::NotComposable => "not composable",
             FindingKind::UnmatchedOutput => "unmatched output",
+            FindingKind::Unrealisable => "unrealisable",
+            FindingKind::LeftWaiting => "left waiting",
+            FindingKind::Starvation => "starvation",
         }
     }
 }

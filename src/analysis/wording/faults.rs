@@ -1,6 +1,6 @@
 //! The wording of faults in the text itself: choices, forks, and automata that are not composable.
 
-use super::Explanation;
+use super::{Explanation, advice};
 use crate::analysis::finding::SPELLED_OUT;
 use crate::automata::handwritten::{Clash, Handwritten, Overlap};
 use crate::base::prose::{list, ordinal};
@@ -52,7 +52,7 @@ fn choice(term: &Choreography, node: NodeId, roles: &Roles) -> Explanation {
     let could_start: Vec<&Standing> = roles
         .0
         .iter()
-        .filter(|standing| standing.openings.iter().any(sends))
+        .filter(|standing| standing.can_start())
         .collect();
     let sends_alike = confused
         .iter()
@@ -150,33 +150,10 @@ fn choice(term: &Choreography, node: NodeId, roles: &Roles) -> Explanation {
         ));
     }
 
-    let absent = confused
-        .iter()
-        .filter_map(|&(standing, confusion)| match confusion {
-            Confusion::Absent(branch) => Some(format!(
-                "{} a message in the {} branch",
-                name(standing),
-                ordinal(branch)
-            )),
-            _ => None,
-        });
-    let mend = match confused.first() {
-        _ if active.len() > 1 || (could_start.len() > 1 && active.is_empty() && sends_alike.is_none()) => {
-            "Let one of them choose, and have the others wait for a message that tells them the branch.".to_owned()
-        }
-        Some((_, Confusion::Absent(_))) if sends_alike.is_none() => {
-            format!("Have someone send {} too.", list(absent, "and"))
-        }
-        Some((standing, Confusion::Mixed(..))) => {
-            format!("Have {} receive a message that names the branch before it sends.", name(standing))
-        }
-        _ => "Start each branch with messages of its own, or move what the branches share in front of the choice."
-            .to_owned(),
-    };
     Explanation {
         claim,
         reason: reasons.join(" "),
-        mend,
+        mend: advice::for_choice(term, node, roles),
         notes,
     }
 }

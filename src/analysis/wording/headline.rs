@@ -1,10 +1,10 @@
-//! The two answers side by side: is it well-formed, and does it run safely?
+//! The verdict in two lines: can it be implemented, and what do the paper's rule and the runs say?
 
-use crate::analysis::{Analysis, FindingKind, Found, Problem};
+use crate::analysis::{Analysis, Document, Execution, FindingKind, Found, Problem};
 use crate::base::prose::counted;
-use crate::execution::Verdict;
+use crate::execution::{Capacity, Verdict};
+use crate::realisability::RealisabilityVerdict;
 use serde::{Deserialize, Serialize};
-use std::fmt;
 
 /// How an answer is coloured.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -13,73 +13,147 @@ pub enum Mood {
     Bad,
     /// Bounded, or left open by the budget.
     Qualified,
+    /// True, but not what decides.
+    Plain,
 }
 
-/// The verdict in one sentence.
+/// The answers, each with its mood.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Headline {
+    /// Whether a choreography can be implemented.
+    pub implementable: Option<(Mood, String)>,
     pub form: (Mood, String),
     /// With the conjunction that joins it to `form`.
     pub run: Option<(Mood, String)>,
 }
 
+impl Headline {
+    /// The second line.
+    pub fn rule_and_runs(&self) -> String {
+        self.run.as_ref().map_or(self.form.1.clone(), |(_, run)| {
+            format!("{}, {run}", self.form.1)
+        })
+    }
+}
+
 impl Analysis {
+    /// Whether the paper's projections get stuck, though the merged ones never do.
+    pub fn is_stuck_by_guessing(&self) -> bool {
+        self.realisability
+            .as_ref()
+            .is_some_and(|answer| answer.verdict == RealisabilityVerdict::Realisable)
+            && self
+                .execution
+                .as_ref()
+                .is_some_and(|execution| execution.verdict == Verdict::Unsafe)
+    }
+
     /// The verdict on what has been found so far.
-    pub fn headline(&self) -> Headline {
+    pub fn headline(&self, document: &Document) -> Headline {
+        let implementable = self
+            .realisability
+            .as_ref()
+            .map(|answer| match answer.verdict {
+                RealisabilityVerdict::Realisable => (Mood::Good, "Can be implemented"),
+                RealisabilityVerdict::Unrealisable => (Mood::Bad, "Cannot be implemented"),
+                RealisabilityVerdict::LeftWaiting => {
+                    (Mood::Bad, "Cannot be implemented: someone is left waiting")
+                }
+                RealisabilityVerdict::Unknown => {
+                    (Mood::Qualified, "Whether it can be implemented is unknown")
+                }
+            });
+        let (mood, form) = self.form(document);
+        // With merged projections the first line is the answer, and the runs add to it only what it leaves open.
+        let is_answered =
+            document.is_merged() && implementable.is_some_and(|(mood, _)| mood == Mood::Bad);
+        let is_sour = mood == Mood::Bad || self.well_formed == Some(false);
+        let run = self
+            .execution
+            .as_ref()
+            .filter(|_| !is_answered)
+            .map(|execution| self.runs(execution, is_sour));
+        // Green means that nothing is wrong and nothing is left open.
+        let is_overshadowed = implementable.is_some_and(|(mood, _)| mood != Mood::Good)
+            || (implementable.is_none() && run.as_ref().is_some_and(|run| run.0 != Mood::Good));
+        let toned = |mood| {
+            if mood == Mood::Good && is_overshadowed {
+                Mood::Plain
+            } else {
+                mood
+            }
+        };
+        Headline {
+            implementable: implementable.map(|(mood, words)| (mood, words.to_owned())),
+            form: (toned(mood), form.to_owned()),
+            run: run.map(|(mood, words)| (toned(mood), words)),
+        }
+    }
+
+    fn form(&self, document: &Document) -> (Mood, &'static str) {
         let has = |kind| self.count(kind) > 0;
-        let leaves_waiting =
-            |found: &Found| matches!(&found.problem, Problem::Stuck(run) if !run.waits.is_empty());
-        let (mood, form) = match self.well_formed {
+        match self.well_formed {
             Some(true) if has(FindingKind::Race) => (Mood::Qualified, "Well-formed with a race"),
             Some(true) => (Mood::Good, "Well-formed"),
+            Some(false) if document.is_merged() => (Mood::Plain, "Not well-formed"),
             Some(false) => (Mood::Bad, "Not well-formed"),
+            None if document.is_merged() => (Mood::Plain, "Recursive, so past the paper's rule"),
             None if has(FindingKind::NotComposable) => (Mood::Bad, "Not composable"),
+            None if !document.minds_error_states() => (Mood::Plain, "Communicating machines"),
             None if has(FindingKind::UnmatchedOutput) => {
                 (Mood::Bad, "Composable with error states")
             }
             None if self.product.is_some() => (Mood::Good, "Composable with no error state"),
             None => (Mood::Qualified, "Composable"),
-        };
-        let (on_good, on_bad) = if mood == Mood::Bad {
+        }
+    }
+
+    /// "Safe" is kept for what holds of unbounded channels.
+    fn runs(&self, execution: &Execution, is_sour: bool) -> (Mood, String) {
+        let (on_good, on_bad) = if is_sour {
             ("though", "and")
         } else {
             ("and", "but")
         };
-        // "Safe" is kept for a search that was neither bounded nor cut short.
-        let run = self.execution.as_ref().map(|execution| {
-            let room = counted(execution.capacity.unwrap_or(0), "message");
-            match execution.verdict {
-                Verdict::Safe => (Mood::Good, format!("{on_good} it runs safely")),
-                Verdict::SafeWithinCapacity => (
-                    Mood::Qualified,
-                    format!("{on_good} no run gets stuck with channels of {room}"),
-                ),
-                Verdict::Unsafe if self.findings.iter().any(leaves_waiting) => {
-                    (Mood::Bad, format!("{on_bad} can deadlock"))
-                }
-                Verdict::Unsafe => (Mood::Bad, format!("{on_bad} can leave a message unread")),
-                Verdict::Blocked => (
-                    Mood::Bad,
-                    format!("{on_bad} can block with channels of {room}"),
-                ),
-                Verdict::Unknown => (
-                    Mood::Qualified,
-                    format!("{on_bad} whether it can deadlock is unknown"),
-                ),
+        let capacity = execution.capacity.unwrap_or(0);
+        let room = counted(capacity, "message");
+        let leaves_waiting =
+            |found: &Found| matches!(&found.problem, Problem::Stuck(run) if !run.waits.is_empty());
+        match execution.verdict {
+            _ if self.is_stuck_by_guessing() => {
+                (Mood::Qualified, format!("{on_bad} stuck only by guessing"))
             }
-        });
-        Headline {
-            form: (mood, form.to_owned()),
-            run,
+            Verdict::Unsafe if self.findings.iter().any(leaves_waiting) => {
+                (Mood::Bad, format!("{on_bad} can deadlock"))
+            }
+            Verdict::Unsafe => (Mood::Bad, format!("{on_bad} can leave a message unread")),
+            _ if self.count(FindingKind::Starvation) > 0 => {
+                (Mood::Bad, format!("{on_bad} can starve"))
+            }
+            Verdict::Blocked => (
+                Mood::Bad,
+                format!("{on_bad} can block with channels of {room}"),
+            ),
+            Verdict::Unknown => (
+                Mood::Qualified,
+                format!("{on_bad} whether it can deadlock is unknown"),
+            ),
+            _ if execution.progress.is_none() => (
+                Mood::Qualified,
+                format!("{on_bad} whether it can starve is unknown"),
+            ),
+            Verdict::Safe => (Mood::Good, format!("{on_good} it runs safely")),
+            _ if !execution.any_capacity => (
+                Mood::Qualified,
+                format!("{on_good} no run gets stuck with channels of {room}"),
+            ),
+            _ if capacity > Capacity::DEFAULT.messages() => (
+                Mood::Good,
+                format!("{on_good} safe with any capacity of {capacity} or more"),
+            ),
+            Verdict::SafeWithinCapacity => {
+                (Mood::Good, format!("{on_good} safe with any capacity"))
+            }
         }
-    }
-}
-
-impl fmt::Display for Headline {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.write_str(&self.form.1)?;
-        self.run
-            .iter()
-            .try_for_each(|(_, run)| write!(out, ", {run}"))
     }
 }

@@ -1,5 +1,6 @@
 //! The one place where findings, notices and verdicts become English. Backquotes set off source text.
 
+mod advice;
 mod describe;
 mod explanation;
 mod faults;
@@ -9,6 +10,7 @@ mod places;
 mod races;
 pub mod states;
 mod stuck;
+mod unrealised;
 
 pub use describe::Wording;
 pub use explanation::{Explanation, evidence_text};

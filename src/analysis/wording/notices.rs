@@ -2,6 +2,7 @@
 
 use crate::analysis::{Listing, Notice, Unsuited};
 use crate::base::prose::{counted, list};
+use crate::realisability::Certainty;
 use std::fmt;
 
 /// As a clause.
@@ -62,6 +63,56 @@ impl fmt::Display for Notice {
                 limit(budget),
                 counted(*groups, "independent group"),
                 counted(*error_states, "error state"),
+            ),
+            Notice::Untraced(outputs) => write!(
+                out,
+                "Past the budget, {} not traced to a cause, so there may be further findings.",
+                counted(*outputs, "more unmatched output")
+                    + if *outputs == 1 { " was" } else { " were" }
+            ),
+            Notice::MoreRunsOverBudget { budget } => {
+                write!(
+                    out,
+                    "The search of runs ran out of its budget of {}, so there may be more to find.",
+                    limit(budget)
+                )
+            }
+            Notice::StarvationOverBudget { budget } => write!(
+                out,
+                "No run gets stuck, but the search for starvation ran out of its budget of {}. Someone may starve.",
+                limit(budget)
+            ),
+            Notice::StarvationInDoubt => write!(
+                out,
+                "Some part stops for lack of room at every capacity that was searched, while another goes on. \
+                 Whether a larger capacity cures that is not known."
+            ),
+            Notice::Unproved => write!(
+                out,
+                "Nothing goes wrong at this capacity, but no proof was found for larger ones."
+            ),
+            Notice::RealisabilityOpen {
+                budget,
+                certainty,
+                has_run,
+            } => {
+                let question = if *has_run {
+                    "anything worse can happen"
+                } else {
+                    "it can be implemented"
+                };
+                let why = match certainty {
+                    Certainty::Bounded => {
+                        "its loops fill channels of every size that was searched".to_owned()
+                    }
+                    _ => format!("the search ran out of its budget of {}", limit(budget)),
+                };
+                write!(out, "Whether {question} is not known: {why}.")
+            }
+            Notice::ControlMessages => write!(
+                out,
+                "These verdicts count on messages that `repeat` adds: `again` before each round and `done` after the \
+                 last, from the one who decides to each of the others. An implementation must send them too."
             ),
             Notice::NotRun(reason) => write!(out, "Runs were not searched: {reason}."),
             Notice::RunMayNotBeShortest => {

@@ -2,11 +2,11 @@
 
 use super::Explanation;
 use super::places::Places;
-use crate::analysis::finding::{Guess, SPELLED_OUT, Unread, Wait};
-use crate::analysis::{RunStep, StuckRun, Transfer};
+use crate::analysis::finding::{Guess, SPELLED_OUT, Starved, Unread, Wait};
+use crate::analysis::{RunStep, Starving, StuckRun, Transfer};
 use crate::base::prose::{counted, list, ordinal};
 use crate::choreography::{Action, Names};
-use crate::execution::Ending;
+use crate::execution::{Ending, Larger};
 use itertools::Itertools;
 
 impl RunStep {
@@ -55,9 +55,16 @@ pub(super) fn explain(places: &Places, run: &StuckRun) -> Explanation {
     reasons.extend(run.guesses.iter().map(|guess| guessed(places, guess)));
     reasons.push(format!(
         "After {}, nothing can move.",
-        counted(run.steps, "step")
+        counted(run.steps.len(), "step")
     ));
     reasons.extend(unread.map(|clause| format!("{clause}.")));
+
+    reasons.extend((run.more_unread > 0).then(|| {
+        format!(
+            "So are messages on {}.",
+            counted(run.more_unread, "more channel")
+        )
+    }));
 
     let waits_here = |wait: &Wait| {
         Some((
@@ -88,11 +95,70 @@ pub(super) fn explain(places: &Places, run: &StuckRun) -> Explanation {
 fn mend(run: &StuckRun) -> String {
     match run.capacity {
         Some(capacity) if run.ending == Ending::Blocked => {
-            format!("Channels hold {} here; try a larger capacity.", counted(capacity, "message"))
+            let advice = match run.larger {
+                Larger::Cures(enough) => format!("try a larger capacity: with {enough}, nothing gets stuck."),
+                Larger::Fails(larger) => format!("more room is no cure: with {larger}, it can deadlock or starve."),
+                Larger::Useless => "more room is no cure, as what is sent or awaited here finds no partner.".to_owned(),
+                Larger::BlockedUpTo(most) if most > capacity => format!("it also blocks with every capacity up to {most}. Let the sender wait for a reply."),
+                Larger::BlockedUpTo(_) | Larger::Untried => "whether more room would help is not known.".to_owned(),
+            };
+            format!("Channels hold {} here; {advice}", counted(capacity, "message"))
         }
         _ if !run.mistakes.is_empty() => "Give the messages that are taken for one another different names.".to_owned(),
         _ if !run.guesses.is_empty() => "Tell everyone in a choice which branch was taken.".to_owned(),
         _ => "Make sender and receiver agree on which message comes next, for instance by waiting for a reply.".to_owned(),
+    }
+}
+
+/// Who starves, and who goes on without them.
+pub(super) fn starving(places: &Places, starving: &Starving) -> Explanation {
+    let document = places.document;
+    let names = document.names();
+    let (claim, note, mend) = match &starving.starved {
+        Starved::Machine(wait) => (
+            format!(
+                "{} can starve: {} for ever.",
+                wait.machine,
+                waiting(names, wait).replacen(&*wait.machine, "it", 1)
+            ),
+            wait.offered
+                .first()
+                .map(|offer| (offer.1, format!("{} waits here", wait.machine))),
+            format!(
+                "Have someone send {} a message on this path too, or let it stop here.",
+                wait.machine
+            ),
+        ),
+        &Starved::Message(label, source) => {
+            let (sender, receiver, message) = names.spelled(label);
+            (
+                format!("`{message}` from {sender} to {receiver} can be left unread for ever."),
+                Some((source, "this is never read".to_owned())),
+                format!("Let {receiver} receive it on this path, or have {sender} not send it."),
+            )
+        }
+    };
+    let when = match starving.steps.len() {
+        0 => "From the start".to_owned(),
+        steps => format!("After {}", counted(steps, "step")),
+    };
+    let mut reason =
+        format!("{when}, nothing that the others do can change that, at any capacity.");
+    if !starving.round.is_empty() {
+        reason += &format!(
+            " Meanwhile {} can go round the same {} for ever.",
+            list(&starving.busy, "and"),
+            counted(starving.round.len(), "step")
+        );
+    }
+    Explanation {
+        claim,
+        reason,
+        mend,
+        notes: note
+            .into_iter()
+            .map(|(source, words)| (document.span(source), words))
+            .collect(),
     }
 }
 

@@ -144,13 +144,17 @@ pub fn picture(context: &Context, cache: &mut Option<Explored>) -> Picture {
     let graphs = vec![drawn.graph];
     let marks: &[Key] = match context.document.term() {
         _ if secret => &[Key::Picked],
+        _ if context.document.is_merged() => &[Key::Error],
         Some(_) if state.mode == Mode::Exercise => {
             &[Key::Picked, Key::Error, Key::Parallel, Key::Branching]
         }
         Some(_) => &[Key::Error, Key::Parallel, Key::Branching],
         None => &[Key::Error],
     };
-    let caption = notes::caption(context, explored, partial);
+    let mut caption = notes::caption(context, explored, partial);
+    if !secret && !context.document.minds_error_states() && !product.errors.is_empty() {
+        caption += " Error states are about running in step. These automata run over channels, so here they are no fault.";
+    }
     let legend = [marks, &graphs::keys(&graphs)].concat();
     let side = locals(context, product, focus, !scope.factors.with_tau);
     let frame = Frame {

@@ -35,6 +35,8 @@ impl<'a> Scope<'a> {
             .filter(|_| !state.is_secret())
             .and_then(|index| Some(&context.analysis.findings.get(index)?.problem));
         let node = match &context.document.source {
+            // Only the whole text has merged projections.
+            Source::Choreography(term, _) if context.document.is_merged() => Some(term.root()),
             Source::Choreography(term, form) => {
                 let asked = state
                     .scope
@@ -88,10 +90,13 @@ impl<'a> Scope<'a> {
         }
         scope.toolbars.extend(
             term.zip(node)
+                .filter(|_| !context.document.is_merged())
                 .and_then(|(term, node)| breadcrumb(context, term, node)),
         );
         scope.toolbars.extend(context.picker("Compose", &names));
-        let label = if term.is_some() {
+        let label = if context.document.is_merged() {
+            "Before merging"
+        } else if term.is_some() {
             "Before τ removal"
         } else {
             "After τ removal"
@@ -209,6 +214,7 @@ impl<'a> Scope<'a> {
             // Definitions 4.6 and 4.7 ask for well-formed operands and for automata without removable τ.
             (Source::Choreography(term, form), Some(node))
                 if self.closed
+                    && !context.document.is_merged()
                     && !with_tau
                     && form
                         .within(term, node)

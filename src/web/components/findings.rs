@@ -2,7 +2,8 @@
 
 use super::verdict::{Errors, Verdict};
 use super::widgets::{Dispatch, Look, button, changes, paragraph, prose, sends};
-use crate::analysis::{FindingKind, Stage};
+use crate::analysis::fixes::Fix;
+use crate::analysis::{Projection, Stage};
 use crate::base::prose::counted;
 use crate::views::summary::{Listed, Located, Summary};
 use crate::views::{Change, Mode, State};
@@ -46,10 +47,10 @@ pub fn Findings(props: &FindingsProps) -> Html {
 }
 
 fn progress(stage: Stage, states: usize, dispatch: &Dispatch) -> Html {
-    let work = if stage == Stage::Execution {
-        "Searching runs"
-    } else {
-        "Building the product"
+    let work = match stage {
+        Stage::Execution => "Searching runs",
+        Stage::Realisability => "Comparing runs with the choreography",
+        _ => "Building the product",
     };
     html! {
         <div class="progress">
@@ -62,11 +63,12 @@ fn progress(stage: Stage, states: usize, dispatch: &Dispatch) -> Html {
 
 fn details(summary: &Rc<Summary>, props: &FindingsProps) -> Html {
     let dispatch = &props.dispatch;
+    let is_current = props.is_current && summary.has_fixes;
     let finding = |index: usize| {
         html! {
             <Finding summary={summary.clone()} {index} is_selected={props.state.finding == Some(index)} {dispatch}
                 // A repair exercise would be no exercise with a button that solves it.
-                offers_fix={props.state.mode != Mode::Repair} is_current={props.is_current} />
+                offers_fix={props.state.mode != Mode::Repair} {is_current} />
         }
     };
     let warning = |warning: &Located| {
@@ -86,13 +88,28 @@ fn details(summary: &Rc<Summary>, props: &FindingsProps) -> Html {
             sends(dispatch, Message::Budget(states)),
         )
     });
+    let rewriting = |fix: &Fix| {
+        button(
+            &fix.title,
+            Look::Plain,
+            sends(dispatch, Message::Fix(fix.clone())).filter(|_| is_current),
+        )
+    };
     html! {
         <div class="details">
+            if summary.is_stuck_by_guessing {
+                <div class="row">
+                    {button("Use the merged projections", Look::Plain, changes(dispatch, Change::Projection(Projection::Merged)))}
+                </div>
+            }
             if !summary.findings.is_empty() {
                 <ol>{for (0..summary.findings.len()).map(finding)}</ol>
             }
             {for summary.warnings.iter().map(warning)}
             {for summary.notices.iter().map(|notice| paragraph("notice", notice))}
+            if !summary.rewritings.is_empty() {
+                <div class="row">{for summary.rewritings.iter().map(rewriting)}</div>
+            }
             {for go_on}
         </div>
     }
@@ -121,15 +138,16 @@ fn Finding(props: &FindingProps) -> Html {
         explanation,
         evidence,
         line,
+        replay,
         fix,
         ..
     } = &summary.findings[*index];
-    let (label, change) = match kind {
-        FindingKind::UnsafeRun => (
+    let (label, change) = match replay {
+        Some(replay) => (
             Some("Replay the run".to_owned()),
-            Change::Replay(*index, summary.counterexample.clone()),
+            Change::Replay(*index, replay.clone()),
         ),
-        _ => (
+        None => (
             (!evidence.is_empty()).then(|| format!("Show {evidence}")),
             Change::Finding(*index),
         ),

@@ -11,6 +11,7 @@ fn answer(mood: Mood, text: &str) -> Html {
         Mood::Good => ("good", Icon::Tick),
         Mood::Bad => ("bad", Icon::Cross),
         Mood::Qualified => ("qualified", Icon::Caution),
+        Mood::Plain => return html! { <span class="answer">{text}</span> },
     };
     html! { <span class={classes!("answer", class)}>{icon(glyph)}{text}</span> }
 }
@@ -61,7 +62,12 @@ pub fn Verdict(VerdictProps { summary }: &VerdictProps) -> Html {
         });
     let comma = if headline.run.is_some() { "," } else { "" };
     html! {
-        <div class="verdict" data-verdict={hook}>
+        <div class="verdict" data-verdict={hook} data-realisability={summary.realisability.map(|verdict| verdict.to_string())}>
+            if let Some((mood, text)) = &headline.implementable {
+                <p class="implementable">{answer(*mood, text)}</p>
+            } else if summary.is_choreography {
+                <p class="implementable quiet">{"Checking…"}</p>
+            }
             <p class="headline">
                 {answer(headline.form.0, &format!("{}{comma}", headline.form.1))}
                 {for headline.run.iter().map(|(mood, text)| html! { <>{" "}{answer(*mood, text)}</> })}

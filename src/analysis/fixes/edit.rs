@@ -1,0 +1,78 @@
+//! Edits of a text, and the names that they bring in.
+
+use crate::choreography::{Choreography, Participant};
+use crate::syntax::Span;
+use crate::syntax::lexer::quote_participant;
+use serde::{Deserialize, Serialize};
+
+/// An edit of the text that it was made for.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Fix {
+    pub title: String,
+    /// What to put in place of each span, in order. Most spans are empty.
+    pub(super) edits: Vec<(Span, String)>,
+}
+
+/// The edit that puts a text in at an offset.
+pub fn insertion(offset: u32, text: impl Into<String>) -> (Span, String) {
+    (
+        Span {
+            start: offset,
+            end: offset,
+        },
+        text.into(),
+    )
+}
+
+impl Fix {
+    /// `None` if there is nothing to do, or if edits overlap, as those of two copies of one part can.
+    pub(super) fn new(title: String, mut edits: Vec<(Span, String)>) -> Option<Fix> {
+        edits.sort_by_key(|edit| edit.0);
+        let are_apart = edits
+            .windows(2)
+            .all(|pair| pair[0].0.end <= pair[1].0.start);
+        (are_apart && !edits.is_empty()).then_some(Fix { title, edits })
+    }
+
+    /// The edited text.
+    pub fn apply(&self, text: &str) -> String {
+        let mut edited = text.to_owned();
+        self.edits
+            .iter()
+            .rev()
+            .for_each(|(span, replacement)| edited.replace_range(span.range(), replacement));
+        edited
+    }
+}
+
+/// `stem`, or `stem2`, `stem3`…: the first that is no message yet.
+pub fn unused(term: &Choreography, stem: &str, taken: &[String]) -> String {
+    let is_message = |name: &str| {
+        term.names
+            .labels()
+            .iter()
+            .any(|label| term.names.message(label) == name)
+    };
+    let mut candidates = (1..).map(|number| {
+        if number == 1 {
+            stem.to_owned()
+        } else {
+            format!("{stem}{number}")
+        }
+    });
+    candidates
+        .find(|name| !is_message(name) && !taken.contains(name))
+        .unwrap_or_default()
+}
+
+/// A new interaction as it is written.
+pub fn message(
+    term: &Choreography,
+    sender: Participant,
+    receiver: Participant,
+    message: &str,
+) -> String {
+    let [sender, receiver] = [sender, receiver]
+        .map(|participant| quote_participant(term.names.participant(participant)));
+    format!("{sender} -> {receiver}: {message}")
+}

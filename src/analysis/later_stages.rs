@@ -1,0 +1,204 @@
+//! The stages past the paper: runs over FIFO channels, and realisability.
+
+use super::{
+    Analysis, Document, Execution, Found, Notice, Options, Problem, Realisability, RunStep, Source,
+    Stage, stuck, unrealised,
+};
+use crate::execution::{self, Capacity, Network, Outcome, Premises, Run, Step, Verdict};
+use crate::realisability::{Certainty, Decision, RealisabilityVerdict, decide};
+use crate::search::Budget;
+
+/// About a millisecond of work in the page.
+const BRIEF_WORK: u64 = 60_000;
+
+/// How hard the later stages try.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effort {
+    /// Too little to hold up the first verdict. If that cuts anything short, the result is to be thrown away.
+    Brief,
+    Full,
+}
+
+impl Analysis {
+    /// Every stage that the options ask for.
+    pub fn run(
+        document: &Document,
+        options: &Options,
+        progress: &dyn Fn(Stage, usize),
+    ) -> Analysis {
+        let mut analysis = Analysis::begin(document, options, progress);
+        analysis.finish(document, options, Effort::Full, progress);
+        analysis
+    }
+
+    /// Runs the later stages after [`Analysis::begin`]. Returns whether their work was enough.
+    pub fn finish(
+        &mut self,
+        document: &Document,
+        options: &Options,
+        effort: Effort,
+        progress: &dyn Fn(Stage, usize),
+    ) -> bool {
+        let on_deciding = |states| progress(Stage::Realisability, states);
+        let on_running = |states| progress(Stage::Execution, states);
+        let [deciding, running] = [&on_deciding as &dyn Fn(usize), &on_running].map(|progress| {
+            let budget = Budget::new(options.max_states, document.size(), progress);
+            if effort == Effort::Brief {
+                budget.at_most(BRIEF_WORK)
+            } else {
+                budget
+            }
+        });
+        let decision = std::cell::LazyCell::new(|| match &document.source {
+            Source::Choreography(term, form) => Some(decide(term, form, &deciding)),
+            Source::Automata(_) => None,
+        });
+        let mut run_findings = Vec::new();
+        if options.wants(Stage::Execution) {
+            // The paper's projections of a well-formed choreography are deterministic, and so run as the merged ones do.
+            let are_merged = document.is_merged() || self.well_formed == Some(true);
+            let is_realisable = || {
+                decision
+                    .as_ref()
+                    .is_some_and(|decision| decision.verdict() == RealisabilityVerdict::Realisable)
+            };
+            run_findings = self.execution(
+                document,
+                options,
+                &|| are_merged && is_realisable(),
+                &running,
+            );
+        }
+        let decision = options
+            .wants(Stage::Realisability)
+            .then(|| decision.as_ref())
+            .flatten();
+        let unrealised =
+            decision.and_then(|decision| self.realisability(document, options, decision));
+        if !(document.is_merged() && unrealised.is_some()) {
+            self.findings
+                .extend(run_findings.into_iter().map(Found::new));
+        }
+        if self.findings.is_empty() {
+            self.findings.extend(unrealised.map(Found::new));
+        }
+        if options.only != Some(Stage::WellFormed)
+            && document.term().is_some_and(|term| term.has_loop())
+        {
+            self.notices.push(Notice::ControlMessages);
+        }
+        deciding.work_left() > 0 && running.work_left() > 0
+    }
+
+    fn realisability(
+        &mut self,
+        document: &Document,
+        options: &Options,
+        decision: &Decision,
+    ) -> Option<Problem> {
+        let verdict = decision.verdict();
+        if document.is_merged() || options.only.is_some() {
+            self.over_budget = verdict == RealisabilityVerdict::Unknown;
+        }
+        if decision.certainty != Certainty::Exact {
+            let has_run = decision.witness.is_some();
+            self.notices.push(Notice::RealisabilityOpen {
+                budget: options.max_states,
+                certainty: decision.certainty,
+                has_run,
+            });
+        }
+        let actions = decision.witness.iter().flat_map(|witness| &witness.run);
+        let run = actions
+            .filter_map(|&action| stuck::transfer_step(document.names(), action))
+            .collect();
+        self.realisability = Some(Realisability { verdict, run });
+        Some(Problem::Unrealised(unrealised::diagnose(
+            document.term()?,
+            decision.witness.clone()?,
+        )))
+    }
+
+    fn execution(
+        &mut self,
+        document: &Document,
+        options: &Options,
+        are_proved: &dyn Fn() -> bool,
+        budget: &Budget,
+    ) -> Vec<Problem> {
+        let capacity = options.capacity.map_or(Capacity::DEFAULT, |given| {
+            Capacity::Everywhere(given.max(1))
+        });
+        let mut network = match document.network(capacity, budget) {
+            Ok(network) => network,
+            Err(reason) => {
+                self.notices.push(Notice::NotRun(reason));
+                return Vec::new();
+            }
+        };
+        // With no bound, the search is its own proof.
+        let premises = Premises {
+            are_proved: network.bound().is_some() && are_proved(),
+            are_projected: document.term().is_some(),
+        };
+        let outcome = execution::search(&mut network, premises, budget);
+        self.notices.extend(left_open(&outcome, budget.max_states));
+        self.over_budget = outcome.verdict == Verdict::Unknown
+            || (outcome.progress.is_none() && outcome.stuck.is_none());
+        self.execution = Some(report(&network, &outcome));
+        let stuck = outcome.stuck.map(|(steps, ending)| {
+            stuck::diagnose(
+                document,
+                &Run::replay(&network, &steps),
+                ending,
+                outcome.larger,
+            )
+        });
+        let starving = outcome
+            .starvation
+            .map(|starvation| stuck::starving(&network, starvation));
+        stuck
+            .map(Problem::Stuck)
+            .into_iter()
+            .chain(starving.map(Problem::Starves))
+            .collect()
+    }
+}
+
+fn left_open(outcome: &Outcome, budget: usize) -> Option<Notice> {
+    match (outcome.verdict, outcome.progress) {
+        (Verdict::Unknown, _) if outcome.stuck.is_some() || outcome.starvation.is_some() => {
+            Some(Notice::MoreRunsOverBudget { budget })
+        }
+        (Verdict::Unknown, _) => Some(Notice::RunsOverBudget { budget }),
+        (Verdict::Unsafe | Verdict::Blocked, _) => {
+            (!outcome.exhaustive).then_some(Notice::RunMayNotBeShortest)
+        }
+        (_, None) if outcome.is_cut_short => Some(Notice::StarvationOverBudget { budget }),
+        (_, None) => Some(Notice::StarvationInDoubt),
+        (_, Some(true)) if !outcome.any_capacity => Some(Notice::Unproved),
+        (_, Some(_)) => None,
+    }
+}
+
+fn report(network: &Network, outcome: &Outcome) -> Execution {
+    let named = |steps: &[Step]| -> Vec<RunStep> {
+        steps
+            .iter()
+            .map(|&step| stuck::run_step(network, step))
+            .collect()
+    };
+    let (run, round) = match (&outcome.stuck, &outcome.starvation) {
+        (Some((steps, _)), _) => (named(steps), Vec::new()),
+        (None, Some(starvation)) => (named(&starvation.run), named(&starvation.round)),
+        (None, None) => (Vec::new(), Vec::new()),
+    };
+    Execution {
+        verdict: outcome.verdict,
+        capacity: network.bound(),
+        run,
+        round,
+        progress: outcome.progress,
+        any_capacity: outcome.any_capacity,
+    }
+}

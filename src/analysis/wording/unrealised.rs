@@ -1,0 +1,111 @@
+//! Why a choreography cannot be implemented: who cannot know what.
+
+use super::Explanation;
+use super::places::Places;
+use crate::analysis::Unrealised;
+use crate::base::prose::counted;
+use crate::choreography::{Action, Names, NodeId};
+use crate::realisability::{Flaw, Witness};
+
+/// "send `m` to B", "receive `m` from A".
+fn to_do(names: &Names, action: Action) -> String {
+    match action {
+        Action::Output(label) => format!(
+            "send `{}` to {}",
+            names.message(label),
+            names.receiver(label)
+        ),
+        Action::Input(label) => format!(
+            "receive `{}` from {}",
+            names.message(label),
+            names.sender(label)
+        ),
+        Action::Tau | Action::Internal(_) => "do nothing".to_owned(),
+    }
+}
+
+/// The claim, the two places, the run and a way out.
+pub(super) fn explain(places: &Places, why: &Unrealised) -> Explanation {
+    let document = places.document;
+    let names = document.names();
+    let Witness {
+        who,
+        flaw,
+        there,
+        expected,
+        ..
+    } = why.witness;
+    let who = names.participant(who);
+    let deed = to_do(names, flaw.action());
+    let instead = expected.map(|(action, _)| to_do(names, action));
+    let (sender, _, message) = flaw
+        .action()
+        .label()
+        .map(|label| names.spelled(label))
+        .unwrap_or_default();
+    let is_twin = expected.is_some_and(|(action, _)| action == flaw.action());
+    let claim = match (flaw, &instead) {
+        (Flaw::LeftWaiting(_), _) => {
+            format!("{who} cannot know whether `{message}` from {sender} is still to come.")
+        }
+        (Flaw::StopsEarly(_), _) => format!("{who} cannot know whether to {deed} or to stop."),
+        (Flaw::Stuck(_), _) => format!("{who} can be stuck waiting for `{message}` from {sender}."),
+        (Flaw::Misstep(_), Some(instead)) if !is_twin => {
+            format!("{who} cannot know whether to {deed} or to {instead}.")
+        }
+        (Flaw::Misstep(_), _) => format!("{who} cannot know whether to {deed}."),
+    };
+
+    let mut notes = vec![(
+        document.span(there),
+        format!("{who} cannot tell this place"),
+    )];
+    let mut reasons = Vec::new();
+    if let Some(here) = why.here.filter(|&here| here != there) {
+        let should = instead.map_or("has nothing more to do".to_owned(), |instead| {
+            format!("is to {instead}")
+        });
+        reasons.push(format!(
+            "Two places look alike to {who}: {} it is to {deed}, and {} it {should}.",
+            places.place(there, here),
+            places.place(here, there)
+        ));
+        notes.push((document.span(here), "from this one".to_owned()));
+    } else {
+        notes[0].1 = format!("{who} is here");
+    }
+    let steps = counted(why.witness.run.len(), "step");
+    reasons.push(match flaw {
+        Flaw::Misstep(Action::Input(_)) => {
+            format!("`{message}` can be there first, and if {who} takes it, the run of {steps} fits no way through the choreography.")
+        }
+        Flaw::Misstep(_) => format!("It must guess, and if it sends, the run of {steps} fits no way through the choreography."),
+        Flaw::StopsEarly(_) => format!("If it stops, the run ends after {steps} with the choreography unfinished."),
+        Flaw::Stuck(_) => format!("After {steps} nobody can go on, and the choreography is unfinished."),
+        Flaw::LeftWaiting(_) if why.witness.run.is_empty() => format!("Nothing need ever be sent, and {who} is never told so."),
+        Flaw::LeftWaiting(_) => format!("After {steps} nothing more can come for {who}, and it is never told so."),
+    });
+    Explanation {
+        claim,
+        reason: reasons.join(" "),
+        mend: mend(places, why, who),
+        notes,
+    }
+}
+
+fn mend(places: &Places, why: &Unrealised, who: &str) -> String {
+    let names = places.document.names();
+    let sender = |action: Action| action.label().map_or("", |label| names.sender(label));
+    let choice =
+        |(choice, _): (NodeId, NodeId)| format!("the choice on line {}", places.line(choice));
+    match (why.witness.flaw, why.witness.expected, why.choice) {
+        (Flaw::Misstep(early @ Action::Input(_)), Some((due @ Action::Input(_), _)), _) if sender(early) != sender(due) => format!(
+            "Let {who} hear the branch from one sender, or have {} wait until {who} has heard from {}.",
+            sender(early),
+            sender(due)
+        ),
+        (Flaw::LeftWaiting(_), _, Some(taken)) => format!("Send {who} a message in every branch of {}.", choice(taken)),
+        (Flaw::Stuck(_), ..) | (_, _, None) => "Put the messages in one order that sender and receiver both keep, or give those that look alike different names.".to_owned(),
+        (_, _, Some(taken)) => format!("Let one participant decide {}, and tell {who} which branch it took before {who} acts.", choice(taken)),
+    }
+}

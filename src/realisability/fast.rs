@@ -1,0 +1,324 @@
+//! The exact test for sender-driven choreographies, with no search of runs.
+//!
+//! It follows Li, Stutz, Wies and Zufferey, *Complete Multiparty Session Type Projection with Automata* (CAV 2023).
+
+use super::early::EarlyArrivals;
+use super::witness::{Flaw, Witness, in_step};
+use crate::automata::{Automaton, Edge, PerState, StateId, Subsets};
+use crate::base::{Buckets, shortest_path};
+use crate::choreography::{Action, Label, Names, NodeId, Participant};
+use crate::search::{Budget, OverBudget};
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+/// Whether no final state goes on, and one sender decides what follows each other state.
+pub fn is_sender_driven(choreography: &Automaton, names: &Names) -> bool {
+    choreography.state_ids().all(|state| {
+        let labels = choreography
+            .outgoing(state)
+            .iter()
+            .filter_map(|next| next.action.label());
+        let mut senders = labels.map(|label| names.interaction(label).sender);
+        if choreography.is_final(state) {
+            senders.next().is_none()
+        } else {
+            senders.all_equal()
+        }
+    })
+}
+
+/// What is wrong with a deterministic, sender-driven choreography, if anything is.
+pub fn test(
+    choreography: &Automaton,
+    names: &Names,
+    participants: &[Participant],
+    budget: &Budget,
+) -> Result<Option<Witness>, OverBudget> {
+    let mut shared = Shared {
+        entering: choreography.entering(),
+        marked_in: choreography.per_state(0),
+        round: 0,
+    };
+    let mut left_waiting = None;
+    for &who in participants {
+        let view = |action: Action| {
+            action
+                .label()
+                .map_or(Action::Tau, |label| Action::of(who, label, names))
+        };
+        let subsets = Subsets::of(choreography, view, budget)?;
+        let mut test = Test {
+            choreography,
+            names,
+            who,
+            subsets: &subsets,
+            shared: &mut shared,
+            early: FxHashMap::default(),
+            budget,
+        };
+        for (set, _) in subsets.iter() {
+            match test.state(set)? {
+                Some(fault) if !matches!(fault.flaw, Flaw::LeftWaiting(_)) => {
+                    return test.witness(set, fault).map(Some);
+                }
+                Some(fault) if left_waiting.is_none() => {
+                    left_waiting = Some(test.witness(set, fault)?)
+                }
+                _ => {}
+            }
+        }
+    }
+    Ok(left_waiting)
+}
+
+/// What the tests of all participants reuse.
+struct Shared {
+    entering: Buckets<StateId>,
+    /// For each state, the last round in which it was in the set and not yet known to lead anywhere.
+    marked_in: PerState<usize>,
+    round: usize,
+}
+
+/// What goes wrong once a run is in step at `state`.
+struct Fault {
+    state: StateId,
+    /// The actions from there on.
+    rest: Vec<Action>,
+    flaw: Flaw,
+    there: NodeId,
+    /// The transition that the participant should wait for.
+    due: Option<usize>,
+}
+
+struct Test<'a> {
+    choreography: &'a Automaton,
+    names: &'a Names,
+    who: Participant,
+    subsets: &'a Subsets,
+    shared: &'a mut Shared,
+    /// By the state that the walk starts from and the sender.
+    early: FxHashMap<(StateId, Participant), Vec<Label>>,
+    budget: &'a Budget<'a>,
+}
+
+impl Test<'_> {
+    /// A transition of the choreography as this participant sees it.
+    fn seen(&self, transition: usize) -> Action {
+        let label = self.choreography.transitions()[transition].action.label();
+        label.map_or(Action::Tau, |label| Action::of(self.who, label, self.names))
+    }
+
+    /// The three conditions on one state of the subset construction, and then whether it can be left waiting.
+    fn state(&mut self, set: StateId) -> Result<Option<Fault>, OverBudget> {
+        let edges = self
+            .subsets
+            .leaving(set)
+            .iter()
+            .dedup_by(|a, b| a.action == b.action);
+        let (sends, receives): (Vec<&Edge>, Vec<&Edge>) =
+            edges.partition(|edge| matches!(edge.action, Action::Output(_)));
+        let members = self.subsets.members(set).iter();
+        let inputs: Vec<usize> = members
+            .flat_map(|&state| self.choreography.leaving(state))
+            .filter(|&index| matches!(self.seen(index), Action::Input(_)))
+            .collect();
+        if let (Some(send), Some(&input)) = (sends.first(), inputs.first()) {
+            return Ok(Some(self.overtaken(input, vec![send.action], send.source)));
+        }
+        for send in sends {
+            if let Some(state) = self.member_without(set, |action| action == send.action)? {
+                return Ok(Some(Fault {
+                    state,
+                    rest: vec![send.action],
+                    flaw: Flaw::Misstep(send.action),
+                    there: send.source,
+                    due: None,
+                }));
+            }
+        }
+        let Some(&&Edge {
+            action: Action::Input(awaited),
+            source: there,
+            ..
+        }) = receives.first()
+        else {
+            return Ok(None);
+        };
+        if let Some(fault) = self.early_arrival(&inputs, &receives)? {
+            return Ok(Some(fault));
+        }
+        let idle = self.member_without(set, |action| action != Action::Tau)?;
+        Ok(idle.map(|state| {
+            let to_the_end = self
+                .choreography
+                .path(state, |state| self.choreography.is_final(state))
+                .unwrap_or_default();
+            Fault {
+                state,
+                rest: self.in_step(&to_the_end),
+                flaw: Flaw::LeftWaiting(awaited),
+                there,
+                due: None,
+            }
+        }))
+    }
+
+    /// The message of `input` is sent, and then `rest` happens instead of its receipt.
+    fn overtaken(&self, input: usize, mut rest: Vec<Action>, there: NodeId) -> Fault {
+        let flaw = Flaw::Misstep(rest[rest.len() - 1]);
+        rest.insert(0, self.seen(input).dual());
+        Fault {
+            state: self.choreography.transitions()[input].from,
+            rest,
+            flaw,
+            there,
+            due: Some(input),
+        }
+    }
+
+    /// A state g of the set whose next(g) has no action that is wanted.
+    fn member_without(
+        &mut self,
+        set: StateId,
+        is_wanted: impl Fn(Action) -> bool,
+    ) -> Result<Option<StateId>, OverBudget> {
+        let members = self.subsets.members(set);
+        self.budget.spend(members.len())?;
+        self.shared.round += 1;
+        let round = self.shared.round;
+        let mut leading_there = Vec::new();
+        for &state in members {
+            if self
+                .choreography
+                .leaving(state)
+                .any(|index| is_wanted(self.seen(index)))
+            {
+                leading_there.push(state);
+            } else {
+                self.shared.marked_in[state] = round;
+            }
+        }
+        let mut left = members.len() - leading_there.len();
+        while let Some(state) = leading_there.pop().filter(|_| left > 0) {
+            self.budget.spend(self.shared.entering.get(state).len())?;
+            for index in self.shared.entering.get(state) {
+                let from = self.choreography.transitions()[index].from;
+                if self.shared.marked_in[from] == round && self.seen(index) == Action::Tau {
+                    self.shared.marked_in[from] = 0;
+                    leading_there.push(from);
+                    left -= 1;
+                }
+            }
+        }
+        Ok(members
+            .iter()
+            .copied()
+            .find(|&state| self.shared.marked_in[state] == round))
+    }
+
+    /// Condition 3. `receives` are in order of action.
+    fn early_arrival(
+        &mut self,
+        inputs: &[usize],
+        receives: &[&Edge],
+    ) -> Result<Option<Fault>, OverBudget> {
+        let partner = |action: Action| action.parties(self.names).map(|(_, partner)| partner);
+        let senders: Vec<Participant> = receives
+            .iter()
+            .filter_map(|edge| partner(edge.action))
+            .sorted_unstable()
+            .dedup()
+            .collect();
+        for (&input, &sender) in inputs.iter().cartesian_product(&senders) {
+            if partner(self.seen(input)) == Some(sender) {
+                continue;
+            }
+            let after = self.choreography.transitions()[input].to;
+            let walk = || {
+                EarlyArrivals::of(
+                    self.choreography,
+                    self.names,
+                    after,
+                    (sender, self.who),
+                    self.budget,
+                )
+            };
+            let labels = match self.early.entry((after, sender)) {
+                std::collections::hash_map::Entry::Occupied(known) => known.into_mut(),
+                std::collections::hash_map::Entry::Vacant(unknown) => {
+                    unknown.insert(walk()?.labels().sorted().collect())
+                }
+            };
+            self.budget.spend(1 + labels.len())?;
+            let taken = |&label: &Label| {
+                Some((
+                    label,
+                    receives
+                        .binary_search_by_key(&Action::Input(label), |edge| edge.action)
+                        .ok()?,
+                ))
+            };
+            if let Some((label, index)) = labels.iter().find_map(taken) {
+                let mut rest = walk()?.run(self.names, label);
+                rest.push(Action::Input(label));
+                return Ok(Some(self.overtaken(input, rest, receives[index].source)));
+            }
+        }
+        Ok(None)
+    }
+
+    fn in_step(&self, transitions: &[usize]) -> Vec<Action> {
+        in_step(
+            transitions
+                .iter()
+                .filter_map(|&index| self.choreography.transitions()[index].action.label()),
+        )
+    }
+
+    /// A run in step determines its path through a sender-driven choreography, so what follows cannot be explained away.
+    fn witness(&self, set: StateId, fault: Fault) -> Result<Witness, OverBudget> {
+        let onwards = |&(set, state): &(StateId, StateId)| {
+            let edges = self.subsets.leaving(set);
+            let after = move |index: usize| match self.seen(index) {
+                Action::Tau => set,
+                action => edges[edges.partition_point(|edge| edge.action < action)].to,
+            };
+            let affordable = self
+                .choreography
+                .leaving(state)
+                .filter(|_| self.budget.spend(1).is_ok());
+            affordable.map(move |index| {
+                (
+                    index,
+                    (after(index), self.choreography.transitions()[index].to),
+                )
+            })
+        };
+        let path = shortest_path((StateId::INITIAL, StateId::INITIAL), onwards, |&at| {
+            at == (set, fault.state)
+        })
+        .ok_or(OverBudget)?;
+        let own = |state| {
+            self.choreography
+                .leaving(state)
+                .find(|&index| self.seen(index) != Action::Tau)
+        };
+        let ahead = || {
+            self.choreography
+                .reachable(fault.state, |_| true)
+                .into_iter()
+                .find_map(own)
+        };
+        let expected = fault
+            .due
+            .or_else(ahead)
+            .map(|index| (self.seen(index), self.choreography.sources(index)[0]));
+        Ok(Witness {
+            run: [self.in_step(&path), fault.rest].concat(),
+            who: self.who,
+            flaw: fault.flaw,
+            there: fault.there,
+            expected,
+        })
+    }
+}

@@ -1,0 +1,299 @@
+//! A group's choreography as a graph: its paths are the ways through it.
+
+use super::groups::Group;
+use crate::automata::{Automaton, Edge, PerState, StateId};
+use crate::base::{Buckets, shortest_path};
+use crate::choreography::{Action, Choreography, Kind, Label, NodeId};
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+/// Where every way starts.
+pub const START: StateId = StateId::INITIAL;
+/// Where a whole way ends.
+pub const END: StateId = StateId::from_raw_unchecked(1);
+
+/// What it takes to pass along an arrow.
+#[derive(Clone, Debug)]
+pub enum Passage {
+    Free,
+    Interaction(Label),
+    /// Threads, each with its own start and end.
+    Threads(Vec<(StateId, StateId)>),
+}
+
+/// An edge of the graph.
+#[derive(Clone, Debug)]
+pub struct Arrow {
+    pub from: StateId,
+    pub passage: Passage,
+    pub to: StateId,
+    pub source: NodeId,
+}
+
+/// The graph, with `repeat` spelled out.
+pub struct Flow {
+    arrows: Vec<Arrow>,
+    leaving: Buckets<StateId>,
+    points: usize,
+}
+
+/// The parallel compositions that are one sender's messages to different receivers, such as `A => B, C: m`, and whose
+/// messages are sent in no other company. Nobody can observe in which order those are sent, and no trace is ambiguous
+/// about where they start, so fixing an order changes no verdict.
+pub struct Broadcasts(FxHashMap<NodeId, Vec<(Label, NodeId)>>);
+
+impl Broadcasts {
+    /// Those of a whole choreography.
+    pub fn of(term: &Choreography) -> Broadcasts {
+        let mut blocks = FxHashMap::default();
+        for parallel in term
+            .subterms(term.root())
+            .filter(|&node| *term.kind(node) == Kind::Parallel)
+        {
+            if term
+                .operands(parallel)
+                .iter()
+                .all(|&thread| matches!(term.kind(thread), Kind::Interaction(_)))
+            {
+                let block: Vec<_> = term
+                    .interactions(parallel)
+                    .map(|(node, label)| (label, node))
+                    .sorted()
+                    .collect();
+                let channels = || block.iter().map(|&(label, _)| term.names.channel(label));
+                if channels().map(|channel| channel.0).all_equal() && channels().all_unique() {
+                    blocks.insert(parallel, block);
+                }
+            }
+        }
+        let labels =
+            |block: &[(Label, NodeId)]| block.iter().map(|&(label, _)| label).collect_vec();
+        let alike = blocks.values().map(|block| labels(block)).counts();
+        let written = term
+            .labels(term.root())
+            .filter(|_| !blocks.is_empty())
+            .counts();
+        blocks.retain(|_, block| {
+            let copies = alike[&labels(block)];
+            block.iter().all(|(label, _)| written[label] == copies)
+        });
+        Broadcasts(blocks)
+    }
+}
+
+struct Builder<'a> {
+    group: &'a Group<'a>,
+    /// If given, threads are put in sequence wherever that changes no verdict.
+    broadcasts: Option<&'a Broadcasts>,
+    arrows: Vec<Arrow>,
+    points: usize,
+    heads: FxHashMap<NodeId, StateId>,
+}
+
+impl Builder<'_> {
+    fn fresh(&mut self) -> StateId {
+        self.points += 1;
+        StateId::new(self.points - 1)
+    }
+
+    fn chain<T>(
+        &mut self,
+        links: &[T],
+        mut from: StateId,
+        to: StateId,
+        add: impl Fn(&mut Self, &T, StateId, StateId),
+    ) {
+        for (index, link) in links.iter().enumerate() {
+            let next = if index + 1 == links.len() {
+                to
+            } else {
+                self.fresh()
+            };
+            add(self, link, from, next);
+            from = next;
+        }
+    }
+
+    fn interactions(
+        &mut self,
+        labels: impl Iterator<Item = (Label, NodeId)>,
+        from: StateId,
+        to: StateId,
+    ) {
+        self.chain(
+            &labels.collect_vec(),
+            from,
+            to,
+            |this, &(label, source), from, to| {
+                this.arrows.push(Arrow {
+                    from,
+                    passage: Passage::Interaction(label),
+                    to,
+                    source,
+                });
+            },
+        );
+    }
+
+    fn add(&mut self, node: NodeId, from: StateId, to: StateId) {
+        let term = self.group.term;
+        let operands = self.group.operands(node);
+        let arrow = |passage, to| Arrow {
+            from,
+            passage,
+            to,
+            source: node,
+        };
+        match term.kind(node) {
+            Kind::Empty => self.arrows.push(arrow(Passage::Free, to)),
+            Kind::Interaction(label) => self.arrows.push(arrow(Passage::Interaction(*label), to)),
+            Kind::Choice(_) => operands
+                .iter()
+                .for_each(|&branch| self.add(branch, from, to)),
+            Kind::Parallel if !self.may_take_turns(&operands) => {
+                self.parallel(node, &operands, from, to)
+            }
+            Kind::Sequence | Kind::Parallel => {
+                self.chain(&operands, from, to, |this, &step, from, to| {
+                    this.add(step, from, to)
+                })
+            }
+            Kind::Loop(repeat) => {
+                let [before, after] = [self.fresh(), self.fresh()];
+                let control = |labels: &[Label]| {
+                    labels
+                        .iter()
+                        .map(|&label| (label, node))
+                        .collect_vec()
+                        .into_iter()
+                };
+                self.interactions(control(&repeat.again), from, before);
+                self.add(operands[0], before, after);
+                self.interactions(control(&repeat.again), after, before);
+                self.interactions(control(&repeat.done), after, to);
+            }
+            Kind::Rec(_) => {
+                let head = self.fresh();
+                self.heads.insert(node, head);
+                self.arrows.push(arrow(Passage::Free, head));
+                self.add(operands[0], head, to);
+            }
+            Kind::Continue(rec) => self.arrows.push(arrow(Passage::Free, self.heads[rec])),
+        }
+    }
+
+    /// Sequence orders only what one participant does, so threads that share none and all end are a sequence too.
+    #[inline(never)]
+    fn may_take_turns(&self, threads: &[NodeId]) -> bool {
+        let term = self.group.term;
+        let mut users = FxHashMap::default();
+        let mut is_alone = |thread: NodeId| {
+            let channels = self
+                .group
+                .labels(thread)
+                .into_iter()
+                .map(|label| term.names.channel(label));
+            channels
+                .flat_map(<[_; 2]>::from)
+                .all(|member| *users.entry(member).or_insert(thread) == thread)
+        };
+        threads.len() == 1
+            || threads
+                .iter()
+                .all(|&thread| !term.can_trap(thread) && is_alone(thread))
+    }
+
+    #[inline(never)]
+    fn parallel(&mut self, source: NodeId, threads: &[NodeId], from: StateId, to: StateId) {
+        if let Some(block) = self
+            .broadcasts
+            .and_then(|broadcasts| broadcasts.0.get(&source))
+        {
+            return self.interactions(block.iter().copied(), from, to);
+        }
+        let mut ends = Vec::new();
+        for &thread in threads {
+            let [start, end] = [self.fresh(), self.fresh()];
+            self.add(thread, start, end);
+            ends.push((start, end));
+        }
+        self.arrows.push(Arrow {
+            from,
+            passage: Passage::Threads(ends),
+            to,
+            source,
+        });
+    }
+}
+
+impl Flow {
+    /// With `broadcasts`, those are put in a fixed order: the ways are then fewer, but the verdict is the same.
+    pub fn of(group: &Group, broadcasts: Option<&Broadcasts>) -> Flow {
+        let mut builder = Builder {
+            group,
+            broadcasts,
+            arrows: Vec::new(),
+            points: 2,
+            heads: FxHashMap::default(),
+        };
+        builder.add(group.term.root(), START, END);
+        let Builder { arrows, points, .. } = builder;
+        Flow {
+            leaving: Buckets::new(arrows.iter().map(|arrow| arrow.from), points),
+            arrows,
+            points,
+        }
+    }
+
+    /// The arrows that leave a point.
+    pub fn leaving(&self, point: StateId) -> impl Iterator<Item = &Arrow> {
+        self.leaving.get(point).map(|index| &self.arrows[index])
+    }
+
+    /// The graph as an automaton of internal actions, if it has no threads.
+    pub fn automaton(&self) -> Option<Automaton> {
+        let edge = |&Arrow {
+                        from,
+                        ref passage,
+                        to,
+                        source,
+                    }: &Arrow| match *passage {
+            Passage::Free => Some(Edge {
+                from,
+                action: Action::Tau,
+                to,
+                source,
+            }),
+            Passage::Interaction(label) => Some(Edge {
+                from,
+                action: Action::Internal(label),
+                to,
+                source,
+            }),
+            Passage::Threads(_) => None,
+        };
+        let edges: Vec<Edge> = self.arrows.iter().map(edge).collect::<Option<_>>()?;
+        let finals: PerState<bool> = (0..self.points).map(|point| point == END.index()).collect();
+        Some(Automaton::build(START, &finals, &edges).0)
+    }
+
+    /// The interactions of a short way between two points, thread after thread.
+    pub fn way(&self, from: StateId, to: StateId) -> Option<Vec<Label>> {
+        let labels = |arrow: &Arrow| match &arrow.passage {
+            Passage::Free => Some(Vec::new()),
+            Passage::Interaction(label) => Some(vec![*label]),
+            Passage::Threads(threads) => Some(
+                threads
+                    .iter()
+                    .map(|&(start, end)| self.way(start, end))
+                    .collect::<Option<Vec<_>>>()?
+                    .concat(),
+            ),
+        };
+        let onwards = |&point: &StateId| {
+            self.leaving(point)
+                .filter_map(|arrow| Some((labels(arrow)?, arrow.to)))
+        };
+        Some(shortest_path(from, onwards, |&point| point == to)?.concat())
+    }
+}

@@ -1,0 +1,115 @@
+//! The parts of a choreography that can be decided one by one.
+//!
+//! Not meeting is not enough: C and D depend on a choice between A and B if they do different things in its branches.
+
+use crate::base::{Position, UnionFind};
+use crate::choreography::{Choreography, Kind, NodeId, Participant};
+
+/// Some participants, and the choreography with everyone else's part left out.
+pub struct Group<'a> {
+    pub term: &'a Choreography,
+    /// In code-point order.
+    pub participants: Vec<Participant>,
+    /// The terms that belong to it whole, in order. Above them are only sequences and parallel compositions.
+    pub atoms: Vec<NodeId>,
+}
+
+fn collect_atoms(term: &Choreography, node: NodeId, atoms: &mut Vec<NodeId>) {
+    let operands = term.operands(node);
+    let comes_apart = match term.kind(node) {
+        Kind::Parallel => true,
+        // Whoever acts after a step that may never end depends on that step.
+        Kind::Sequence => operands
+            .iter()
+            .rev()
+            .skip(1)
+            .all(|&step| !term.can_trap(step)),
+        _ => false,
+    };
+    if comes_apart {
+        operands
+            .iter()
+            .for_each(|&operand| collect_atoms(term, operand, atoms))
+    } else {
+        atoms.push(node)
+    }
+}
+
+/// The groups of a choreography, the smallest first, so that a large one cannot use up their budget.
+pub fn groups(term: &Choreography) -> Vec<Group<'_>> {
+    let mut atoms = Vec::new();
+    collect_atoms(term, term.root(), &mut atoms);
+    let position = |participant: Participant| Position::new(participant.index());
+    let cast = |atom| {
+        term.interactions(atom)
+            .flat_map(|(_, label)| <[Participant; 2]>::from(term.names.channel(label)))
+            .map(position)
+    };
+    let mut linked = UnionFind::new(term.names.participants().len());
+    for &atom in &atoms {
+        let first = cast(atom).next();
+        cast(atom)
+            .filter_map(|member| Some((member, first?)))
+            .for_each(|(member, first)| linked.merge_into(member, first));
+    }
+    let mut by_leader: indexmap::IndexMap<Position, Vec<NodeId>, rustc_hash::FxBuildHasher> =
+        Default::default();
+    for atom in atoms {
+        if let Some(first) = cast(atom).next() {
+            by_leader.entry(linked.find(first)).or_default().push(atom);
+        }
+    }
+    let group = |atoms: Vec<NodeId>| {
+        let mut participants: Vec<Participant> = atoms
+            .iter()
+            .flat_map(|&atom| cast(atom))
+            .map(|at| Participant::new(at.index()))
+            .collect();
+        participants.sort_unstable();
+        participants.dedup();
+        term.names.sort(&mut participants);
+        Group {
+            term,
+            participants,
+            atoms,
+        }
+    };
+    let mut groups: Vec<Group> = by_leader.into_values().map(group).collect();
+    groups.sort_by_cached_key(|group| {
+        group
+            .atoms
+            .iter()
+            .map(|&atom| term.subterms(atom).len())
+            .sum::<usize>()
+    });
+    groups
+}
+
+impl Group<'_> {
+    /// The operands of one of its terms, less those that belong to other groups.
+    pub fn operands(&self, node: NodeId) -> Vec<NodeId> {
+        let all = self.term.operands(node);
+        let mut inside = self.term.among(node, &self.atoms);
+        if inside.is_empty() || inside == [node] {
+            return all.to_vec();
+        }
+        let mut own = Vec::new();
+        while let Some(&atom) = inside.first() {
+            let operand = all[self.term.operand_of(node, atom)];
+            own.push(operand);
+            inside = &inside[inside.partition_point(|&other| other <= operand)..];
+        }
+        own
+    }
+
+    /// The labels of its share of one of its terms.
+    pub fn labels(&self, node: NodeId) -> Vec<crate::choreography::Label> {
+        match self.term.among(node, &self.atoms) {
+            [] => self.term.labels(node).collect(),
+            atoms => atoms
+                .iter()
+                .flat_map(|&atom| self.term.labels(atom))
+                .collect(),
+        }
+    }
+}

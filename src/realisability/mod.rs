@@ -1,0 +1,17 @@
+//! Can a choreography be implemented? Whether its merged projections, over unbounded FIFO channels, do just what it says.
+
+mod decide;
+mod definition;
+mod early;
+mod fast;
+mod flow;
+mod groups;
+mod structure;
+mod ways;
+mod witness;
+
+pub use decide::{RealisabilityVerdict, decide};
+pub use witness::{Certainty, Decision, Flaw, Witness};
+
+#[cfg(test)]
+mod tests;

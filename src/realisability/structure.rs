@@ -1,0 +1,58 @@
+//! A proof of realisability from the text alone, in which threads are never multiplied.
+//!
+//! In a well-formed choreography one participant decides each choice and all the others wait to be told, so a run
+//! can go wrong only if a message is taken for another. FIFO order rules that out, except in two places: where threads
+//! share a channel, and where a participant can learn the branch from either of two senders. The second is harmless
+//! if each such message is written only once, and in no loop: then it is sent only in its own branch.
+
+use crate::choreography::{Choreography, Kind, Label, NodeId, Participant, WellFormedness};
+use index_vec::{IndexVec, index_vec};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// Someone from each place at which the proof fails. A group with none of them is realisable.
+/// `None` for a recursive text, which the proof does not cover.
+pub fn doubtful(term: &Choreography, form: &WellFormedness) -> Option<FxHashSet<Participant>> {
+    if term.is_recursive() {
+        return None;
+    }
+    let mut written: IndexVec<Label, usize> = index_vec![0; term.names.labels().len()];
+    term.labels(term.root())
+        .for_each(|label| written[label] += 1);
+    let is_unique = |&opening: &NodeId| {
+        let in_loop = || {
+            term.ancestry(opening)
+                .iter()
+                .any(|&outer| matches!(term.kind(outer), Kind::Loop(_)))
+        };
+        term.own_labels(opening).all(|label| written[label] == 1) && !in_loop()
+    };
+    let choices = form
+        .faults
+        .iter()
+        .map(|fault| fault.node)
+        .filter(|&node| *term.kind(node) != Kind::Parallel);
+    let places = form
+        .contested
+        .iter()
+        .copied()
+        .filter(|opening| !is_unique(opening))
+        .chain(choices);
+    let mut labels: Vec<Label> = places.filter_map(|node| term.labels(node).next()).collect();
+    for parallel in term
+        .subterms(term.root())
+        .filter(|&node| *term.kind(node) == Kind::Parallel)
+    {
+        let mut users = FxHashMap::default();
+        for &thread in term.operands(parallel) {
+            labels.extend(term.labels(thread).filter(|&label| {
+                *users.entry(term.names.channel(label)).or_insert(thread) != thread
+            }));
+        }
+    }
+    Some(
+        labels
+            .into_iter()
+            .map(|label| term.names.interaction(label).sender)
+            .collect(),
+    )
+}

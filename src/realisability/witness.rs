@@ -1,0 +1,70 @@
+//! A run that shows a choreography not to be realisable.
+
+use crate::choreography::{Action, Label, NodeId, Participant};
+
+/// What a participant does wrong, or is left doing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flaw {
+    /// The run's last action, after which no way through the choreography starts like the run.
+    Misstep(Action),
+    /// It may stop in a final state, where the run needs it to send this.
+    StopsEarly(Label),
+    /// It waits for this in a run that has ended and is not complete.
+    Stuck(Label),
+    /// It is ready to receive this, and nothing more will come.
+    LeftWaiting(Label),
+}
+
+/// A run of the merged projections, and who is at fault in it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Witness {
+    pub run: Vec<Action>,
+    pub who: Participant,
+    pub flaw: Flaw,
+    /// Where the action of the flaw is written.
+    pub there: NodeId,
+    /// What the choreography lets the participant do instead, and where, if there is anything.
+    pub expected: Option<(Action, NodeId)>,
+}
+
+impl Flaw {
+    /// The action that the flaw is about.
+    pub fn action(self) -> Action {
+        match self {
+            Flaw::Misstep(action) => action,
+            Flaw::StopsEarly(label) => Action::Output(label),
+            Flaw::Stuck(label) | Flaw::LeftWaiting(label) => Action::Input(label),
+        }
+    }
+}
+
+impl Witness {
+    /// Whether it shows no more than that someone is left waiting.
+    pub fn only_leaves_waiting(&self) -> bool {
+        matches!(self.flaw, Flaw::LeftWaiting(_))
+    }
+}
+
+/// The run in which each of these interactions is received as soon as it is sent.
+pub fn in_step(labels: impl IntoIterator<Item = Label>) -> Vec<Action> {
+    labels
+        .into_iter()
+        .flat_map(|label| [Action::Output(label), Action::Input(label)])
+        .collect()
+}
+
+/// Whether there could be something worse to find, and why.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Certainty {
+    Exact,
+    /// Loops fill channels of any size that was tried.
+    Bounded,
+    CutShort,
+}
+
+/// What is known of a choreography, or of one group of it.
+#[derive(Clone, Debug)]
+pub struct Decision {
+    pub witness: Option<Witness>,
+    pub certainty: Certainty,
+}

@@ -1,0 +1,173 @@
+//! The tokens of the notations that are words and punctuation between comments: Scribble's and KMC's.
+
+use super::cursor::{Parsed, clip};
+use super::lexer::{LINE_ENDS, is_invisible, is_name_char};
+use super::{Diagnostic, Span};
+
+/// How a notation writes comments.
+#[derive(Clone, Copy)]
+pub struct Comments {
+    pub line: &'static [&'static str],
+    /// What opens and what closes each kind.
+    pub block: &'static [(&'static str, &'static str)],
+}
+
+/// The kinds of token.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Word,
+    /// Between double quotes.
+    Text,
+    /// Any other one character.
+    Mark,
+    Comment,
+    /// A comment of the kind at this index that is never closed.
+    OpenComment(usize),
+    End,
+}
+
+/// The tokens of a text, comments included.
+pub fn scan(text: &str, comments: Comments) -> impl Iterator<Item = (Kind, Span)> {
+    let mut end = 0;
+    std::iter::from_fn(move || {
+        let rest = text[end..].trim_start_matches(is_invisible);
+        let first = rest.chars().next()?;
+        let line = || rest.find(LINE_ENDS).unwrap_or(rest.len());
+        let (kind, length) = if is_name_char(first) {
+            (
+                Kind::Word,
+                rest.find(|c| !is_name_char(c)).unwrap_or(rest.len()),
+            )
+        } else if comments.line.iter().any(|opener| rest.starts_with(opener)) {
+            (Kind::Comment, line())
+        } else if let Some(index) = comments
+            .block
+            .iter()
+            .position(|(opener, _)| rest.starts_with(opener))
+        {
+            let (opener, closer) = comments.block[index];
+            let length = rest[opener.len()..]
+                .find(closer)
+                .map(|inside| opener.len() + inside + closer.len());
+            length.map_or((Kind::OpenComment(index), rest.len()), |length| {
+                (Kind::Comment, length)
+            })
+        } else if let Some(inside) = rest.strip_prefix('"').and_then(|after| after.find('"')) {
+            (Kind::Text, inside + 2)
+        } else {
+            (Kind::Mark, first.len_utf8())
+        };
+        let start = text.len() - rest.len();
+        end = start + length;
+        Some((kind, Span::new(start..end)))
+    })
+}
+
+/// A place among the tokens of a text. It passes over comments.
+pub struct Scanner<'a> {
+    pub text: &'a str,
+    rest: Box<dyn Iterator<Item = (Kind, Span)> + 'a>,
+    ahead: [(Kind, Span); 2],
+    /// The last token taken.
+    pub previous: Span,
+}
+
+impl<'a> Scanner<'a> {
+    /// At the first token.
+    pub fn new(text: &'a str, comments: Comments) -> Self {
+        let start = (Kind::End, Span::default());
+        let rest = Box::new(scan(text, comments).filter(|(kind, _)| *kind != Kind::Comment));
+        let mut scanner = Scanner {
+            text,
+            rest,
+            ahead: [start; 2],
+            previous: start.1,
+        };
+        scanner.take();
+        scanner.take();
+        scanner
+    }
+
+    /// The kind of the next token.
+    pub fn kind(&self) -> Kind {
+        self.ahead[0].0
+    }
+
+    /// Where the next token is.
+    pub fn span(&self) -> Span {
+        self.ahead[0].1
+    }
+
+    /// The text of the next token.
+    pub fn peek(&self) -> &'a str {
+        &self.text[self.span().range()]
+    }
+
+    /// The text of the token after the next.
+    pub fn second(&self) -> &'a str {
+        &self.text[self.ahead[1].1.range()]
+    }
+
+    /// Moves on, and gives the text of the token passed.
+    pub fn take(&mut self) -> &'a str {
+        let taken = self.peek();
+        let end = self.ahead[1].1.end;
+        self.previous = self.span();
+        self.ahead = [
+            self.ahead[1],
+            self.rest
+                .next()
+                .unwrap_or((Kind::End, Span { start: end, end })),
+        ];
+        taken
+    }
+
+    /// Takes the next token if it is this one.
+    pub fn eat(&mut self, token: &str) -> bool {
+        let is_there = self.peek() == token;
+        if is_there {
+            self.take();
+        }
+        is_there
+    }
+
+    /// Takes the next token, which must be this one.
+    pub fn expect(&mut self, token: &str) -> Parsed<()> {
+        if self.eat(token) {
+            Ok(())
+        } else {
+            Err(self.expected(&format!("`{token}`")))
+        }
+    }
+
+    /// Takes a word.
+    pub fn word(&mut self, expected: &str) -> Parsed<&'a str> {
+        if self.kind() == Kind::Word {
+            Ok(self.take())
+        } else {
+            Err(self.expected(expected))
+        }
+    }
+
+    /// The error that the next token is not what was wanted.
+    pub fn expected(&self, expected: &str) -> Diagnostic {
+        let start = self.span().start;
+        match self.kind() {
+            Kind::OpenComment(_) => Diagnostic::new(
+                Span {
+                    start,
+                    end: start + 2,
+                },
+                "this comment is never closed",
+            ),
+            Kind::End => Diagnostic::new(
+                self.span(),
+                format!("expected {expected}, found the end of the text"),
+            ),
+            _ => Diagnostic::new(
+                self.span(),
+                format!("expected {expected}, found `{}`", clip(self.peek())),
+            ),
+        }
+    }
+}
