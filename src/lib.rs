@@ -68,17 +68,35 @@ pub use execution::Verdict;
 pub use formats::decode::decode;
 pub use realisability::RealisabilityVerdict;
 
-/// Checks a choreography, or a `.gia` file of automata.
+/// Checks a choreography or automata, in any notation that is read. Of several [`protocols`] it checks one.
 ///
 /// # Errors
 ///
 /// The first error, if the text does not parse or is past a limit on input. Running out of budget is no error:
 /// the report then says what is known.
 pub fn check(source: &str, options: &Options) -> Result<Report, InputError> {
-    let document = analysis::Document::read(source, options.projection)
-        .map_err(|errors| InputError::locate(source, errors.first()))?;
+    let document =
+        analysis::Document::read(source, options.protocol.as_deref(), options.projection)
+            .map_err(|errors| InputError::locate(source, errors.first()))?;
     let analysis = analysis::Analysis::run(&document, options, &|_, _| ());
-    Ok(analysis::wording::Wording::of(&document).report(&analysis))
+    let mut report = analysis::wording::Wording::of(&document).report(&analysis);
+    if options.protocol.is_none() && report.protocol.is_some() && protocols(source).len() > 1 {
+        report
+            .notices
+            .push("This text has several protocols, and only the first was checked.".to_owned());
+    }
+    Ok(report)
+}
+
+/// The protocols of a Scribble text by name, or the sequence diagrams of a Markdown text by number, for
+/// [`Options::protocol`]. Any other text is checked whole, and gives none.
+///
+/// ```
+/// let text = "protocol Ask(role A, role B) { m() from A to B; }";
+/// assert_eq!(gia::protocols(text), ["Ask"]);
+/// ```
+pub fn protocols(source: &str) -> Vec<String> {
+    syntax::protocols(source, syntax::Language::of(source))
 }
 
 /// Lays out a choreography or a `.gia` file in the standard way, keeping its comments. A text in another

@@ -6,7 +6,10 @@ use crate::automata::{Automaton, Dialect, Projector};
 use crate::choreography::{Choreography, Names, NodeId, Participant, WellFormedness, lower};
 use crate::execution::{Capacity, Network};
 use crate::search::{Budget, OverBudget};
-use crate::syntax::{self, Diagnostic, Errors, Language, MAX_SOURCE, Span, TOO_LONG, machines};
+use crate::syntax::chart::Chart;
+use crate::syntax::{
+    self, Diagnostic, Errors, Language, MAX_SOURCE, Reading, Span, TOO_LONG, machines,
+};
 use rustc_hash::FxHashSet;
 
 /// What a text parses to.
@@ -24,6 +27,10 @@ pub struct Document {
     pub source: Source,
     /// The one in use. `None` for hand-written automata.
     pub projection: Option<Projection>,
+    /// Which of the text's protocols this is, in a notation that names them.
+    pub protocol: Option<String>,
+    /// The diagram as it is written, if the text is one.
+    pub chart: Option<Chart>,
 }
 
 /// Why hand-written automata have no runs of their own.
@@ -38,23 +45,39 @@ pub enum Unsuited {
 impl Document {
     /// Tells the language from the text, and reads it. It has the projection that suits it.
     pub fn parse(text: &str) -> Result<Document, Errors> {
+        Document::parse_protocol(text, None)
+    }
+
+    /// Like [`Document::parse`], for the protocol of this name if the text has one, and otherwise for its first.
+    pub fn parse_protocol(text: &str, wanted: Option<&str>) -> Result<Document, Errors> {
         if text.len() > MAX_SOURCE {
             return Err(Diagnostic::new(Span::default(), TOO_LONG).into());
         }
         let language = Language::of(text);
         let automata = |read| Handwritten::new(read).map(Source::Automata);
+        let mut protocol = None;
+        let mut chart = None;
         let source = match language {
             Language::Gia => automata(syntax::automata::parse(text)?)?,
             Language::Fsa => automata(machines::parse_fsa(text)?)?,
             Language::LocalTypes => automata(machines::parse_local_types(text)?)?,
-            Language::Gc => {
-                let term = lower(syntax::parse(text))?;
+            Language::Gc | Language::Scribble | Language::Mermaid | Language::Markdown => {
+                let tree;
+                Reading {
+                    tree,
+                    chart,
+                    protocol,
+                } = syntax::read(text, language, wanted);
+                let term = lower(tree)?;
                 let form = WellFormedness::of(&term);
                 Source::Choreography(term, form)
             }
         };
         let projection = match &source {
-            Source::Choreography(term, _) if term.is_recursive() => Some(Projection::Merged),
+            // Other notations were not written for the paper's rule, and their authors expect nobody to guess.
+            Source::Choreography(term, _) if term.is_recursive() || language != Language::Gc => {
+                Some(Projection::Merged)
+            }
             Source::Choreography(..) => Some(Projection::Paper),
             Source::Automata(_) => None,
         };
@@ -63,12 +86,24 @@ impl Document {
             language,
             source,
             projection,
+            protocol,
+            chart,
         })
     }
 
-    /// Like [`Document::parse`], with the projection that the user has asked for.
-    pub fn read(text: &str, projection: Option<Projection>) -> Result<Document, Errors> {
-        let mut document = Document::parse(text)?;
+    /// Like [`Document::parse`], with the protocol and the projection that the user has asked for.
+    pub fn read(
+        text: &str,
+        protocol: Option<&str>,
+        projection: Option<Projection>,
+    ) -> Result<Document, Errors> {
+        if let Some(wanted) = protocol {
+            let known = syntax::protocols(text, Language::of(text));
+            if !known.iter().any(|name| name == wanted) {
+                return Err(syntax::no_such_protocol(wanted, &known).into());
+            }
+        }
+        let mut document = Document::parse_protocol(text, protocol)?;
         document.choose(projection)?;
         Ok(document)
     }

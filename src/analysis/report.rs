@@ -46,8 +46,10 @@ pub struct Options {
     pub capacity: Option<usize>,
     /// The most states in any one projection, product or search.
     pub max_states: usize,
-    /// `None` is the paper's where it applies, and otherwise the merged one.
+    /// `None` is the paper's for a g-choreography that does not recurse, and otherwise the merged one.
     pub projection: Option<Projection>,
+    /// Which of the text's [`protocols`](crate::protocols) to check. `None` is the first.
+    pub protocol: Option<String>,
 }
 
 impl Default for Options {
@@ -57,6 +59,7 @@ impl Default for Options {
             capacity: None,
             max_states: 1_000_000,
             projection: None,
+            protocol: None,
         }
     }
 }
@@ -65,6 +68,9 @@ impl Default for Options {
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Report {
+    /// Which of the text's [`protocols`](crate::protocols) this is about.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub protocol: Option<String>,
     /// The verdict of Definition 2.10. `None` for hand-written automata and for a recursive text.
     pub well_formed: Option<bool>,
     /// The same verdict reached from the automata alone, by Theorem 4.8.

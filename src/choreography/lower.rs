@@ -23,6 +23,7 @@ pub fn lower(mut tree: Tree) -> Result<Choreography, Errors> {
     let mut term = Choreography::default();
     term.names = Names::new(std::mem::take(&mut tree.symbols), tree.size() / 2);
     term.warnings = std::mem::take(&mut tree.warnings);
+    term.language = tree.language;
     let errors = std::mem::take(&mut tree.errors);
     let mut lowering = Lowering {
         tree: &tree,

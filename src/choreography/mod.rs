@@ -1,6 +1,7 @@
 //! G-choreographies as flat terms, their well-formedness and their pomsets (Definitions 2.1 to 2.10).
 
 mod action;
+mod charted;
 mod jumps;
 mod lower;
 mod names;

@@ -3,7 +3,7 @@
 use super::{Label, Names, Participant};
 use crate::base::IdRange;
 use crate::syntax::lexer::{quote_message, quote_participant};
-use crate::syntax::{Diagnostic, Span, Symbol};
+use crate::syntax::{Diagnostic, Language, Span, Symbol};
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 use std::fmt;
@@ -51,6 +51,8 @@ struct Node {
 pub struct Choreography {
     pub names: Names,
     pub warnings: Vec<Diagnostic>,
+    /// Only for messages, which speak the notation that the user wrote.
+    pub language: Language,
     nodes: IndexVec<NodeId, Node>,
     operands: Vec<NodeId>,
     pub(super) landmarks: Landmarks,
@@ -263,6 +265,16 @@ impl Choreography {
         self.nodes
             .iter()
             .any(|node| matches!(node.kind, Kind::Loop(_)))
+    }
+
+    /// An interaction as the notation of the text has it, to be quoted in a message.
+    pub fn cited(&self, label: Label) -> String {
+        let (sender, receiver, message) = self.names.spelled(label);
+        match self.language {
+            Language::Scribble => format!("{message}() from {sender} to {receiver}"),
+            language if language.is_mermaid() => format!("{sender}->>{receiver}: {message}"),
+            _ => self.names.written(label),
+        }
     }
 
     /// The word for a term in prose.

@@ -1,8 +1,8 @@
 //! The command line. Its comments are the text of `--help`.
 
 use crate::analysis::{Options, Projection, Stage};
-use crate::views::View;
 use crate::views::export::Format;
+use crate::views::{Drawn, View};
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use std::num::NonZeroU128;
@@ -24,7 +24,7 @@ pub enum Command {
     /// Check well-formedness, error states, runs over FIFO channels and realisability
     #[command(after_help = STATUSES)]
     Check(Check),
-    /// Write a diagram, or the automata for another checker
+    /// Write a diagram, the automata for another checker, or the choreography in another notation
     Export(Export),
     /// Lay files out in the standard way, keeping their comments
     Fmt(Fmt),
@@ -36,7 +36,7 @@ pub struct Check {
     /// Choreographies or automata, in any notation that is read; `-` reads standard input
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
-    /// Print one JSON object per file per line
+    /// Print one JSON object per line, for each file or each protocol in it
     #[arg(long)]
     pub json: bool,
     /// Run only this stage; well-formedness always runs
@@ -46,12 +46,16 @@ pub struct Check {
     pub limits: Limits,
 }
 
-#[derive(Args, Clone, Copy)]
+/// What `gia check` and `gia export` share.
+#[derive(Args)]
 pub struct Limits {
+    /// One protocol of a Scribble file, or one diagram of a Markdown file by its number from 1
+    #[arg(long, value_name = "NAME")]
+    pub protocol: Option<String>,
     /// Messages that a channel holds [default: unbounded; on a loop, from 2 up as needed]
     #[arg(long, value_name = "K", value_parser = positive())]
     pub capacity: Option<usize>,
-    /// How to do step 4 [default: paper, or merged if the text recurses]
+    /// How to do step 4 [default: paper, or merged if the text recurses or is in another notation]
     #[arg(long, value_parser = named::<Projection>(&["paper", "merged"]))]
     pub projection: Option<Projection>,
     /// The budget of states for each projection, product and search
@@ -61,12 +65,13 @@ pub struct Limits {
 
 impl Limits {
     /// The options of an analysis within these limits.
-    pub fn options(self, only: Option<Stage>) -> Options {
+    pub fn options(&self, only: Option<Stage>) -> Options {
         Options {
             only,
             capacity: self.capacity,
             max_states: self.max_states,
             projection: self.projection,
+            protocol: self.protocol.clone(),
         }
     }
 }
@@ -85,6 +90,9 @@ pub struct Export {
     /// Which diagram
     #[arg(long, default_value = "product")]
     pub view: View,
+    /// How to draw the choreography [default: graph, or sequence for a Mermaid text]
+    #[arg(long)]
+    pub draw: Option<Drawn>,
     /// Draw the whole product, even if a part of the choreography is faulty
     #[arg(long)]
     pub whole: bool,

@@ -1,27 +1,18 @@
 //! What each subcommand does, and the exit status.
 
-use super::arguments::{Arguments, Check, Command, Export, Fmt};
+use super::arguments::{Arguments, Command, Export, Fmt};
+use super::check::check;
 use super::input::{Unusable, is_stdin, load, read};
-use super::terminal;
-use crate::analysis::wording::Wording;
-use crate::analysis::{Analysis, InputError, Report, Stage};
-use crate::syntax::Language;
+use super::output::{Status, complain, note, print};
+use crate::analysis::{Analysis, InputError, Stage};
+use crate::base::prose::list;
+use crate::syntax::{Language, protocols};
 use crate::views::export::{Format, Refusal};
 use crate::views::{Session, State, View};
 use clap::Parser;
-use serde::Serialize;
 use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
-
-/// From least to most pressing: several files give the most pressing of theirs.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Status {
-    Clean,
-    OverBudget,
-    Finding,
-    Unusable,
-}
 
 /// Runs the command line.
 pub fn main() -> ExitCode {
@@ -54,80 +45,8 @@ fn each(paths: &[std::path::PathBuf], run: impl Fn(&Path) -> io::Result<Status>)
     paths.iter().map(run).max().unwrap_or(Status::Clean)
 }
 
-/// A reader that has stopped listening, such as `head`, is no error and must not change the exit status.
-fn write(mut out: impl Write, text: &str) -> io::Result<()> {
-    out.write_all(text.as_bytes())
-        .and_then(|()| out.flush())
-        .or_else(|error| {
-            if error.kind() == io::ErrorKind::BrokenPipe {
-                Ok(())
-            } else {
-                Err(error)
-            }
-        })
-}
-
-fn print(text: &str) -> io::Result<()> {
-    write(io::stdout().lock(), text)
-}
-
-fn complain(path: &Path, unusable: &Unusable) -> Status {
-    _ = anstream::stderr()
-        .write_all(terminal::unusable(&path.to_string_lossy(), unusable).as_bytes());
-    Status::Unusable
-}
-
-/// One line of `--json`.
-#[derive(Serialize)]
-struct Line<'a> {
-    version: u32,
-    file: &'a str,
-    #[serde(flatten)]
-    report: Option<&'a Report>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    error: Option<&'a InputError>,
-    #[serde(skip_serializing_if = "<[_]>::is_empty")]
-    errors: &'a [InputError],
-}
-
-fn check(path: &Path, arguments: &Check) -> io::Result<Status> {
-    let file = &path.to_string_lossy();
-    let json = |report: Option<&Report>, errors: &[InputError]| {
-        let line = Line {
-            version: 1,
-            file,
-            report,
-            error: errors.first(),
-            errors,
-        };
-        print(&(serde_json::to_string(&line)? + "\n"))
-    };
-    let document = match load(path, arguments.limits.projection) {
-        Ok(document) => document,
-        Err(unusable) if arguments.json => {
-            return json(None, &unusable.errors()).map(|()| Status::Unusable);
-        }
-        Err(unusable) => return Ok(complain(path, &unusable)),
-    };
-    let options = arguments.limits.options(arguments.only);
-    let analysis = Analysis::run(&document, &options, &|_, _| ());
-    if arguments.json {
-        json(Some(&Wording::of(&document).report(&analysis)), &[])
-    } else {
-        write(
-            anstream::stdout().lock(),
-            &terminal::report(file, &document, &analysis),
-        )
-    }?;
-    Ok(match (analysis.findings.is_empty(), analysis.over_budget) {
-        (false, _) => Status::Finding,
-        (true, true) => Status::OverBudget,
-        (true, false) => Status::Clean,
-    })
-}
-
 fn export(path: &Path, arguments: &Export) -> io::Result<Status> {
-    let mut session = match load(path, arguments.limits.projection) {
+    let mut session = match load(path, &arguments.limits) {
         Ok(document) => Session::new(document, arguments.limits.max_states),
         Err(unusable) => return Ok(complain(path, &unusable)),
     };
@@ -145,22 +64,31 @@ fn export(path: &Path, arguments: &Export) -> io::Result<Status> {
     {
         return Ok(refuse(format!(
             "there is no automaton named {unknown}; there are {}",
-            crate::base::prose::list(known, "and")
+            list(known, "and")
         )));
     }
     let Export {
         view,
         whole,
-        limits,
+        draw,
+        ref limits,
         ..
     } = *arguments;
-    // A run, and the room in a model's channels, are those that the search has found.
-    if view == View::Run || arguments.to == Format::Promela {
-        let only = (view != View::Run).then_some(Stage::Execution);
+    let all = protocols(&session.document.text, session.document.language);
+    if all.len() > 1 && limits.protocol.is_none() {
+        note(&format!(
+            "This is the first of {}; --protocol picks another.",
+            list(all, "and")
+        ));
+    }
+    // A run, the marks on a sequence diagram and the room in a model's channels are what the analysis has found.
+    if matches!(view, View::Run | View::Choreography) || arguments.to == Format::Promela {
+        let only = (arguments.to == Format::Promela).then_some(Stage::Execution);
         session.analysis = Analysis::run(&session.document, &limits.options(only), &|_, _| ());
     }
     let mut state = State {
         view,
+        draw,
         whole,
         other_tau: arguments.with_tau && session.document.term().is_some(),
         only: arguments.automata.clone(),
@@ -176,10 +104,7 @@ fn export(path: &Path, arguments: &Export) -> io::Result<Status> {
     }
     match session.export(arguments.to, &state) {
         Ok(exported) => {
-            exported
-                .remark
-                .iter()
-                .for_each(|remark| _ = writeln!(io::stderr(), "note: {remark}"));
+            exported.remark.iter().for_each(|remark| note(remark));
             arguments.output.as_ref().map_or_else(
                 || print(&exported.text),
                 |output| std::fs::write(output, &exported.text),
@@ -195,12 +120,11 @@ fn fmt(path: &Path, arguments: &Fmt) -> io::Result<Status> {
     let formatted = |text: String| match crate::analysis::format(&text) {
         Ok(Some(formatted)) => Ok((formatted != text, formatted)),
         Ok(None) => {
-            _ = writeln!(
-                io::stderr(),
-                "note: {}: left as it is, as there is no standard layout for {}",
+            note(&format!(
+                "{}: left as it is, as there is no standard layout for {}",
                 path.display(),
                 Language::of(&text)
-            );
+            ));
             Ok((false, text))
         }
         Err(errors) => Err(Unusable::Text(text, errors)),

@@ -1,8 +1,9 @@
 //! Reading the files that the command is given.
 
+use super::arguments::Limits;
 use crate::analysis::{Document, InputError};
 use crate::formats::decode::{MAX_FILE, decode};
-use crate::syntax::Errors;
+use crate::syntax::{Errors, Language, protocols};
 use std::io::{self, Read};
 use std::path::Path;
 
@@ -48,10 +49,25 @@ pub fn read(path: &Path) -> Result<String, Unusable> {
 }
 
 /// What a file parses to.
-pub fn load(
-    path: &Path,
-    projection: Option<crate::analysis::Projection>,
-) -> Result<Document, Unusable> {
+pub fn load(path: &Path, limits: &Limits) -> Result<Document, Unusable> {
     let text = read(path)?;
-    Document::read(&text, projection).map_err(|errors| Unusable::Text(text, errors))
+    Document::read(&text, limits.protocol.as_deref(), limits.projection)
+        .map_err(|errors| Unusable::Text(text, errors))
+}
+
+/// Whether a file is Markdown with nothing in it to check.
+pub fn is_mere_prose(path: &Path, text: &str, language: Language) -> bool {
+    let is_named_so = path.extension().is_some_and(|ending| {
+        ["md", "markdown", "mdx"]
+            .iter()
+            .any(|own| ending.eq_ignore_ascii_case(own))
+    });
+    match language {
+        Language::Markdown => protocols(text, language).is_empty(),
+        Language::Mermaid => false,
+        _ => {
+            is_named_so
+                && !Document::parse(text).is_ok_and(|document| document.names().labels().len() > 0)
+        }
+    }
 }

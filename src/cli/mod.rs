@@ -1,8 +1,10 @@
 //! The `gia` command.
 
 mod arguments;
+mod check;
 mod commands;
 mod input;
+mod output;
 mod terminal;
 
 pub use commands::main;

@@ -177,6 +177,14 @@ pub fn report(file: &str, document: &Document, analysis: &Analysis) -> String {
         )
     }));
     let headline = analysis.headline(document);
+    let file = match (&document.protocol, &document.chart) {
+        (Some(number), Some(chart)) => format!(
+            "{file}:{}: diagram {number}",
+            quoter.lines.locate(chart.header.start).0
+        ),
+        (Some(name), None) => format!("{file}: {name}"),
+        (None, _) => file.to_owned(),
+    };
     for line in headline
         .implementable
         .iter()

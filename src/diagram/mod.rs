@@ -2,6 +2,7 @@
 
 pub mod automaton;
 mod block;
+pub mod chart;
 pub mod choreography;
 mod curve;
 pub mod flow_graph;

@@ -59,6 +59,8 @@ pub enum Ink {
     Removable,
     Control,
     Jump,
+    /// Between the sections of a frame.
+    Divider,
     /// The band behind whatever is lit.
     Glow,
     Current,
@@ -81,6 +83,7 @@ impl Ink {
             Ink::Plain => ("plain", "#2b2f3a", "#ffffff", "#14161c", 1.2),
             Ink::State => ("node", "#2b2f3a", "#e6e6ff", "#14161c", 1.1),
             Ink::Frame => ("frame", "#7b8194", "#ffffff", "#3d4252", 1.0),
+            Ink::Divider => ("divider", "#7b8194", "#ffffff", "#3d4252", 1.0),
             Ink::Muted => ("muted", "#a9aebd", "#ffffff", "#666c7e", 1.0),
             Ink::Error => ("error", "#dc2f3c", "#fff0f0", "#b81d2a", 2.4),
             Ink::Parallel => ("parallel", "#2f55e0", "#dde5ff", "#14161c", 2.8),
@@ -97,7 +100,7 @@ impl Ink {
             fill,
             text,
             width,
-            dashed: self == Ink::Control,
+            dashed: matches!(self, Ink::Control | Ink::Divider),
         }
     }
 }

@@ -10,6 +10,7 @@ const ASCII: [u8; 95] = [
 
 /// The most characters drawn of one label.
 const LONGEST: usize = 64;
+const MOST_LINES: usize = 4;
 
 /// The width of a text in italics of this size.
 pub fn width(text: &str, size: f32) -> f32 {
@@ -30,4 +31,17 @@ pub fn shorten(text: &str) -> String {
         Some((end, _)) => format!("{}…", &text[..end]),
         None => text.to_owned(),
     }
+}
+
+/// A text in lines of about this many columns, broken between words.
+pub fn wrapped(text: &str, columns: usize) -> Vec<String> {
+    let options = textwrap::Options::new(columns).break_words(false);
+    let mut lines = textwrap::wrap(text, options)
+        .into_iter()
+        .map(|line| shorten(&line));
+    let mut kept: Vec<String> = lines.by_ref().take(MOST_LINES).collect();
+    if let Some(last) = kept.last_mut().filter(|_| lines.next().is_some()) {
+        last.push('…');
+    }
+    kept
 }

@@ -3,6 +3,7 @@
 //! These are the conditions of k-multiparty compatibility, other than that nobody starves: Lange and Yoshida,
 //! *Verifying Asynchronous Interactions via Communicating Session Automata* (CAV 2019).
 
+use super::explore::Edge;
 use super::graph::Graph;
 use super::{Configuration, MachineId, Network, Step};
 use crate::base::Buckets;
@@ -11,6 +12,12 @@ use crate::search::{Budget, GlobalId, OverBudget, weight};
 use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashSet};
+
+/// Where a machine has room for some of its sends but not for all.
+///
+/// The paper forbids this. Its proof needs that only of the machines that move to make room for another: each must be
+/// free to make whichever send an unbounded run has it make. So it is enough that room is made without these moves.
+type Hampered = FxHashSet<(GlobalId, MachineId)>;
 
 /// Whether the runs from `configurations`, which no step may leave, lose nothing by the bound on channels.
 pub fn bound_hides_nothing(
@@ -22,6 +29,7 @@ pub fn bound_hides_nothing(
     let mut waiting: IndexMap<(MachineId, Channel), Vec<GlobalId>, FxBuildHasher> =
         IndexMap::default();
     let mut races: Vec<(GlobalId, Step, Label)> = Vec::new();
+    let mut hampered = Hampered::default();
     let mut is_regular = true;
     for &id in configurations {
         let configuration = graph.configuration(id);
@@ -32,6 +40,13 @@ pub fn bound_hides_nothing(
                 .iter()
                 .partition(|&&step| network.is_enabled(&configuration, step));
             is_regular &= is_regular_state(network, &offered, &enabled);
+            if !enabled.is_empty()
+                && disabled
+                    .iter()
+                    .any(|&step| matches!(network.action(step), Action::Output(_)))
+            {
+                hampered.insert((id, machine));
+            }
             for step in disabled {
                 match (network.action(step), enabled.first()) {
                     (Action::Output(label), _) => waiting
@@ -61,12 +76,16 @@ pub fn bound_hides_nothing(
     );
     budget.spend(graph.found.edges.len())?;
     for (&(machine, channel), stalled) in &waiting {
-        let relieved = relieved_while_still(
+        let may_move = |edge: &Edge| {
+            let mover = network.machine_of(edge.step);
+            mover != machine && !hampered.contains(&(edge.from, mover))
+        };
+        let relieved = relieved_by(
             network,
             graph,
             &entering,
             configurations,
-            machine,
+            may_move,
             channel,
             budget,
         )?;
@@ -88,22 +107,21 @@ pub fn bound_hides_nothing(
         })
 }
 
-/// Whether a machine's state is deterministic and not mixed, can make all its sends or none, and at most one receive.
+/// Whether a machine's state is deterministic and not mixed, and can make at most one receive.
 fn is_regular_state(network: &Network, offered: &[Step], enabled: &[Step]) -> bool {
     let actions = || offered.iter().map(|&step| network.action(step));
-    let sends = actions().all(|action| matches!(action, Action::Output(_)))
-        && [0, offered.len()].contains(&enabled.len());
+    let sends = actions().all(|action| matches!(action, Action::Output(_)));
     let receives = actions().all(|action| matches!(action, Action::Input(_))) && enabled.len() <= 1;
     (sends || receives) && (offered.len() < 2 || actions().all_unique())
 }
 
-/// The configurations from which a message can be taken off `channel` while `machine` stays still.
-fn relieved_while_still(
+/// The configurations from which a message can be taken off `channel` by the steps that `may_move` allows.
+fn relieved_by(
     network: &Network,
     graph: &Graph,
     entering: &Buckets<GlobalId>,
     configurations: &[GlobalId],
-    machine: MachineId,
+    may_move: impl Fn(&Edge) -> bool,
     channel: Channel,
     budget: &Budget,
 ) -> Result<FxHashSet<GlobalId>, OverBudget> {
@@ -120,7 +138,7 @@ fn relieved_while_still(
         let before = entering
             .get(id)
             .map(|index| graph.found.edges[index])
-            .filter(|edge| network.machine_of(edge.step) != machine);
+            .filter(&may_move);
         pending.extend(
             before
                 .map(|edge| edge.from)

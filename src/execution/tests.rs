@@ -19,7 +19,7 @@ fn run(source: &str, capacity: Option<usize>, max_states: usize) -> Report {
         only: Some(Stage::Execution),
         capacity,
         max_states,
-        projection: None,
+        ..Options::default()
     };
     crate::check(source, &options).unwrap()
 }

@@ -3,14 +3,18 @@
 pub mod decode;
 pub mod dot;
 pub mod fsa;
+pub mod gc;
 pub mod gia;
 mod identifiers;
-
-pub mod promela;
-
+pub mod local;
+pub mod mermaid;
 mod number;
+pub mod promela;
+pub mod scribble;
 pub mod svg;
 pub mod tikz;
 
+#[cfg(test)]
+mod notation_tests;
 #[cfg(test)]
 mod tests;

@@ -5,17 +5,13 @@ use super::lexer::tokens;
 
 /// What the text seems to be, to stand in place of a syntax error that would only puzzle.
 pub fn explain(text: &str, error: &Diagnostic) -> Option<Diagnostic> {
-    let (name, theirs) = notation(text)?;
-    let advice = theirs.map_or(String::new(), |theirs| {
-        format!("; write `{theirs}` as `A -> B: m`")
-    });
     Some(Diagnostic::new(
         error.span,
-        format!("this looks like {name}, not a g-choreography{advice}"),
+        format!("this looks like {}", notation(text)?),
     ))
 }
 
-fn notation(text: &str) -> Option<(&'static str, Option<&'static str>)> {
+fn notation(text: &str) -> Option<&'static str> {
     // The opening is enough. Comments are left out, so that one which mentions another tool misleads nobody.
     let words: Vec<&str> = tokens(text)
         .filter(|(token, _)| !token.is_comment())
@@ -29,30 +25,24 @@ fn notation(text: &str) -> Option<(&'static str, Option<&'static str>)> {
     let from_to = words
         .windows(4)
         .any(|window| matches!(window, [")", "from", _, "to"]));
-    Some(
-        if has(&["global", "protocol"])
-            || has(&["local", "protocol"])
-            || has(&["(", "role"]) && has(&["protocol"])
-            || from_to
-        {
-            ("a Scribble protocol", Some("m() from A to B;"))
-        } else if has(&["sequenceDiagram"]) || has(&["`", "mermaid"]) || has(&["->", ">"]) {
-            ("a Mermaid diagram", Some("A->>B: m"))
-        } else if opens(&["flowchart", "stateDiagram", "classDiagram"])
-            || has(&["graph", "TD"])
-            || has(&["graph", "LR"])
-        {
-            ("a Mermaid diagram", None)
-        } else if has(&["@", "startuml"]) {
-            ("a PlantUML diagram", None)
-        } else if opens(&["digraph"]) {
-            ("a Graphviz graph", None)
-        } else if has(&["proctype"]) {
-            ("a Promela model", None)
-        } else if words.starts_with(&["{", "\\rtf1"]) {
-            ("a rich-text (RTF) document", None)
-        } else {
-            return None;
-        },
-    )
+    Some(if from_to {
+        "Scribble with no protocol round it: put it in `global protocol P(role A, role B) { … }`"
+    } else if has(&["@", "startuml"]) {
+        "a PlantUML diagram, not a g-choreography"
+    } else if has(&["->", ">"]) {
+        "Mermaid with no header: start it with a line `sequenceDiagram`, or write `A->>B: m` as `A -> B: m`"
+    } else if opens(&["flowchart", "stateDiagram", "classDiagram"])
+        || has(&["graph", "TD"])
+        || has(&["graph", "LR"])
+    {
+        "a Mermaid diagram of another kind: only a `sequenceDiagram` is read"
+    } else if opens(&["digraph"]) {
+        "a Graphviz graph, not a g-choreography"
+    } else if has(&["proctype"]) {
+        "a Promela model, not a g-choreography"
+    } else if words.starts_with(&["{", "\\rtf1"]) {
+        "a rich-text (RTF) document, not a g-choreography"
+    } else {
+        return None;
+    })
 }

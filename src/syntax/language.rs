@@ -1,12 +1,20 @@
-//! Tells the notation from the text, whatever the file is called.
+//! The notations that are read.
 
-use super::automata::is_automata;
-use super::machines;
-use super::scanner::{Kind, Scanner};
 use serde::{Deserialize, Serialize};
 
 /// What a text is written in. It displays as its name in prose.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, strum::Display)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    Serialize,
+    Deserialize,
+    strum::Display,
+    strum::FromRepr,
+)]
 pub enum Language {
     #[default]
     #[strum(to_string = "a g-choreography")]
@@ -17,23 +25,21 @@ pub enum Language {
     Fsa,
     #[strum(to_string = "local types")]
     LocalTypes,
+    Scribble,
+    Mermaid,
+    /// With Mermaid in fenced blocks.
+    Markdown,
 }
 
 impl Language {
-    /// No text that is a g-choreography is taken for anything else.
-    pub fn of(text: &str) -> Language {
-        let machines = Scanner::new(text, machines::COMMENTS);
-        match (machines.kind(), machines.peek(), machines.second()) {
-            _ if is_automata(text) => Language::Gia,
-            (_, ".", "outputs") => Language::Fsa,
-            (Kind::Word, _, ":") => Language::LocalTypes,
-            _ => Language::Gc,
-        }
-    }
-
     /// Whether it describes a choreography, rather than automata.
     pub fn is_choreography(self) -> bool {
-        matches!(self, Language::Gc)
+        !matches!(self, Language::Gia | Language::Fsa | Language::LocalTypes)
+    }
+
+    /// Whether its choreographies are sequence diagrams.
+    pub fn is_mermaid(self) -> bool {
+        matches!(self, Language::Mermaid | Language::Markdown)
     }
 
     /// The ending of its files.
@@ -43,6 +49,9 @@ impl Language {
             Language::Gia => "gia",
             Language::Fsa => "fsa",
             Language::LocalTypes => "txt",
+            Language::Scribble => "scr",
+            Language::Mermaid => "mmd",
+            Language::Markdown => "md",
         }
     }
 }

@@ -58,6 +58,8 @@ pub enum Token {
     OpenBrace,
     #[token("}")]
     CloseBrace,
+    // ChorGram reads nothing after this marker.
+    #[token("--hsl--", |lexer| extend(lexer, |_| true))]
     #[regex(r"//|\.\.", |lexer| extend(lexer, |c| !LINE_ENDS.contains(&c)))]
     LineComment,
     #[token("[", block_comment)]
@@ -165,7 +167,37 @@ fn extend(lexer: &mut Lexer<Token>, belongs: impl Fn(char) -> bool) {
     lexer.bump(rest.find(|c| !belongs(c)).unwrap_or(rest.len()));
 }
 
+/// The length of the rest of a `[[ comment ]]`, which may hold single brackets.
+fn double_comment(rest: &str) -> Option<usize> {
+    let inside = rest.strip_prefix('[')?;
+    let comment = inside.split("[[").next()?.split_once("]]")?.0;
+    // `[[a] … // ]]` is a single comment and a line comment.
+    let last_line = comment
+        .split_once(']')
+        .and_then(|(_, after)| after.rsplit(LINE_ENDS).next());
+    (!last_line.is_some_and(|line| line.contains("//") || line.contains("..")))
+        .then_some(comment.len() + "[]]".len())
+}
+
+/// How much more belongs to the name of a message, as in ChorGram's `list<int>` and `x=1`.
+fn message_tail(rest: &str) -> usize {
+    let mut open = 0usize;
+    let ends = |c: char| {
+        open = (open + usize::from(c == '<')).saturating_sub(usize::from(c == '>'));
+        !(is_name_char(c) || "<>=".contains(c) || (c == ',' && open > 0))
+    };
+    if rest.starts_with(['<', '>', '=']) && !rest.starts_with("=>") {
+        rest.find(ends).unwrap_or(rest.len())
+    } else {
+        0
+    }
+}
+
 fn block_comment(lexer: &mut Lexer<Token>) -> Token {
+    if let Some(length) = double_comment(lexer.remainder()) {
+        lexer.bump(length);
+        return Token::BlockComment;
+    }
     extend(lexer, |c| c != ']');
     if lexer.remainder().is_empty() {
         return Token::OpenComment;
@@ -275,7 +307,11 @@ impl Iterator for Tokens<'_> {
             }
             (_, Percent) => Context::Guard(0),
             (_, Colon) => Context::AfterColon,
-            (Context::AfterColon, Name | Quoted) => Context::AfterMessage,
+            (Context::AfterColon, Name) => {
+                self.lexer.bump(message_tail(self.lexer.remainder()));
+                Context::AfterMessage
+            }
+            (Context::AfterColon, Quoted) => Context::AfterMessage,
             _ => Context::Plain,
         };
         Some((token, Span::new(self.lexer.span())))

@@ -1,6 +1,7 @@
 //! Text to a syntax tree with spans, syntax errors, and the formatter.
 
 pub mod automata;
+pub mod chart;
 mod cursor;
 mod foreign;
 pub mod format;
@@ -8,8 +9,13 @@ mod language;
 pub mod lexer;
 mod limits;
 pub mod machines;
+pub mod markdown;
+pub mod mermaid;
 mod parser;
-mod scanner;
+mod protocols;
+mod recognise;
+pub mod scanner;
+pub mod scribble;
 mod span;
 mod symbols;
 mod tree;
@@ -17,9 +23,12 @@ mod tree;
 pub use language::Language;
 pub use limits::{MAX_DEPTH, MAX_SOURCE, TOO_DEEP, TOO_LONG};
 pub use parser::parse;
+pub use protocols::{Reading, no_such_protocol, protocols, read};
 pub use span::{Diagnostic, Errors, Lines, Span};
 pub use symbols::{Symbol, Symbols};
 pub use tree::{Construct, Name, Signature, SyntaxId, Tree};
 
+#[cfg(test)]
+mod notation_tests;
 #[cfg(test)]
 mod tests;

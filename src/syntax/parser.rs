@@ -312,6 +312,9 @@ impl Parser<'_> {
                     .push(Diagnostic::new(self.since(start), message));
                 return Ok(());
             }
+            if self.at.second() != Percent {
+                self.eat_keyword("unless");
+            }
         }
     }
 

@@ -125,9 +125,9 @@ fn errors_give_line_column_and_cause() {
             "global protocol P(role A, role B) { m() from A to B; }",
             1,
             8,
-            "a Scribble protocol",
+            "Scribble with no protocol round it",
         ),
-        ("sequenceDiagram\n  A->>B: hello", 2, 3, "a Mermaid diagram"),
+        ("A->>B: hello", 1, 4, "Mermaid with no header"),
         ("// like a sequenceDiagram\nA -> B", 2, 7, "expected `:`"),
         (
             "gia A { v0 -> v1: BA!m }",
@@ -215,7 +215,7 @@ fn formatting_keeps_tokens_and_comments_wherever_they_stand() {
         ]),
         40,
     );
-    let sources = prop_oneof![3 => terms(8, true).prop_map(|term| term.to_string()), 1 => proptest::sample::select(examples().map(|example| example.text.to_owned()).collect::<Vec<_>>())];
+    let sources = prop_oneof![3 => terms(8, true).prop_map(|term| term.to_string()), 1 => proptest::sample::select(examples().filter(|example| example.file.contains(".g")).map(|example| example.text.to_owned()).collect::<Vec<_>>())];
     for_all(1500, (sources, fillers), |(source, fillers)| {
         let words = tokens(&source)
             .filter(|(token, _)| !token.is_comment())

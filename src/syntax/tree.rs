@@ -1,6 +1,6 @@
 //! The syntax tree: a choreography as it was written, in whichever notation.
 
-use super::{Diagnostic, Span, Symbol, Symbols};
+use super::{Diagnostic, Language, Span, Symbol, Symbols};
 use index_vec::IndexVec;
 use std::ops::Range;
 
@@ -71,6 +71,8 @@ struct Node {
 #[derive(Clone, Debug, Default)]
 pub struct Tree {
     pub symbols: Symbols,
+    /// Only for messages, which speak the notation that the user wrote.
+    pub language: Language,
     /// In the order that they were met. A tree with errors is good only for more errors, and for completion.
     pub errors: Vec<Diagnostic>,
     pub warnings: Vec<Diagnostic>,
@@ -124,6 +126,12 @@ impl Tree {
             span,
             children,
         }));
+    }
+
+    /// Ends the building with an error.
+    pub(super) fn fail(&mut self, error: Diagnostic) {
+        self.leaf(Construct::Broken(Box::default()), error.span);
+        self.errors.push(error);
     }
 
     /// Like [`Tree::wrap`], but one part stands for itself.

@@ -1,6 +1,6 @@
 //! Everything that a user can do to the state of the page.
 
-use super::{Mode, MoveKey, Replay, State, View};
+use super::{Drawn, Mode, MoveKey, Replay, State, View};
 use crate::analysis::Projection;
 use crate::choreography::NodeId;
 use serde::{Deserialize, Serialize};
@@ -24,6 +24,9 @@ pub enum Change {
     Replay(usize, Replay),
     /// Do step 4 this way, and open it.
     Projection(Projection),
+    /// Check this one of the text's protocols.
+    Protocol(String),
+    Draw(Drawn),
     /// `None` is the whole choreography.
     Scope(Option<NodeId>),
     OtherTau(bool),
@@ -53,6 +56,7 @@ impl Change {
                 | Change::Finding(_)
                 | Change::Replay(..)
                 | Change::Projection(_)
+                | Change::Protocol(_)
                 | Change::Scope(_)
         )
     }
@@ -94,9 +98,16 @@ impl State {
             }
             Change::Projection(projection) => {
                 self.open(View::Tau);
-                self.projection = (projection == Projection::Merged).then_some(projection);
+                self.projection = Some(projection);
                 self.run = Vec::new();
             }
+            Change::Protocol(name) => {
+                self.open(self.view);
+                self.protocol = Some(name);
+                self.picked = Vec::new();
+                self.run = Vec::new();
+            }
+            Change::Draw(drawn) => self.draw = Some(drawn),
             Change::Scope(scope) => {
                 self.open(View::Product);
                 self.scope = scope;

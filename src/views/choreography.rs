@@ -1,11 +1,12 @@
 //! Step 1: the choreography, and the table of a selected choice.
 
 use super::context::Context;
-use super::{Frame, Key, Note, Picture, Table};
+use super::{Drawn, Frame, Key, Note, Picture, Table, sequence};
 use crate::analysis::wording::role_word;
 use crate::analysis::{Notation, Source};
 use crate::base::prose::{counted, list, ordinal};
 use crate::choreography::{Choreography, Kind, NodeId, Standing, WellFormedness, roles};
+use crate::diagram::chart::MOST_ROWS;
 use crate::diagram::choreography::{self, Highlights};
 
 /// The most branches and participants in a choice's table.
@@ -31,20 +32,40 @@ pub(super) fn picture(context: &Context) -> Picture {
         counted(term.interactions(term.root()).count(), "interaction"),
         counted(term.names.participants().len(), "participant"),
     ];
-    let frame = Frame {
-        caption: format!(
-            "{} between {}. {}",
-            sizes[0],
-            sizes[1],
-            if term.is_recursive() {
-                "Each `continue` leads back to its `rec`."
-            } else {
-                "Select a choice to see who is active and who is passive."
-            }
+    let drawn = sequence::drawn(context);
+    let faults = sequence::faults(context);
+    let (scene, is_whole) = match drawn {
+        Drawn::Sequence => sequence::scene(context, term, &faults, selected),
+        Drawn::Graph => (
+            choreography::draw(
+                term,
+                &Highlights {
+                    faulty: &faulty,
+                    selected,
+                },
+            ),
+            true,
         ),
+    };
+    let hint = match drawn {
+        _ if !is_whole => format!("Only the first {MOST_ROWS} rows are drawn."),
+        Drawn::Sequence if !faults.is_empty() => {
+            "What the findings are about is in red.".to_owned()
+        }
+        Drawn::Sequence if term.is_recursive() => "Time runs downwards.".to_owned(),
+        _ if term.is_recursive() => {
+            "Each arrow that leads back up starts another round.".to_owned()
+        }
+        _ => "Select a choice to see who is active and who is passive.".to_owned(),
+    };
+    let marks_gates = !secret && !term.is_recursive() && drawn == Drawn::Graph;
+    let frame = Frame {
+        caption: format!("{} between {}. {hint}", sizes[0], sizes[1]),
+        subject: format!("{drawn:?}"),
+        toolbars: vec![sequence::switch(context)],
         note: selected.map(|node| note(term, form, &context.notation, node)),
         legend: [
-            (!secret && !term.is_recursive()).then_some(Key::Faulty),
+            marks_gates.then_some(Key::Faulty),
             term.has_loop().then_some(Key::Control),
         ]
         .into_iter()
@@ -52,15 +73,9 @@ pub(super) fn picture(context: &Context) -> Picture {
         .collect(),
         ..Frame::default()
     };
-    let scene = choreography::draw(
-        term,
-        &Highlights {
-            faulty: &faulty,
-            selected,
-        },
-    );
     Picture {
         scene: Some(scene),
+        abridged: !is_whole,
         graphs: vec![crate::diagram::flow_graph::graph(term, &faulty)],
         frame,
         ..Picture::default()
@@ -74,7 +89,7 @@ pub fn note(term: &Choreography, form: &WellFormedness, notation: &Notation, nod
     match term.kind(node) {
         Kind::Choice(_) | Kind::Parallel if term.is_recursive() => said(
             &format!("A {} in a recursive text", term.noun(node)),
-            "The paper's rule has no `rec`. The verdict comes from the merged projections of step 4.",
+            "The paper's rule does not cover jumps back. The verdict comes from the merged projections of step 4.",
         ),
         _ if !faulty && !form.within(term, node).is_empty() => said(
             &format!("Undefined {}", term.noun(node)),

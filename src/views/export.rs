@@ -1,13 +1,14 @@
 //! Exports, the same from the page and from the command.
 
 use super::{Session, State, View};
-use crate::analysis::Notation;
+use crate::analysis::{Document, Notation};
 use crate::diagram::Scene;
 use crate::execution::Network;
 
 use crate::base::prose::counted;
 
-use crate::formats::{dot, fsa, gia, promela, svg, tikz};
+use crate::automata::Projector;
+use crate::formats::{dot, fsa, gc, gia, local, mermaid, promela, scribble, svg, tikz};
 
 use crate::syntax::Language;
 use serde::{Deserialize, Serialize};
@@ -28,6 +29,14 @@ pub enum Format {
     Promela,
     /// The projections as automata to edit by hand
     Gia,
+    /// The choreography in this tool's own language
+    Gc,
+    /// The choreography as a Mermaid sequence diagram
+    Mermaid,
+    /// The choreography as a Scribble global protocol
+    Scribble,
+    /// The merged projections as local types for KMC
+    Local,
 }
 
 impl Format {
@@ -40,6 +49,10 @@ impl Format {
             Format::Fsa => "fsa",
             Format::Promela => "pml",
             Format::Gia => "gia",
+            Format::Gc => "gc",
+            Format::Mermaid => "mmd",
+            Format::Scribble => "scr",
+            Format::Local => "txt",
         }
     }
 }
@@ -64,10 +77,40 @@ impl Session {
     pub fn export(&self, format: Format, state: &State) -> Result<Exported, Refusal> {
         match format {
             Format::Svg | Format::Tikz | Format::Dot => self.export_diagram(format, state),
-            Format::Fsa | Format::Promela | Format::Gia => self
+            Format::Fsa | Format::Promela | Format::Gia | Format::Local => self
                 .export_automata(format, state)
                 .map(|text| Exported { text, remark: None }),
+            Format::Gc | Format::Mermaid | Format::Scribble => {
+                self.export_choreography(format).map_err(Refusal::Unsuited)
+            }
         }
+    }
+
+    fn export_choreography(&self, format: Format) -> Result<Exported, String> {
+        let document = &self.document;
+        let term = document
+            .term()
+            .ok_or("these are automata, and have no choreography")?;
+        let text = match format {
+            Format::Mermaid => mermaid::write(term)?,
+            Format::Scribble => scribble::write(term, document.protocol.as_deref())?,
+            _ => gc::write(term),
+        };
+        // Writing parts and jumps out can pass a limit that the text kept to.
+        Document::parse(&text)
+            .map_err(|errors| format!("it could not be read back: {}", errors.first().message))?;
+        let drops_payloads = format != Format::Gc
+            && term
+                .subterms(term.root())
+                .any(|node| !term.payload(node).is_empty());
+        let remark = match drops_payloads {
+        true => Some("Payloads are left out. They have no effect on a verdict."),
+        false => document.chart.is_some().then_some("Notes, local steps and the labels of frames are left out. They have no effect on a verdict."),
+    };
+        Ok(Exported {
+            text,
+            remark: remark.map(str::to_owned),
+        })
     }
 
     fn export_diagram(&self, format: Format, state: &State) -> Result<Exported, Refusal> {
@@ -123,7 +166,18 @@ impl Session {
                 counted(self.max_states, "state")
             ))
         };
-        let mut automata = document.automata(&self.budget()).map_err(over_budget)?;
+        let budget = self.budget();
+        let automata = match document.term().filter(|_| format == Format::Local) {
+            Some(term) => {
+                let projector = Projector::new(term);
+                term.participants(term.root())
+                    .into_iter()
+                    .map(|own| projector.merged(own, &budget))
+                    .collect()
+            }
+            None => document.automata(&budget),
+        };
+        let mut automata = automata.map_err(over_budget)?;
         if automata.is_empty() {
             return Err(Refusal::Unsuited(
                 "this choreography has no participants".to_owned(),
@@ -131,6 +185,7 @@ impl Session {
         }
         match format {
             Format::Fsa => fsa::write(&automata, names),
+            Format::Local => local::write(&automata, names),
             Format::Promela => {
                 let groups = [Ok(automata.clone())];
                 let network = Network::of_groups(names, groups)

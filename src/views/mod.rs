@@ -16,6 +16,7 @@ mod projections;
 mod removal;
 mod replay;
 mod run;
+mod sequence;
 mod session;
 mod state;
 pub mod summary;
@@ -25,7 +26,7 @@ pub use frame::{Button, Frame, Key, Note, Picture, Simulator, Stepper, Table, To
 pub use move_key::MoveKey;
 pub use replay::Replay;
 pub use session::Session;
-pub use state::{Mode, State, View};
+pub use state::{Drawn, Mode, State, View};
 
 #[cfg(test)]
 mod tests;

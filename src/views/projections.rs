@@ -115,7 +115,7 @@ fn note(context: &Context, term: &Choreography, node: NodeId) -> Note {
         ),
     };
     let title = match term.kind(node) {
-        Kind::Interaction(label) => format!("Project `{}`", names.written(*label)),
+        Kind::Interaction(label) => format!("Project `{}`", term.cited(*label)),
         _ => format!("Project the {} on line {line}", term.noun(node)),
     };
     Note::new(title, [rule])

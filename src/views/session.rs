@@ -72,8 +72,9 @@ impl Session {
                 .splice(..0, merging::switch(&self.document));
         }
         picture.frame.subject = format!(
-            "{view} {} {page} {split} {other_tau} {whole} {:?} {}",
+            "{view} {} {page} {split} {other_tau} {whole} {:?} {:?} {}",
             only.join(","),
+            self.document.protocol,
             self.document.projection,
             picture.frame.subject
         );

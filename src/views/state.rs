@@ -51,6 +51,16 @@ impl View {
     }
 }
 
+/// The two ways to draw step 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, strum::EnumString)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase")]
+pub enum Drawn {
+    Graph,
+    Sequence,
+}
+
 /// What the page is being used for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, strum::EnumString)]
 #[serde(rename_all = "lowercase")]
@@ -92,6 +102,12 @@ pub struct State {
     /// `None` is the one that suits the text.
     #[serde(skip_serializing_if = "is_default")]
     pub projection: Option<Projection>,
+    /// Which of the text's protocols is checked. `None` is the first.
+    #[serde(skip_serializing_if = "is_default")]
+    pub protocol: Option<String>,
+    /// `None` is the way that suits the text.
+    #[serde(skip_serializing_if = "is_default")]
+    pub draw: Option<Drawn>,
     /// The sub-choreography whose product is shown, by its number in post-order.
     #[serde(skip_serializing_if = "is_default")]
     pub scope: Option<NodeId>,

@@ -517,7 +517,18 @@ fn the_examples_and_lessons_are_what_they_claim() {
     assert_eq!(examples().count(), files);
     for example in examples().filter(|example| !example.name().starts_with("figure")) {
         let meant_to_fail = example.name().ends_with("-broken")
-            || ["race", "fifo-deadlock", "classical"].contains(&example.name());
+            || [
+                "race",
+                "fifo-deadlock",
+                "classical",
+                "merging",
+                "wrong-order",
+                "left-waiting",
+                "told-later",
+                "starvation",
+                "cancelled-order",
+            ]
+            .contains(&example.name());
         assert_eq!(
             !check(example.text).findings.is_empty(),
             meant_to_fail,

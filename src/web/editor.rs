@@ -1,8 +1,9 @@
 //! The Rust end of the bridge to CodeMirror. Spans are in bytes on this side and in UTF-16 units on the other.
 
-use crate::syntax::Span;
+use crate::syntax::{Language, Span};
 use crate::workbench::annotation::Annotations;
-use crate::workbench::editing::{self, Style, to_utf16};
+use crate::workbench::editing::{self, to_utf16};
+use crate::workbench::highlight::{self as colours, Style};
 use serde::Serialize;
 use wasm_bindgen::prelude::*;
 use web_sys::Element;
@@ -28,6 +29,12 @@ extern "C" {
     #[wasm_bindgen(method)]
     fn underline(this: &Handle, problems: &str);
     #[wasm_bindgen(method)]
+    fn speak(this: &Handle, language: usize, comment: &str);
+    #[wasm_bindgen(method)]
+    fn undo(this: &Handle);
+    #[wasm_bindgen(method)]
+    fn redo(this: &Handle);
+    #[wasm_bindgen(method)]
     fn mark(this: &Handle, kind: &str, ranges: &str);
 }
 
@@ -41,10 +48,14 @@ pub fn styles() -> String {
     json(&<Style as strum::VariantArray>::VARIANTS)
 }
 
-/// [`editing::highlight`] as JSON.
+/// [`colours::highlight`] as JSON, for the language with this number.
 #[wasm_bindgen]
-pub fn highlight(line: &str, in_comment: bool) -> String {
-    json(&editing::highlight(line, in_comment))
+pub fn highlight(language: usize, line: &str, inside: Option<usize>) -> String {
+    json(&colours::highlight(
+        Language::from_repr(language).unwrap_or_default(),
+        line,
+        inside,
+    ))
 }
 
 /// [`editing::completions`] as JSON.
@@ -112,6 +123,26 @@ impl Editor {
     /// Changes the text as an edit that can be undone.
     pub fn rewrite(&self, text: &str) {
         self.0.rewrite(text);
+    }
+
+    /// Colours the text as this language, and writes its comments.
+    pub fn speak(&self, language: Language) {
+        let comment = match language {
+            Language::Gc | Language::Gia | Language::Scribble => "//",
+            Language::Fsa | Language::LocalTypes => "--",
+            Language::Mermaid | Language::Markdown => "%%",
+        };
+        self.0.speak(language as usize, comment);
+    }
+
+    /// Takes back the last edit.
+    pub fn undo(&self) {
+        self.0.undo();
+    }
+
+    /// Makes it again.
+    pub fn redo(&self) {
+        self.0.redo();
     }
 
     /// Underlines the problems of `text`, and marks and scrolls to the selected finding.

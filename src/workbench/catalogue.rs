@@ -12,7 +12,7 @@ macro_rules! examples {
 }
 
 /// By the sections of the menu.
-pub const EXAMPLES: [(&str, &[Example]); 6] = [
+pub const EXAMPLES: [(&str, &[Example]); 7] = [
     (
         "From the paper",
         examples![
@@ -76,6 +76,10 @@ pub const EXAMPLES: [(&str, &[Example]); 6] = [
             "streaming.gc",
         ],
     ),
+    (
+        "Scribble and Mermaid",
+        examples!["auction.scr", "upload.mmd", "cancelled-order.mmd"],
+    ),
 ];
 
 /// All of them, in the order of the menu.
@@ -107,7 +111,7 @@ impl Example {
             .lines()
             .next()
             .unwrap_or_default()
-            .trim_start_matches("// ")
+            .trim_start_matches(['/', '%', ' '])
     }
 }
 

@@ -2,16 +2,13 @@
 
 use crate::analysis::{Document, Notation, Source};
 use crate::choreography::Kind;
-use crate::syntax::automata::{Declaration, is_automata};
+use crate::syntax::automata::is_automata;
 use crate::syntax::lexer::{Token, is_name_char, quote_message, quote_participant, tokens};
 use crate::syntax::{Language, Name, parse};
 use crate::views::{Note, choreography};
 use serde::Serialize;
 use std::collections::BTreeSet;
 
-const KEYWORDS: [&str; 12] = [
-    "0", "sel", "branch", "repeat", "unless", "rec", "continue", "let", "in", "do", "gia", "ia",
-];
 const MOST_COMPLETIONS: usize = 200;
 
 /// A byte offset as the browser counts it.
@@ -29,57 +26,6 @@ pub fn to_byte(text: &str, utf16: usize) -> usize {
     text.char_indices()
         .find(past)
         .map_or(text.len(), |(byte, _)| byte)
-}
-
-/// How a token is coloured. The editor gives it the class `gia-` and this name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, strum::VariantArray)]
-#[serde(rename_all = "lowercase")]
-pub enum Style {
-    Participant,
-    Message,
-    Keyword,
-    Operator,
-    Bracket,
-    Punctuation,
-    Comment,
-}
-
-/// The end and the style of each token of a line, and whether the line ends inside a block comment.
-pub fn highlight(line: &str, in_comment: bool) -> (Vec<(usize, Style)>, bool) {
-    use Token::*;
-    let text = if in_comment {
-        format!("[{line}")
-    } else {
-        line.to_owned()
-    };
-    let all: Vec<_> = tokens(&text).collect();
-    let token = |index: usize| all.get(index).map_or(End, |token| token.0);
-    let mut styled = Vec::new();
-    let mut byte = 0;
-    let mut units = 0;
-    for (index, &(own, span)) in all.iter().enumerate() {
-        let word = &text[span.range()];
-        let before = token(index.wrapping_sub(1));
-        let after = token(index + 1);
-        let is_message = matches!(before, Bang | Query)
-            || (before == Colon && !matches!(after, Dot | Bang | Query));
-        let is_keyword = KEYWORDS.contains(&word) || word.parse::<Declaration>().is_ok();
-        let style = match own {
-            Name | Quoted if is_message => Style::Message,
-            Payload => Style::Message,
-            Quoted => Style::Participant,
-            Name if is_keyword && !matches!(after, Arrow | Multicast | Colon) => Style::Keyword,
-            Name => Style::Participant,
-            OpenParen | CloseParen | OpenBrace | CloseBrace => Style::Bracket,
-            Plus | Bar | Star | At => Style::Operator,
-            _ if own.is_comment() => Style::Comment,
-            _ => Style::Punctuation,
-        };
-        units += text[byte..span.range().end].encode_utf16().count();
-        byte = span.range().end;
-        styled.push((units - usize::from(in_comment), style));
-    }
-    (styled, token(all.len().wrapping_sub(1)) == OpenComment)
 }
 
 /// What a completion is of.

@@ -103,6 +103,16 @@ pub fn decode(fragment: &str) -> Result<Link, String> {
     state.projection = get("projection")
         .and_then(|name| serde_json::from_value(name.into()).ok())
         .or(state.projection);
+    state.draw = get("draw")
+        .and_then(|name| name.parse().ok())
+        .or(state.draw);
+    state.protocol = get("protocol")
+        .map(|name| {
+            percent_encoding::percent_decode_str(name)
+                .decode_utf8_lossy()
+                .into_owned()
+        })
+        .or(state.protocol);
     state.lesson = get("lesson").map(str::to_owned).or(state.lesson);
     Ok(Link {
         subject,

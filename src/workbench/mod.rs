@@ -6,6 +6,7 @@ pub mod catalogue;
 pub mod checking;
 pub mod editing;
 pub mod effect;
+pub mod highlight;
 pub mod library;
 pub mod link;
 pub mod message;

@@ -28,9 +28,13 @@ fn title_of(text: &str) -> String {
     let comment = text
         .lines()
         .next()
-        .and_then(|line| line.strip_prefix("//"))
+        .and_then(|line| {
+            ["//", "%%", "# "]
+                .iter()
+                .find_map(|mark| line.strip_prefix(mark))
+        })
         .map(str::trim)
-        .filter(|title| !title.is_empty());
+        .filter(|title| !title.is_empty() && !title.starts_with('{'));
     comment.map_or("Untitled".to_owned(), |title| {
         title.chars().take(LONGEST_TITLE).collect()
     })

@@ -1,6 +1,7 @@
 //! The whole page as one state machine: messages in, effects out.
 
 use super::annotation::Annotations;
+use super::catalogue::Example;
 use super::checking::{Checker, Open, Revival, USUAL_STATES};
 use super::effect::{Effect, Timer};
 use super::library::{Destination, Library};
@@ -9,7 +10,7 @@ use super::message::{Dialog, Message};
 use super::navigation::Navigation;
 use super::protocol::{Answer, Delivery};
 use super::stepping::Stepping;
-use crate::analysis::{InputError, format};
+use crate::analysis::{InputError, Projection, format};
 use crate::syntax::Language;
 use crate::views::export::Format;
 use crate::views::{Change, State, View};
@@ -225,7 +226,10 @@ impl Page {
     }
 
     fn change(&mut self, change: Change) {
-        let options = |page: &Page| (page.open().state.capacity, page.open().state.projection);
+        let options = |page: &Page| {
+            let state = &page.open().state;
+            (state.capacity, state.projection, state.protocol.clone())
+        };
         let before = options(self);
         if change.is_a_step_in_history() {
             self.undoably(|page| page.navigation.state_mut().apply(change));
@@ -298,8 +302,14 @@ impl Page {
     }
 
     fn open_example(&mut self, name: String) {
+        let is_diagram =
+            Example::named(&name).is_some_and(|example| Language::of(example.text).is_mermaid());
         let state = State {
-            view: self.open().state.view,
+            view: if is_diagram {
+                View::Choreography
+            } else {
+                self.open().state.view
+            },
             ..State::default()
         };
         self.go(|navigation, effects| {
@@ -308,7 +318,7 @@ impl Page {
             if matches!(
                 navigation.open.state.view,
                 View::Choreography | View::Pomsets
-            ) && is_automata(&navigation.open.text)
+            ) && !Language::of(&navigation.open.text).is_choreography()
             {
                 navigation.state_mut().view = View::Product;
             }
@@ -354,17 +364,27 @@ impl Page {
                     svg,
                 });
             }
-            (Delivery::Editor, Ok(text)) => {
-                let text = format!("// Automata of: {}\n{text}", self.navigation.title());
-                self.go_to(|navigation| {
-                    navigation.visit(
-                        &text,
+            (Delivery::Editor(format), Ok(text)) => {
+                let title = self.navigation.title();
+                // A converted text keeps its verdict, which rests on the merged projections.
+                let (comment, state) = match format {
+                    Format::Gia => (
+                        format!("Automata of: {title}"),
                         State {
                             view: View::Projections,
                             ..State::default()
                         },
-                    )
-                });
+                    ),
+                    _ => (
+                        title,
+                        State {
+                            view,
+                            projection: Some(Projection::Merged),
+                            ..State::default()
+                        },
+                    ),
+                };
+                self.go_to(|navigation| navigation.visit(&format!("// {comment}\n{text}"), state));
             }
         }
     }

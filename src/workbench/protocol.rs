@@ -11,8 +11,8 @@ use serde::{Deserialize, Serialize};
 pub enum Delivery {
     File(Format),
     Png,
-    /// Open the projections in the editor.
-    Editor,
+    /// Open it in the editor.
+    Editor(Format),
 }
 
 /// What the page asks of its worker.

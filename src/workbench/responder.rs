@@ -68,13 +68,17 @@ fn load(
 ) -> Result<(), Errors> {
     let is_loaded = |(session, analysed): &(Session, Option<Options>)| {
         let is_same = |options: &Options| {
-            (options.max_states, options.projection)
-                == (request.max_states, request.state.projection)
+            (options.max_states, options.projection, &options.protocol)
+                == (
+                    request.max_states,
+                    request.state.projection,
+                    &request.state.protocol,
+                )
         };
         session.document.text == text && analysed.as_ref().is_some_and(is_same)
     };
     if !last.as_ref().is_some_and(is_loaded) {
-        let mut document = Document::parse(text)?;
+        let mut document = Document::parse_protocol(text, request.state.protocol.as_deref())?;
         // A text that has become recursive gets the merged projection, whatever its link asked for.
         _ = document.choose(request.state.projection);
         *last = Some((Session::new(document, request.max_states), None));
@@ -134,6 +138,7 @@ fn respond(
         capacity: state.capacity,
         max_states: request.max_states,
         projection: state.projection,
+        protocol: state.protocol.clone(),
     };
     let verdict = |session: &Session, is_final: bool| {
         if wants_verdict {
@@ -159,7 +164,12 @@ fn respond(
             .analysis
             .finish(&session.document, &options, Effort::Full, &progress);
     }
-    if !draws_first {
+    // A sequence diagram has the findings marked on it.
+    if !draws_first
+        || (!is_finished
+            && state.view == View::Choreography
+            && !session.analysis.findings.is_empty())
+    {
         draw(session, request, send);
     }
     if !is_final {
@@ -200,7 +210,7 @@ fn export(session: &Session, request: &Request, send: &dyn Fn(Answer)) {
         let format = match delivery {
             Delivery::File(format) => format,
             Delivery::Png => Format::Svg,
-            Delivery::Editor => Format::Gia,
+            Delivery::Editor(format) => format,
         };
         let exported = session
             .export(format, &request.state)

@@ -1,10 +1,12 @@
 //! Fuzzing of both parsers, the decoder and links; and input at the limits.
 
 use crate::analysis::{Analysis, Document};
+use crate::syntax::Language;
 use crate::testing::generate::{for_all, terms};
 use crate::views::export::Format;
-use crate::views::{Mode, Session, State, View};
+use crate::views::{Drawn, Mode, Session, State, View};
 use crate::workbench::catalogue::examples;
+use crate::workbench::highlight::highlight;
 use crate::workbench::{editing, link};
 use crate::{Options, Stage};
 use proptest::collection::vec;
@@ -27,9 +29,13 @@ fn exercise(text: &str, state: &State) {
     editing::hover(text, middle);
     text.lines().for_each(|line| {
         assert!(
-            editing::highlight(line, middle.is_multiple_of(2))
-                .0
-                .is_sorted_by_key(|token| token.0)
+            highlight(
+                Language::of(text),
+                line,
+                Some(middle % 4).filter(|&kind| kind < 3)
+            )
+            .0
+            .is_sorted_by_key(|token| token.0)
         )
     });
     let options = Options {
@@ -70,6 +76,10 @@ fn exercise(text: &str, state: &State) {
         Format::Fsa,
         Format::Promela,
         Format::Gia,
+        Format::Gc,
+        Format::Mermaid,
+        Format::Scribble,
+        Format::Local,
     ]
     .into_iter()
     .for_each(|format| _ = session.export(format, state));
@@ -106,6 +116,13 @@ fn states() -> impl Strategy<Value = State> {
             other_tau: flags[1],
             split: flags[2],
             revealed: flags[3],
+            draw: numbers.0.map(|step| {
+                if step % 2 == 0 {
+                    Drawn::Graph
+                } else {
+                    Drawn::Sequence
+                }
+            }),
             ..State::default()
         })
 }
@@ -248,8 +265,31 @@ fn brackets_may_be_256_deep_on_the_stack_that_wasm_has() {
     let on_a_small_stack = std::thread::Builder::new().stack_size(1 << 20).spawn(|| {
         for text in deepest(256) {
             assert_eq!(Document::parse(&text).map(|_| ()), Ok(()));
+            exercise(
+                &text,
+                &State {
+                    draw: Some(Drawn::Sequence),
+                    ..State::default()
+                },
+            );
             exercise(&text, &State::default());
         }
+        exercise(
+            &format!(
+                "sequenceDiagram;{}{}",
+                "loop;A->>B: m;".repeat(128) + &"opt;B->>A: n;".repeat(128),
+                "end;".repeat(256)
+            ),
+            &State::default(),
+        );
+        exercise(
+            &format!(
+                "protocol P(role A, role B) {{ {}{} }}",
+                "m() from A to B; choice at A { } or {".repeat(255),
+                "}".repeat(255)
+            ),
+            &State::default(),
+        );
         for text in deepest(257).into_iter().chain(["(".repeat(1_000_000)]) {
             assert!(
                 crate::check(&text, &Options::default())

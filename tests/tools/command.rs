@@ -11,6 +11,7 @@ fn json_has_the_documented_fields() {
     let outcome = gia("check - --json", FIGURE_5);
     let mut report = outcome.json().remove(0);
     let findings = report["findings"].take();
+    assert_eq!(report["realisability"]["run"].take()[0]["kind"], "send");
     let size = json!({ "states": 2, "transitions": 2 });
     let run = json!([
         { "kind": "send", "sender": "D", "receiver": "E", "message": "m" },
@@ -21,13 +22,14 @@ fn json_has_the_documented_fields() {
         "version": 1, "file": "-", "well_formed": false, "gia_well_formed": false,
         "projections": { "D": size, "E": size, "F": size },
         "product": { "states": 7, "transitions": 10, "error_states": 3 },
-        "execution": { "verdict": "unsafe", "capacity": null, "run": run },
+        "execution": { "verdict": "unsafe", "capacity": null, "run": run, "progress": false, "any_capacity": false },
+        "projection": "paper", "realisability": { "verdict": "left-waiting", "run": null },
         "findings": null, "warnings": [], "notices": [], "over_budget": false,
     });
     assert_eq!((outcome.status, report), (1, expected));
     let message = "E and F cannot tell which branch D chose. E receives `m` in the first branch and takes no part in the second. \
                    F receives `n` in the second branch and takes no part in the first. \
-                   Have someone send E a message in the second branch and F a message in the first branch too.";
+                   Have D send E a message in the second branch and F a message in the first branch too.";
     let evidence = json!([{ "kind": "error-state", "states": 3 }]);
     assert_eq!(
         findings[0],
@@ -137,9 +139,11 @@ fn people_get_the_source_quoted_and_both_answers() {
 
 #[test]
 fn a_bounded_or_unfinished_search_is_never_called_safe() {
+    // No proof covers states that both send and receive.
+    let mixed = "A: rec x . { B!m; x, B?n; x } B: rec x . { A?m; x, A!n; x }";
     for (arguments, source) in [
-        ("check -", "repeat A { A -> B: m }"),
-        ("check - --capacity 1", "A -> B: m"),
+        ("check -", mixed),
+        ("check - --capacity 1", mixed),
         ("check - --max-states 2", "A -> B: m; B -> A: n"),
     ] {
         assert!(!gia(arguments, source).out.contains("safe"), "{arguments}");
@@ -310,4 +314,58 @@ fn kmcs_files_get_kmcs_answers() {
             "{path}"
         );
     }
+}
+
+#[test]
+#[ignore = "needs Scribble's sample files in the folder that SCRIBBLE_SAMPLES names"]
+fn scribbles_files_get_the_expected_verdicts() {
+    for (path, answer) in expected_in("SCRIBBLE_SAMPLES") {
+        let said = gia("check - --json", std::fs::read(&path).unwrap());
+        let verdict = |line: &serde_json::Value| {
+            (
+                line["protocol"].as_str().unwrap_or_default().to_owned(),
+                line["realisability"]["verdict"].clone(),
+            )
+        };
+        let verdicts: serde_json::Value = said.json().iter().map(verdict).collect();
+        assert_eq!(verdicts, answer["protocols"], "{path}: {}", said.out);
+    }
+}
+
+#[test]
+fn markdown_files_are_checked_diagram_by_diagram_or_passed_over() {
+    let folder = tempfile::tempdir().unwrap();
+    let diagram = |body| format!("Text.\n```mermaid\nsequenceDiagram\n{body}\n```\n");
+    let readme = diagram("A->>B: m") + &diagram("opt\nA->>B: m\nend");
+    std::fs::write(folder.path().join("README.md"), &readme).unwrap();
+    std::fs::write(folder.path().join("notes.md"), "# Notes\nNo diagram: none.").unwrap();
+    let gia =
+        |arguments: &[&str]| crate::run(env!("CARGO_BIN_EXE_gia"), arguments, b"", folder.path());
+    let both = gia(&["check", "README.md", "notes.md"]);
+    assert_eq!(
+        (both.status, both.err.trim()),
+        (
+            1,
+            "note: notes.md: passed over, as it has no sequence diagram"
+        )
+    );
+    assert!(
+        both.out
+            .contains("README.md:3: diagram 1: can be implemented")
+            && both.out.contains("README.md:8: diagram 2: cannot"),
+        "{}",
+        both.out
+    );
+    assert_eq!(gia(&["check", "notes.md"]).status, 0);
+    assert_eq!(gia(&["check", "README.md", "--protocol", "1"]).status, 0);
+    assert!(
+        gia(&["check", "README.md", "--protocol", "3"])
+            .err
+            .contains("this text has 1 and 2")
+    );
+    assert!(gia(&["fmt", "README.md"]).err.contains("left as it is"));
+    assert_eq!(
+        std::fs::read_to_string(folder.path().join("README.md")).unwrap(),
+        readme
+    );
 }

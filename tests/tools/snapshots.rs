@@ -50,7 +50,9 @@ fn export() {
     for file in example_files() {
         let command = format!("export static/examples/{file} --to");
         let mut all = String::new();
-        for format in ["gia", "fsa", "promela", "dot", "tikz", "svg"] {
+        for format in [
+            "gia", "fsa", "promela", "dot", "tikz", "svg", "gc", "mermaid", "scribble", "local",
+        ] {
             all += &transcript(&format!("{command} {format}"), |text| text);
         }
         for view in OTHER_VIEWS {

@@ -18,6 +18,7 @@ fn recheck(
 ) -> Option<(Document, Analysis)> {
     let edited = Document::read(
         &fix.apply(&document.text),
+        None,
         document.projection.filter(|_| document.is_merged()),
     )
     .ok()?;

@@ -62,13 +62,13 @@ pub(super) fn for_choice(term: &Choreography, choice: NodeId, roles: &Roles) -> 
     if let Some(label) = shared_end(term, choice, <[_]>::first).filter(is_confusing) {
         return format!(
             "Every branch starts with `{}`: move it in front of the choice.",
-            names.written(label)
+            term.cited(label)
         );
     }
     if let Some(label) = shared_end(term, choice, <[_]>::last).filter(is_confusing) {
         return format!(
             "Every branch ends with `{}`: move it behind the choice.",
-            names.written(label)
+            term.cited(label)
         );
     }
     let sends_alike = alike().any(|(_, action)| matches!(action, Action::Output(_)));
@@ -102,10 +102,7 @@ pub(super) fn for_choice(term: &Choreography, choice: NodeId, roles: &Roles) -> 
         ),
         _ if absent.is_empty() => "Let one participant start every branch, by sending.".to_owned(),
         _ => {
-            let chooser = roles
-                .confused()
-                .map(|(standing, _)| standing)
-                .find(|standing| is_chooser(standing));
+            let chooser = roles.0.iter().find(|standing| is_chooser(standing));
             format!(
                 "Have {} send {absent} too.",
                 chooser.map_or("someone", name)

@@ -64,6 +64,7 @@ impl<'a> Wording<'a> {
             }
         };
         Report {
+            protocol: document.protocol.clone(),
             well_formed: analysis.well_formed,
             gia_well_formed: analysis.gia_well_formed,
             projections: analysis.projections.clone(),

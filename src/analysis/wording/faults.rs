@@ -181,7 +181,7 @@ fn fork(term: &Choreography, node: NodeId, clashes: &[(NodeId, NodeId)]) -> Expl
         .map(|(&(earlier, later), label)| {
             format!(
                 "`{}` is in both the {} thread and the {}",
-                names.written(label),
+                term.cited(label),
                 thread(earlier),
                 thread(later)
             )

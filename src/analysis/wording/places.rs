@@ -3,7 +3,7 @@
 use crate::analysis::{Document, Mistake};
 use crate::base::prose::ordinal;
 use crate::choreography::{Kind, NodeId};
-use crate::syntax::Lines;
+use crate::syntax::{Lines, mermaid};
 
 /// A document with its lines.
 pub(super) struct Places<'a> {
@@ -15,6 +15,30 @@ impl Places<'_> {
     /// The line that a term starts on.
     pub fn line(&self, node: NodeId) -> usize {
         self.lines.locate(self.document.span(node).start).0
+    }
+
+    /// The keyword of the Mermaid frame that a choice comes from.
+    fn frame(&self, choice: NodeId) -> Option<&'static str> {
+        let written = &self.document.text[self.document.span(choice).range()];
+        let (keyword, _) = mermaid::keyword(written.lines().next()?)?;
+        self.document.language.is_mermaid().then_some(keyword)
+    }
+
+    /// "the choice on line 3", or in Mermaid "the `alt` on line 3".
+    pub fn choice(&self, choice: NodeId) -> String {
+        let noun = self
+            .frame(choice)
+            .map_or("choice".to_owned(), |keyword| format!("`{keyword}`"));
+        format!("the {noun} on line {}", self.line(choice))
+    }
+
+    /// Whether one branch of a choice is not written: that of skipping an `opt`, or of leaving a `loop`.
+    pub fn unwritten_branch(&self, choice: NodeId) -> Option<&'static str> {
+        match self.frame(choice)? {
+            "opt" => Some("is skipped"),
+            "loop" => Some("ends"),
+            _ => None,
+        }
     }
 
     /// "in the first branch (line 2, column 5)": where `node` is, in the words that best tell it from `other`.
@@ -36,7 +60,15 @@ impl Places<'_> {
             _ if *term.kind(ancestry[fork]) == Kind::Parallel => {
                 format!("in the {} thread", position(ancestry[fork]))
             }
-            Some(&choice) => format!("in the {} branch", position(choice)),
+            Some(&choice) => match self.frame(choice) {
+                Some(keyword @ ("opt" | "loop" | "break"))
+                    if term.operand_of(choice, node) + 1 == term.operands(choice).len() =>
+                {
+                    format!("past the `{keyword}`")
+                }
+                Some(keyword @ ("opt" | "loop" | "break")) => format!("in the `{keyword}`"),
+                _ => format!("in the {} branch", position(choice)),
+            },
             None if node > other => "further on".to_owned(),
             None => "earlier on".to_owned(),
         };

@@ -213,8 +213,8 @@ fn guessed(
     }: &Guess,
 ) -> String {
     format!(
-        "{machine} wrongly guessed, by a τ, that the choice on line {} took its {} branch.",
-        places.line(*choice),
+        "{machine} wrongly guessed, by a τ, that {} took its {} branch.",
+        places.choice(*choice),
         ordinal(*branch)
     )
 }

@@ -96,15 +96,17 @@ pub(super) fn explain(places: &Places, why: &Unrealised) -> Explanation {
 fn mend(places: &Places, why: &Unrealised, who: &str) -> String {
     let names = places.document.names();
     let sender = |action: Action| action.label().map_or("", |label| names.sender(label));
-    let choice =
-        |(choice, _): (NodeId, NodeId)| format!("the choice on line {}", places.line(choice));
+    let choice = |(choice, _): (NodeId, NodeId)| places.choice(choice);
     match (why.witness.flaw, why.witness.expected, why.choice) {
         (Flaw::Misstep(early @ Action::Input(_)), Some((due @ Action::Input(_), _)), _) if sender(early) != sender(due) => format!(
             "Let {who} hear the branch from one sender, or have {} wait until {who} has heard from {}.",
             sender(early),
             sender(due)
         ),
-        (Flaw::LeftWaiting(_), _, Some(taken)) => format!("Send {who} a message in every branch of {}.", choice(taken)),
+        (Flaw::LeftWaiting(_), _, Some(taken)) => match places.unwritten_branch(taken.0) {
+            Some(event) => format!("Send {who} a message that says when {} {event}.", choice(taken)),
+            None => format!("Send {who} a message in every branch of {}.", choice(taken)),
+        },
         (Flaw::Stuck(_), ..) | (_, _, None) => "Put the messages in one order that sender and receiver both keep, or give those that look alike different names.".to_owned(),
         (_, _, Some(taken)) => format!("Let one participant decide {}, and tell {who} which branch it took before {who} acts.", choice(taken)),
     }

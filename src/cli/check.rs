@@ -1,0 +1,142 @@
+//! `gia check`: each protocol of a file, for people or as JSON.
+
+use super::arguments::Check;
+use super::input::{Unusable, is_mere_prose, read};
+use super::output::{Status, complain, note, print, write};
+use super::terminal;
+use crate::analysis::wording::Wording;
+use crate::analysis::{Analysis, Document, InputError, Report};
+use crate::syntax::{Language, protocols};
+use serde::Serialize;
+use std::io;
+use std::path::Path;
+
+const NO_DIAGRAM: &str = "it has no sequence diagram";
+
+/// One line of `--json`.
+#[derive(Default, Serialize)]
+struct Line<'a> {
+    version: u32,
+    file: &'a str,
+    /// A report has its own.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    protocol: Option<&'a str>,
+    #[serde(flatten)]
+    report: Option<&'a Report>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    error: Option<&'a InputError>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    errors: &'a [InputError],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    skipped: Option<&'a str>,
+}
+
+fn print_json(path: &Path, line: Line) -> io::Result<()> {
+    let file = &path.to_string_lossy();
+    print(
+        &(serde_json::to_string(&Line {
+            version: 1,
+            file,
+            ..line
+        })? + "\n"),
+    )
+}
+
+fn refuse(
+    path: &Path,
+    protocol: Option<&str>,
+    unusable: &Unusable,
+    arguments: &Check,
+) -> io::Result<Status> {
+    if !arguments.json {
+        return Ok(complain(path, unusable));
+    }
+    let errors = &unusable.errors();
+    print_json(
+        path,
+        Line {
+            protocol,
+            error: errors.first(),
+            errors,
+            ..Line::default()
+        },
+    )
+    .map(|()| Status::Unusable)
+}
+
+/// Checks all that a file holds, or the protocol that the arguments name.
+pub fn check(path: &Path, arguments: &Check) -> io::Result<Status> {
+    let text = match read(path) {
+        Ok(text) => text,
+        Err(unusable) => return refuse(path, None, &unusable, arguments),
+    };
+    let language = Language::of(&text);
+    if is_mere_prose(path, &text, language) {
+        match arguments.json {
+            true => print_json(
+                path,
+                Line {
+                    skipped: Some(NO_DIAGRAM),
+                    ..Line::default()
+                },
+            )?,
+            false => note(&format!("{}: passed over, as {NO_DIAGRAM}", path.display())),
+        }
+        return Ok(Status::Clean);
+    }
+    let mut wanted: Vec<Option<String>> =
+        protocols(&text, language).into_iter().map(Some).collect();
+    if wanted.is_empty() || arguments.limits.protocol.is_some() {
+        wanted = vec![arguments.limits.protocol.clone()];
+    }
+    let mut status = Status::Clean;
+    let mut told = None;
+    for protocol in wanted.iter().map(Option::as_deref) {
+        status = status.max(
+            match Document::read(&text, protocol, arguments.limits.projection) {
+                Ok(document) => report(path, &document, arguments)?,
+                // A syntax error is an error in every protocol of its module, and worth showing once.
+                Err(errors)
+                    if !arguments.json
+                        && told.replace(errors.clone()).as_ref() == Some(&errors) =>
+                {
+                    continue;
+                }
+                Err(errors) => refuse(
+                    path,
+                    protocol,
+                    &Unusable::Text(text.clone(), errors),
+                    arguments,
+                )?,
+            },
+        );
+    }
+    Ok(status)
+}
+
+fn report(path: &Path, document: &Document, arguments: &Check) -> io::Result<Status> {
+    let analysis = Analysis::run(
+        document,
+        &arguments.limits.options(arguments.only),
+        &|_, _| (),
+    );
+    if arguments.json {
+        print_json(
+            path,
+            Line {
+                report: Some(&Wording::of(document).report(&analysis)),
+                ..Line::default()
+            },
+        )
+    } else {
+        write(
+            anstream::stdout().lock(),
+            &terminal::report(&path.to_string_lossy(), document, &analysis),
+        )
+    }?;
+    Ok(match (analysis.findings.is_empty(), analysis.over_budget) {
+        (false, _) => Status::Finding,
+        (true, true) => Status::OverBudget,
+        (true, false) => Status::Clean,
+    })
+}

@@ -1,0 +1,40 @@
+//! What the command writes, and its exit status.
+
+use super::input::Unusable;
+use super::terminal;
+use std::io::{self, Write};
+use std::path::Path;
+
+/// From least to most pressing: several files give the most pressing of theirs.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    Clean,
+    OverBudget,
+    Finding,
+    Unusable,
+}
+
+/// A reader that has stopped listening, such as `head`, is no error and must not change the exit status.
+pub fn write(mut out: impl Write, text: &str) -> io::Result<()> {
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        result => result,
+    }
+}
+
+/// Writes to standard output.
+pub fn print(text: &str) -> io::Result<()> {
+    write(io::stdout().lock(), text)
+}
+
+/// Writes a remark to standard error.
+pub fn note(text: &str) {
+    _ = writeln!(io::stderr(), "note: {text}");
+}
+
+/// Writes errors to standard error.
+pub fn complain(path: &Path, unusable: &Unusable) -> Status {
+    _ = anstream::stderr()
+        .write_all(terminal::unusable(&path.to_string_lossy(), unusable).as_bytes());
+    Status::Unusable
+}

@@ -1,0 +1,401 @@
+//! A choreography as a sequence diagram, with frames for choices, threads and loops.
+
+use super::{Anchor, Emphasis, Face, Form, Ink, Item, Point, Scene, point, text};
+use crate::syntax::Span;
+use crate::syntax::chart::{Chart, Frame, Message, Operator, Row};
+
+const LABEL: f32 = 16.0;
+const LINE: f32 = 18.0;
+const HEAD: f32 = 16.0;
+/// How far a frame stands out from what is in it.
+const INSET: f32 = 12.0;
+const LOCAL_STEP: f32 = 22.0;
+/// The columns of a line of a label, for each gap between lifelines that it spans.
+const COLUMNS: usize = 24;
+/// Below a chart that is taller than this, the names are repeated.
+const TALL: f32 = 700.0;
+
+/// The most rows drawn.
+pub const MOST_ROWS: usize = 500;
+
+/// What to pick out in the drawing, by where it is written.
+pub struct Highlights<'a> {
+    pub is_faulty: &'a dyn Fn(Span) -> bool,
+    /// What selecting a frame selects, and whether that is selected.
+    pub key: &'a dyn Fn(Span) -> Option<(String, bool)>,
+}
+
+/// The chart, and whether all its rows are in it.
+pub fn draw(chart: &Chart, highlights: &Highlights) -> (Scene, bool) {
+    let mut drawer = Drawer {
+        xs: lifelines(chart),
+        y: HEAD + 10.0,
+        left: MOST_ROWS,
+        is_whole: true,
+        items: Vec::new(),
+        highlights,
+    };
+    drawer.rows(&chart.rows);
+    let bottom = drawer.y + 12.0;
+    let lifeline = |(name, &x): (&String, &f32)| {
+        let mut item =
+            Item::new("lifeline").with(Ink::Muted, Form::line(point(x, 0.0), point(x, bottom)));
+        for y in [0.0]
+            .into_iter()
+            .chain((bottom > TALL).then_some(bottom + HEAD))
+        {
+            let head = Form::Box {
+                centre: point(x, y),
+                half: point(half_width(name), HEAD),
+                radius: 6.0,
+                filled: true,
+            };
+            item = item.with(Ink::State, head).with(
+                Ink::State,
+                Form::text(point(x, y), name, LABEL, Anchor::Middle, Face::Bold),
+            );
+        }
+        item
+    };
+    let items = chart
+        .participants
+        .iter()
+        .zip(&drawer.xs)
+        .take(2 * MOST_ROWS)
+        .map(lifeline)
+        .chain(drawer.items);
+    (Scene::around(items.collect()), drawer.is_whole)
+}
+
+fn half_width(name: &str) -> f32 {
+    Form::text(Point::default(), name, LABEL, Anchor::Middle, Face::Bold)
+        .bounds()
+        .1
+        .x
+        .max(10.0)
+        + 9.0
+}
+
+fn lines(message: &Message) -> Vec<String> {
+    text::wrapped(
+        &message.text,
+        COLUMNS * message.sender.abs_diff(message.receiver).clamp(1, 2),
+    )
+}
+
+fn widest(lines: &[String]) -> f32 {
+    lines
+        .iter()
+        .map(|line| text::width(line, LABEL))
+        .fold(0.0, f32::max)
+}
+
+fn messages<'a>(rows: &'a [Row], all: &mut Vec<&'a Message>) {
+    for row in rows {
+        match row {
+            _ if all.len() >= MOST_ROWS => return,
+            Row::Message(message) => all.push(message),
+            Row::Frame(frame) => frame
+                .sections
+                .iter()
+                .for_each(|section| messages(&section.rows, all)),
+            Row::Jump(..) => {}
+        }
+    }
+}
+
+/// The x of each lifeline. Each gap is as wide as its heads and the labels across it need.
+fn lifelines(chart: &Chart) -> Vec<f32> {
+    let heads = chart.participants.windows(2);
+    let mut gaps: Vec<f32> = heads
+        .map(|pair| half_width(&pair[0]) + half_width(&pair[1]) + 22.0)
+        .chain([0.0])
+        .collect();
+    let mut all = Vec::new();
+    messages(&chart.rows, &mut all);
+    all.sort_by_key(|message| message.sender.abs_diff(message.receiver));
+    for message in all {
+        let first = message.sender.min(message.receiver);
+        let spanned = &mut gaps[first..message.sender.max(message.receiver).max(first + 1)];
+        let beside = if message.sender == message.receiver {
+            LOCAL_STEP
+        } else {
+            0.0
+        };
+        let lack = (widest(&lines(message)) + beside + 24.0 - spanned.iter().sum::<f32>()).max(0.0)
+            / spanned.len() as f32;
+        spanned.iter_mut().for_each(|gap| *gap += lack);
+    }
+    let mut x = 0.0;
+    gaps.iter()
+        .map(|gap| {
+            x += gap;
+            x - gap
+        })
+        .collect()
+}
+
+/// From left to right.
+type Extent = Option<(f32, f32)>;
+
+fn hull(one: Extent, other: Extent) -> Extent {
+    one.into_iter()
+        .chain(other)
+        .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+}
+
+struct Drawer<'a> {
+    xs: Vec<f32>,
+    y: f32,
+    left: usize,
+    is_whole: bool,
+    items: Vec<Item>,
+    highlights: &'a Highlights<'a>,
+}
+
+/// What a section holds, and where it starts.
+struct Band {
+    top: f32,
+    label: Vec<String>,
+    jumps: Vec<Item>,
+}
+
+impl Drawer<'_> {
+    /// Also gives the jumps, which start at x = 0 and are for the frame round them to place.
+    fn rows(&mut self, rows: &[Row]) -> (Extent, Vec<Item>) {
+        let mut extent = None;
+        let mut jumps = Vec::new();
+        for row in rows {
+            self.is_whole &= self.left > 0;
+            if !self.is_whole {
+                break;
+            }
+            self.left -= 1;
+            match row {
+                Row::Message(message) => extent = hull(extent, self.message(message)),
+                Row::Frame(frame) => extent = hull(extent, self.frame(frame)),
+                Row::Jump(name, span) => jumps.push(self.jump(name, *span)),
+            }
+        }
+        (extent, jumps)
+    }
+
+    fn jump(&mut self, name: &str, span: Span) -> Item {
+        let words = Form::text(
+            point(10.0, self.y + 16.0),
+            &format!("continue {name}"),
+            LABEL,
+            Anchor::Start,
+            Face::Italic,
+        );
+        let half = point(words.bounds().1.x / 2.0 + 5.0, 12.0);
+        let pill = Form::Box {
+            centre: point(half.x, self.y + 16.0),
+            half,
+            radius: 7.0,
+            filled: true,
+        };
+        self.y += 32.0;
+        Item {
+            sources: vec![span],
+            ..Item::new("jump")
+        }
+        .with(Ink::Jump, pill)
+        .with(Ink::Jump, words)
+    }
+
+    fn message(&mut self, message: &Message) -> Extent {
+        let lines = lines(message);
+        let [from, to] = [message.sender, message.receiver].map(|position| self.xs[position]);
+        let is_faulty = !message.is_control && (self.highlights.is_faulty)(message.span);
+        let ink = match (is_faulty, message.is_control) {
+            (true, _) => Ink::Error,
+            (_, true) => Ink::Control,
+            _ => Ink::Plain,
+        };
+        let mut item = Item {
+            sources: vec![message.span],
+            ..Item::new("interaction")
+        };
+        item.classes.extend(is_faulty.then_some("faulty"));
+        let top = self.y + 2.0;
+        let y = top + LINE * lines.len() as f32 + 2.0;
+        let side = (to - from).signum();
+        let (x, anchor) = if from == to {
+            let corners = [
+                (0.0, y - 16.0),
+                (LOCAL_STEP, y - 16.0),
+                (LOCAL_STEP, y),
+                (1.0, y),
+            ];
+            item = item.with(
+                Ink::Frame,
+                Form::Polyline {
+                    points: corners.map(|(x, y)| point(from + x, y)).to_vec(),
+                    arrow: true,
+                },
+            );
+            (from + LOCAL_STEP + 6.0, Anchor::Start)
+        } else {
+            let start = if message.is_both_ways {
+                (from + to) / 2.0
+            } else {
+                from
+            };
+            item = item.with(ink, Form::arrow(point(start, y), point(to - side, y)));
+            if message.is_both_ways {
+                item = item.with(ink, Form::arrow(point(start, y), point(from + side, y)));
+            }
+            (
+                from + side * 10.0,
+                if to < from {
+                    Anchor::End
+                } else {
+                    Anchor::Start
+                },
+            )
+        };
+        for (index, line) in lines.iter().enumerate() {
+            item = item.with(
+                ink,
+                Form::text(
+                    point(x, top + LINE * (index as f32 + 0.5)),
+                    line,
+                    LABEL,
+                    anchor,
+                    Face::Italic,
+                ),
+            );
+        }
+        self.y = y + 7.0;
+        let (low, high) = Scene::bounds(std::slice::from_ref(&item));
+        self.items.push(item);
+        Some((low.x, high.x))
+    }
+
+    fn frame(&mut self, frame: &Frame) -> Extent {
+        let first_item = self.items.len();
+        let tab = half_width(frame.operator.into());
+        self.y += 5.0;
+        let mut extent = None;
+        let mut bands = Vec::new();
+        for section in &frame.sections {
+            let top = self.y;
+            let label = if section.label.is_empty() {
+                Vec::new()
+            } else {
+                text::wrapped(&format!("[{}]", section.label), 2 * COLUMNS)
+            };
+            self.y += 4.0
+                + LINE
+                    * label
+                        .len()
+                        .max(usize::from(bands.is_empty() || section.rows.is_empty()))
+                        as f32;
+            let (inner, jumps) = self.rows(&section.rows);
+            self.y += 4.0;
+            extent = hull(extent, inner);
+            bands.push(Band { top, label, jumps });
+            if !self.is_whole {
+                break;
+            }
+        }
+        let (left, right) =
+            extent.map_or((-INSET, 0.0), |(left, right)| (left - INSET, right + INSET));
+        let needed = |band: &Band| {
+            (2.0 * tab + widest(&band.label)).max(Scene::bounds(&band.jumps).1.x + INSET) + 14.0
+        };
+        let right = bands
+            .iter()
+            .map(|band| left + needed(band))
+            .fold(right, f32::max);
+        let item = self.outline(frame, &bands, (left, right), tab);
+        self.items.insert(first_item, item);
+        let mut jumps = Scene::default();
+        bands
+            .into_iter()
+            .for_each(|band| jumps.place(band.jumps, point(left + INSET + 6.0, 0.0)));
+        self.items.append(&mut jumps.items);
+        self.y += 5.0;
+        Some((left, right))
+    }
+
+    fn outline(&self, frame: &Frame, bands: &[Band], (left, right): (f32, f32), tab: f32) -> Item {
+        let is_faulty = (self.highlights.is_faulty)(frame.span);
+        let ink = match frame.operator {
+            _ if is_faulty => Ink::Error,
+            Operator::Rec | Operator::Loop | Operator::Break | Operator::Repeat => Ink::Jump,
+            _ => Ink::Frame,
+        };
+        let corner = point(left, bands[0].top);
+        let half = (point(right, self.y) - corner) * 0.5;
+        let tab = point(tab, 10.0);
+        let mut item = Item {
+            sources: vec![frame.span],
+            ..Item::new("fragment")
+        }
+        .with(
+            ink,
+            Form::Box {
+                centre: corner + tab,
+                half: tab,
+                radius: 0.0,
+                filled: true,
+            },
+        )
+        .with(
+            ink,
+            Form::Box {
+                centre: corner + half,
+                half,
+                radius: 0.0,
+                filled: false,
+            },
+        )
+        .with(
+            ink,
+            Form::text(
+                corner + tab,
+                frame.operator.into(),
+                LABEL,
+                Anchor::Middle,
+                Face::Bold,
+            ),
+        );
+        item.classes.extend(is_faulty.then_some("faulty"));
+        for (index, band) in bands.iter().enumerate() {
+            if index > 0 {
+                item = item.with(
+                    Ink::Divider,
+                    Form::line(point(left, band.top), point(right, band.top)),
+                );
+            }
+            for (row, line) in band.label.iter().enumerate() {
+                let at = point(
+                    left + 2.0 * tab.x + 7.0,
+                    band.top + 11.0 + LINE * row as f32,
+                );
+                item = item.with(
+                    Ink::Frame,
+                    Form::text(at, line, LABEL, Anchor::Start, Face::Italic),
+                );
+            }
+        }
+        let (key, is_selected) = (self.highlights.key)(frame.span).unwrap_or_default();
+        let description = format!(
+            "{} frame{}",
+            frame.operator,
+            if is_faulty { ", at fault" } else { "" }
+        );
+        Item {
+            key,
+            description,
+            ..item
+        }
+        .emphasised(if is_selected {
+            Emphasis::Selected
+        } else {
+            Emphasis::Normal
+        })
+    }
+}

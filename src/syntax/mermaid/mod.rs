@@ -1,0 +1,11 @@
+//! Mermaid's sequence diagrams: text to statements, statements to a chart, and the chart to the common tree.
+
+mod arrows;
+mod labels;
+mod reader;
+mod shape;
+mod statements;
+
+pub use arrows::Arrow;
+pub use reader::{KEYWORDS, keyword, read};
+pub use statements::is_sequence_diagram;

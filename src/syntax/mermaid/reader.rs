@@ -1,0 +1,417 @@
+//! From statements to a chart. A statement that cannot be read is reported, and the next is read.
+
+use super::arrows::{Arrow, Heads};
+use super::labels::shown;
+use super::shape;
+use super::statements::{Statement, Statements};
+use crate::syntax::chart::{Chart, Frame, Message, Operator, Row, Section};
+use crate::syntax::cursor::{Parsed, clip};
+use crate::syntax::limits::{MAX_DEPTH, MAX_ERRORS};
+use crate::syntax::symbols::normalise;
+use crate::syntax::{Diagnostic, Span, Tree};
+use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
+
+/// The words that start a statement, and the few others that Mermaid reserves.
+pub const KEYWORDS: [&str; 32] = [
+    "sequencediagram",
+    "participant",
+    "actor",
+    "create",
+    "destroy",
+    "box",
+    "rect",
+    "alt",
+    "else",
+    "critical",
+    "option",
+    "opt",
+    "par",
+    "par_over",
+    "and",
+    "loop",
+    "break",
+    "end",
+    "note",
+    "activate",
+    "deactivate",
+    "autonumber",
+    "title",
+    "link",
+    "links",
+    "properties",
+    "details",
+    "acctitle",
+    "accdescr",
+    "as",
+    "over",
+    "off",
+];
+
+/// What a message with no text is called.
+const UNNAMED: &str = "(no text)";
+
+/// The keyword that a statement starts with, and the rest of it.
+pub fn keyword(statement: &str) -> Option<(&'static str, &str)> {
+    let rest = statement.trim_start_matches(|c: char| c.is_alphanumeric() || c == '_');
+    let word = &statement[..statement.len() - rest.len()];
+    let keyword = KEYWORDS
+        .into_iter()
+        .find(|keyword| keyword.eq_ignore_ascii_case(word))?;
+    // A participant called `Link Service` or `Actor` must not make its messages vanish.
+    let takes_prose = matches!(
+        keyword,
+        "alt"
+            | "else"
+            | "critical"
+            | "option"
+            | "opt"
+            | "par"
+            | "par_over"
+            | "and"
+            | "loop"
+            | "break"
+            | "title"
+            | "box"
+            | "rect"
+            | "participant"
+            | "actor"
+            | "create"
+    );
+    let is_sender = Arrow::find(rest).is_some_and(|arrow| {
+        !takes_prose
+            || !rest.starts_with([' ', '\t'])
+            || rest[..arrow.range.start].trim().is_empty()
+    });
+    (!is_sender).then_some((keyword, rest.trim_start()))
+}
+
+/// Reads the diagram that these lines of a text are.
+pub fn read(text: &str, lines: impl Iterator<Item = Span>) -> (Tree, Chart) {
+    let mut reader = Reader::default();
+    let mut statements = Statements::new(text, lines);
+    let header = statements
+        .next()
+        .map(|header| header.span)
+        .unwrap_or_default();
+    for statement in statements.by_ref() {
+        if let Err(error) = reader.statement(statement) {
+            reader.tree.errors.push(error);
+        }
+        if reader.tree.errors.len() >= MAX_ERRORS || reader.open.len() > MAX_DEPTH {
+            break;
+        }
+    }
+    if let Some((span, closer)) = statements.unclosed {
+        reader.tree.errors.push(Diagnostic::new(
+            span,
+            format!("this is never closed: expected `{closer}`"),
+        ));
+    }
+    reader.finish(header)
+}
+
+/// What awaits its `end`.
+struct Open {
+    keyword: &'static str,
+    /// `None` for a box that only colours or groups.
+    operator: Option<Operator>,
+    sections: Vec<Section>,
+}
+
+#[derive(Default)]
+struct Reader {
+    tree: Tree,
+    /// Each id with its alias.
+    participants: IndexMap<String, Option<String>>,
+    rows: Vec<Row>,
+    open: Vec<Open>,
+}
+
+impl Reader {
+    fn rows(&mut self) -> &mut Vec<Row> {
+        match self
+            .open
+            .last_mut()
+            .and_then(|open| open.sections.last_mut())
+        {
+            Some(section) => &mut section.rows,
+            None => &mut self.rows,
+        }
+    }
+
+    fn statement(&mut self, statement: Statement) -> Parsed<()> {
+        let span = statement.span;
+        let Some((keyword, rest)) = keyword(statement.text) else {
+            return self.message(statement);
+        };
+        let section = || Section {
+            label: shown(rest),
+            rows: Vec::new(),
+            span,
+        };
+        let operator = match keyword {
+            "alt" => Some(Operator::Alt),
+            "critical" => Some(Operator::Critical),
+            "opt" => Some(Operator::Opt),
+            "par" | "par_over" => Some(Operator::Par),
+            "loop" => Some(Operator::Loop),
+            "break" => Some(Operator::Break),
+            "box" | "rect" => None,
+            "else" | "option" | "and" => return self.divide(keyword, section()),
+            "end" => return self.close(span, rest),
+            _ => return self.aside(keyword, rest, statement),
+        };
+        self.open.push(Open {
+            keyword,
+            operator,
+            sections: vec![section()],
+        });
+        match self.open.len() > MAX_DEPTH {
+            true => Err(Diagnostic::new(span, shape::TOO_DEEP)),
+            false => Ok(()),
+        }
+    }
+
+    fn divide(&mut self, keyword: &str, section: Section) -> Parsed<()> {
+        match self.open.last_mut() {
+            Some(open) if open.operator.and_then(Operator::divider) == Some(keyword) => {
+                open.sections.push(section);
+                Ok(())
+            }
+            open => {
+                let owner = match keyword {
+                    "else" => "an `alt`",
+                    "option" => "a `critical`",
+                    _ => "a `par`",
+                };
+                let actual = open.map_or(String::new(), |open| {
+                    format!(", and this is in `{}`", open.keyword)
+                });
+                Err(Diagnostic::new(
+                    section.span,
+                    format!("`{keyword}` belongs directly in {owner}{actual}"),
+                ))
+            }
+        }
+    }
+
+    fn close(&mut self, end: Span, rest: &str) -> Parsed<()> {
+        let open = self
+            .open
+            .pop()
+            .ok_or_else(|| Diagnostic::new(end, "this `end` closes nothing"))?;
+        let Open {
+            operator,
+            mut sections,
+            ..
+        } = open;
+        let span = sections[0].span.to(end);
+        match operator {
+            Some(operator) => self.rows().push(Row::Frame(Frame {
+                operator,
+                sections,
+                span,
+            })),
+            None => self.rows().append(&mut sections[0].rows),
+        }
+        match rest.is_empty() || rest.starts_with('%') {
+            true => Ok(()),
+            false => Err(Diagnostic::new(
+                end,
+                format!(
+                    "`end` stands alone: put `{}` on a line of its own",
+                    clip(rest)
+                ),
+            )),
+        }
+    }
+
+    /// A statement that has no effect on a verdict, though it may name participants.
+    fn aside(&mut self, word: &str, rest: &str, statement: Statement) -> Parsed<()> {
+        let span = statement.span;
+        let names = rest.split(':').next().unwrap_or_default();
+        match (word, keyword(rest)) {
+            ("participant" | "actor", _) => self.declare(rest, span),
+            ("create", Some(("participant" | "actor", rest))) => self.declare(rest, span),
+            ("note", _) => {
+                let after = |place: &str| {
+                    names
+                        .split_at_checked(place.len())
+                        .filter(|(start, _)| start.eq_ignore_ascii_case(place))
+                };
+                let (_, names) = ["over", "left of", "right of"]
+                    .into_iter()
+                    .find_map(after)
+                    .ok_or_else(|| {
+                        Diagnostic::new(
+                            span,
+                            "write a note as `Note over A: text`, or with `left of` or `right of`",
+                        )
+                    })?;
+                names
+                    .split(',')
+                    .try_for_each(|name| self.participant(name, span).map(drop))
+            }
+            ("link" | "links" | "properties" | "details", _) => {
+                self.participant(names, span).map(drop)
+            }
+            ("destroy" | "activate" | "deactivate" | "autonumber" | "title", _) => Ok(()),
+            ("sequencediagram", _) => Err(Diagnostic::new(
+                span,
+                "a text holds one diagram; to check several, put each in a fenced block of a Markdown file",
+            )),
+            _ => Err(unknown(statement)),
+        }
+    }
+
+    fn declare(&mut self, rest: &str, span: Span) -> Parsed<()> {
+        let (id, settings, after) = match rest
+            .split_once("@{")
+            .and_then(|(id, rest)| Some((id, rest.split_once('}')?)))
+        {
+            Some((id, (settings, after))) => (id, settings, after),
+            None => {
+                let is_as = |&(at, _): &(usize, &str)| {
+                    matches!(
+                        rest.as_bytes()[at..],
+                        [_, b'a' | b'A', b's' | b'S', b' ' | b'\t', ..]
+                    )
+                };
+                let end = rest
+                    .match_indices([' ', '\t'])
+                    .find(is_as)
+                    .map_or(rest.len(), |(at, _)| at);
+                (&rest[..end], "", &rest[end..])
+            }
+        };
+        let written = keyword_as(after).or_else(|| alias_in(settings));
+        let position = self.participant(id, span)?;
+        if let Some(alias) = written.map(shown).filter(|alias| !alias.trim().is_empty()) {
+            self.participants[position] = Some(alias);
+        }
+        Ok(())
+    }
+
+    fn participant(&mut self, id: &str, span: Span) -> Parsed<usize> {
+        let id = id.trim();
+        if id.is_empty() {
+            return Err(Diagnostic::new(
+                span,
+                "a participant's name is missing here",
+            ));
+        }
+        if let Some(c) = id.chars().find(|c| "<>:,".contains(*c)) {
+            let message = format!(
+                "a participant's name cannot hold `{c}`, as `{}` does; an alias can, as in `participant A as any text`",
+                clip(id)
+            );
+            return Err(Diagnostic::new(span, message));
+        }
+        let entry = self.participants.entry(normalise(id).into_owned());
+        let position = entry.index();
+        entry.or_default();
+        Ok(position)
+    }
+
+    fn message(&mut self, statement: Statement) -> Parsed<()> {
+        let Statement { text, span, is_cut } = statement;
+        let arrow = Arrow::find(text).ok_or_else(|| unknown(statement))?;
+        let (right, label) = text[arrow.range.end..].split_once(':').ok_or_else(|| {
+            Diagnostic::new(
+                span,
+                "this message has no `:` and text after its receiver, as in `A->>B: text`",
+            )
+        })?;
+        let left = self.participant(
+            text[..arrow.range.start].trim_end().trim_end_matches("()"),
+            span,
+        )?;
+        let right = self.participant(
+            right
+                .trim_start_matches([' ', '+', '-'])
+                .trim_start_matches("()"),
+            span,
+        )?;
+        let (sender, receiver) = if arrow.heads == Heads::Left {
+            (right, left)
+        } else {
+            (left, right)
+        };
+        let text = Some(shown(label))
+            .filter(|text| !text.trim().is_empty())
+            .unwrap_or_else(|| UNNAMED.to_owned());
+        if is_cut {
+            let warning = format!(
+                "`#` starts a comment in Mermaid, so this message is `{}`; write `#35;` for the sign itself",
+                clip(&text)
+            );
+            self.tree.warnings.push(Diagnostic::new(span, warning));
+        }
+        self.rows().push(Row::Message(Message {
+            sender,
+            receiver,
+            text,
+            is_both_ways: arrow.heads == Heads::Both,
+            is_control: false,
+            span,
+        }));
+        Ok(())
+    }
+
+    fn finish(mut self, header: Span) -> (Tree, Chart) {
+        if self.open.len() <= MAX_DEPTH && self.tree.errors.len() < MAX_ERRORS {
+            let unclosed = |open: &Open| {
+                Diagnostic::new(
+                    open.sections[0].span,
+                    format!("this `{}` has no `end`", open.keyword),
+                )
+            };
+            self.tree.errors.extend(self.open.iter().map(unclosed));
+        }
+        // Participants that are shown alike stay apart.
+        let mut taken = FxHashSet::default();
+        let name = |(id, alias): (String, Option<String>)| {
+            let mut name = normalise(&alias.unwrap_or_else(|| shown(&id))).into_owned();
+            while name.trim().is_empty() || !taken.insert(name.clone()) {
+                name = format!("{name} ({})", shown(&id));
+            }
+            name
+        };
+        let chart = Chart {
+            participants: self.participants.into_iter().map(name).collect(),
+            rows: self.rows,
+            header,
+        };
+        shape::add(&chart, &mut self.tree);
+        (self.tree, chart)
+    }
+}
+
+fn unknown(statement: Statement) -> Diagnostic {
+    let message = format!(
+        "expected a message such as `A->>B: text`, or a keyword such as `alt`, found `{}`",
+        clip(statement.text)
+    );
+    Diagnostic::new(statement.span, message)
+}
+
+/// What follows `as`.
+fn keyword_as(text: &str) -> Option<&str> {
+    let (word, rest) = text.trim_start().split_at_checked(2)?;
+    word.eq_ignore_ascii_case("as").then_some(rest)
+}
+
+/// The `alias` among the settings of `participant A@{ … }`.
+fn alias_in(settings: &str) -> Option<&str> {
+    let value = settings
+        .split_once("alias")?
+        .1
+        .trim_start_matches(['"', '\'', ' '])
+        .strip_prefix(':')?
+        .trim_start();
+    match value.strip_prefix(['"', '\'']) {
+        Some(quoted) => quoted.split(&value[..1]).next(),
+        None => value.split([',', '\n']).next(),
+    }
+}

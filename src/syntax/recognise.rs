@@ -1,0 +1,35 @@
+//! Tells the notation from the text, whatever the file is called.
+
+use super::automata::is_automata;
+use super::scanner::{Kind, Scanner};
+use super::{Language, machines, markdown, mermaid, parse, scribble};
+
+impl Language {
+    /// No text that is a g-choreography is taken for anything else.
+    pub fn of(text: &str) -> Language {
+        if is_automata(text) {
+            return Language::Gia;
+        }
+        let machines = Scanner::new(text, machines::COMMENTS);
+        let guess = match (machines.kind(), machines.peek(), machines.second()) {
+            _ if mermaid::is_sequence_diagram(text, markdown::lines(text)) => Language::Mermaid,
+            _ if ["```", "~~~", ":::"]
+                .iter()
+                .any(|fence| text.contains(fence))
+                && !markdown::mermaid_blocks(text).is_empty() =>
+            {
+                Language::Markdown
+            }
+            (_, ".", "outputs") => Language::Fsa,
+            (Kind::Word, _, ":") => Language::LocalTypes,
+            _ if scribble::is_scribble(text) => Language::Scribble,
+            _ => return Language::Gc,
+        };
+        // A comment of ours may hold anything.
+        if parse(text).errors.is_empty() {
+            Language::Gc
+        } else {
+            guess
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! A Scribble file as it is written.
+
+use crate::syntax::{Diagnostic, Span};
+
+/// A name where it stands.
+#[derive(Clone, Copy)]
+pub struct Word<'a> {
+    pub text: &'a str,
+    pub span: Span,
+}
+
+/// `label(payload)`, or the name of a `sig`, which has no brackets.
+#[derive(Clone, Copy)]
+pub struct Signature<'a> {
+    pub label: Word<'a>,
+    pub payload: Option<&'a str>,
+}
+
+/// What a statement says.
+pub enum Step<'a> {
+    Transfer {
+        message: Signature<'a>,
+        sender: Word<'a>,
+        receivers: Vec<Word<'a>>,
+    },
+    Choice(Word<'a>, Vec<Block<'a>>),
+    Parallel(Vec<Block<'a>>),
+    Rec(Word<'a>, Block<'a>),
+    Continue(Word<'a>),
+    Do(Call<'a>),
+}
+
+/// `do P<messages>(roles)`
+pub struct Call<'a> {
+    /// With its module, if that is written.
+    pub name: Word<'a>,
+    pub messages: Vec<Signature<'a>>,
+    pub roles: Vec<Word<'a>>,
+}
+
+/// The statements between braces.
+#[derive(Default)]
+pub struct Block<'a> {
+    pub steps: Vec<(Step<'a>, Span)>,
+    pub span: Span,
+}
+
+/// One declaration of a protocol.
+pub struct Protocol<'a> {
+    pub name: Word<'a>,
+    pub is_aux: bool,
+    pub parameters: Vec<Word<'a>>,
+    pub roles: Vec<Word<'a>>,
+    pub body: Block<'a>,
+    /// What it uses that is not read. That does not stop the file's other protocols from being checked.
+    pub refusals: Vec<Diagnostic>,
+    /// Its first annotation or refinement.
+    pub data: Option<Span>,
+}
+
+/// All of a file.
+#[derive(Default)]
+pub struct Module<'a> {
+    pub name: &'a str,
+    pub protocols: Vec<Protocol<'a>>,
+    pub errors: Vec<Diagnostic>,
+    /// What a message with no label is called.
+    pub unlabelled: &'static str,
+}
+
+impl<'a> Module<'a> {
+    /// The names of the protocols that are checked.
+    pub fn checked(&self) -> impl Iterator<Item = &'a str> {
+        self.protocols
+            .iter()
+            .filter(|protocol| !protocol.is_aux)
+            .map(|protocol| protocol.name.text)
+    }
+}

@@ -1,0 +1,91 @@
+//! Step 1 as a sequence diagram.
+
+use super::context::Context;
+use super::{Button, Change, Drawn, Toolbar};
+use crate::analysis::wording::Wording;
+use crate::choreography::{Choreography, Kind, NodeId};
+use crate::diagram::Scene;
+use crate::diagram::chart::{self, Highlights};
+use crate::syntax::Span;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// How step 1 is drawn: as the user has asked, or else as the text is written.
+pub(super) fn drawn(context: &Context) -> Drawn {
+    let suited = if context.document.chart.is_some() {
+        Drawn::Sequence
+    } else {
+        Drawn::Graph
+    };
+    context.state.draw.unwrap_or(suited)
+}
+
+/// The buttons that switch between the two.
+pub(super) fn switch(context: &Context) -> Toolbar {
+    let button = |(label, own)| Button::toggle(label, drawn(context) == own, Change::Draw(own));
+    Toolbar {
+        label: "Draw as".to_owned(),
+        buttons: [
+            ("Graph", Drawn::Graph),
+            ("Sequence diagram", Drawn::Sequence),
+        ]
+        .map(button)
+        .into(),
+    }
+}
+
+/// The places that the findings are about.
+pub(super) fn faults(context: &Context) -> FxHashSet<Span> {
+    let wording = Wording::of(context.document);
+    let findings = context
+        .analysis
+        .findings
+        .iter()
+        .filter(|_| !context.state.is_secret());
+    let mut places = FxHashSet::default();
+    for found in findings {
+        places.insert(found.problem.span(context.document));
+        places.extend(
+            wording
+                .explain(&found.problem)
+                .notes
+                .iter()
+                .map(|note| note.0),
+        );
+        if let crate::analysis::Problem::Unrealised(why) = &found.problem {
+            places.extend(why.choice.map(|(choice, _)| context.document.span(choice)));
+        }
+    }
+    places
+}
+
+/// The diagram, and whether all of it is drawn.
+pub(super) fn scene(
+    context: &Context,
+    term: &Choreography,
+    faults: &FxHashSet<Span>,
+    selected: Option<NodeId>,
+) -> (Scene, bool) {
+    let is_gate = |&node: &NodeId| {
+        matches!(
+            term.kind(node),
+            Kind::Choice(_) | Kind::Parallel | Kind::Loop(_)
+        )
+    };
+    let gates: FxHashMap<Span, NodeId> = term
+        .subterms(term.root())
+        .filter(is_gate)
+        .map(|node| (term.span(node), node))
+        .collect();
+    let highlights = Highlights {
+        is_faulty: &|span| faults.contains(&span),
+        key: &|span| {
+            gates
+                .get(&span)
+                .map(|&node| (node.index().to_string(), selected == Some(node)))
+        },
+    };
+    match &context.document.chart {
+        Some(written) => chart::draw(written, &highlights),
+        None => chart::draw(&term.chart(), &highlights),
+    }
+}
