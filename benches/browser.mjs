@@ -42,25 +42,28 @@ async function core() {
   const page = await open("src=0");
   const workloads = { fanout: [11, 200], chain: [100_000], choices: [10_000], needle: [1000] };
   for (const [family, n] of Object.entries(workloads).flatMap(([name, sizes]) => sizes.map((n) => [name, n]))) {
-    const timer = await page.evaluateHandle((text) => {
-      /** @type {Worker} */
-      const worker = Reflect.get(globalThis, "giaBridge").spawnWorker();
-      const request = { generation: 0, state: { view: "pomsets" }, max_states: 1e6, wants_verdict: true };
-      /** @type {(run: number) => Promise<number>} */
-      const once = (run) =>
-        new Promise((resolve) => {
-          const start = performance.now();
-          let verdict = NaN;
-          worker.onmessage = ({ data }) => {
-            // The second byte is the variant of `protocol::Answer`: 1 is a verdict, and 5 is done.
-            if (data[1] === 1) verdict = performance.now();
-            if (data[1] === 5) resolve(verdict - start);
-          };
-          // The spaces keep the worker from answering out of its cache.
-          worker.postMessage([JSON.stringify(request), text + " ".repeat(run), undefined]);
-        });
-      return { once, worker };
-    }, native("source", String(family), Number(n)));
+    const timer = await page.evaluateHandle(
+      (text) => {
+        /** @type {Worker} */
+        const worker = Reflect.get(globalThis, "giaBridge").spawnWorker();
+        const request = { generation: 0, state: { view: "pomsets" }, max_states: 1e6, wants_verdict: true };
+        /** @type {(run: number) => Promise<number>} */
+        const once = (run) =>
+          new Promise((resolve) => {
+            const start = performance.now();
+            let verdict = NaN;
+            worker.onmessage = ({ data }) => {
+              // The second byte is the variant of `protocol::Answer`: 1 is a verdict, and 5 is done.
+              if (data[1] === 1) verdict = performance.now();
+              if (data[1] === 5) resolve(verdict - start);
+            };
+            // The spaces keep the worker from answering out of its cache.
+            worker.postMessage([JSON.stringify(request), text + " ".repeat(run), undefined]);
+          });
+        return { once, worker };
+      },
+      native("source", String(family), Number(n)),
+    );
     // The two sides take turns, so that a slow moment of the machine hits both.
     const pairs = [];
     for (let run = 0; run < 15; run++) {
@@ -69,8 +72,14 @@ async function core() {
     }
     await timer.evaluate(({ worker }) => worker.terminate());
     const ratios = pairs.map(({ here, there }) => there / here);
-    const [there, here] = [pairs.map((pair) => pair.there), pairs.map((pair) => pair.here)].map((times) => quantile(times, 0.5).toFixed(0));
-    row(`Chromium beside native, \`${family} ${n}\``, `${there} ms against ${here} ms, ×${spread(ratios)}`, quantile(ratios, 0.5) <= 2);
+    const [there, here] = [pairs.map((pair) => pair.there), pairs.map((pair) => pair.here)].map((times) =>
+      quantile(times, 0.5).toFixed(0),
+    );
+    row(
+      `Chromium beside native, \`${family} ${n}\``,
+      `${there} ms against ${here} ms, ×${spread(ratios)}`,
+      quantile(ratios, 0.5) <= 2,
+    );
   }
   await page.close();
 }

@@ -14,7 +14,9 @@ fn modules(folder: &Path, prefix: &[String], all: &mut BTreeMap<Module, String>)
     {
         let name = path.file_stem().unwrap().to_str().unwrap();
         let module = [prefix, &[name.to_owned()]].concat();
-        if ["tests", "testing", "robustness", "bin", "bridge", "lib"].contains(&name) {
+        if name.ends_with("tests")
+            || ["testing", "robustness", "bin", "bridge", "lib"].contains(&name)
+        {
             continue;
         } else if path.is_dir() {
             modules(&path, &module, all);

@@ -1,6 +1,8 @@
 // A static file server on loopback, for scripts/serve and the browser tests.
 
+import { realpathSync } from "node:fs";
 import { createServer } from "node:http";
+import { fileURLToPath } from "node:url";
 import sirv from "sirv";
 
 /**
@@ -28,7 +30,7 @@ export function serve(folder, port, base = "/") {
   });
 }
 
-if (process.argv[1] === import.meta.filename) {
+if (process.argv[1] && realpathSync(process.argv[1]) === fileURLToPath(import.meta.url)) {
   const [folder = "dist", port, base] = process.argv.slice(2);
   const taken = (/** @type {Error} */ error) => (port ? Promise.reject(error) : serve(folder, 0, base));
   const { url } = await serve(folder, Number(port || 8080), base).catch(taken);

@@ -11,6 +11,7 @@ mod report;
 mod results;
 mod stages;
 pub mod stuck;
+pub mod survival;
 mod unrealised;
 pub mod wording;
 

@@ -40,6 +40,11 @@ impl<'a> Notation<'a> {
         }
     }
 
+    /// Whether actions name participants by more than a letter.
+    pub fn has_long_names(&self) -> bool {
+        !self.classical && !self.separator.is_empty()
+    }
+
     /// `AB!m`, or `m!` in a classical automaton.
     pub fn action(&self, action: Action) -> String {
         match action.label() {

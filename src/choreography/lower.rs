@@ -7,7 +7,8 @@ use super::{Choreography, Kind, Names, NodeId, Participant, Signal};
 use crate::syntax::{
     Construct, Diagnostic, Errors, MAX_DEPTH, Name, Signature, Span, SyntaxId, TOO_DEEP, Tree,
 };
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
+use std::hash::{Hash, Hasher};
 
 /// Each `do` can double a text, so all the copies together have a limit.
 const MAX_COPIED: usize = 1_000_000;
@@ -36,6 +37,7 @@ pub fn lower(mut tree: Tree) -> Result<Choreography, Errors> {
         copying: None,
         copied: 0,
         used: FxHashSet::default(),
+        folded: FxHashMap::default(),
         nesting: 0,
         loops: 0,
         controls: 0,
@@ -61,6 +63,8 @@ struct Lowering<'a> {
     copied: usize,
     /// The parts that some `do` has named.
     used: FxHashSet<SyntaxId>,
+    /// Each participant by a hash of its name in lower case.
+    folded: FxHashMap<u64, Participant>,
     nesting: usize,
     loops: usize,
     controls: usize,
@@ -146,9 +150,36 @@ impl Lowering<'_> {
     }
 
     fn participant(&mut self, name: Name) -> Participant {
-        self.term
+        let known = self.term.names.participants().len();
+        let participant = self
+            .term
             .names
-            .add_participant(self.scope.participant(name))
+            .add_participant(self.scope.participant(name));
+        if participant.index() == known {
+            self.compare_case(participant, name.span);
+        }
+        participant
+    }
+
+    /// Two names that differ only by case are most likely one, mistyped.
+    fn compare_case(&mut self, new: Participant, span: Span) {
+        let lower = |participant| {
+            self.term
+                .names
+                .participant(participant)
+                .chars()
+                .flat_map(char::to_lowercase)
+        };
+        let mut hasher = FxHasher::default();
+        lower(new).for_each(|c| c.hash(&mut hasher));
+        let first = *self.folded.entry(hasher.finish()).or_insert(new);
+        if first != new && lower(first).eq(lower(new)) {
+            let [new, first] =
+                [new, first].map(|participant| self.term.names.participant(participant));
+            let message =
+                format!("{new} and {first} differ only by case, and are two participants");
+            self.term.warnings.push(Diagnostic::new(span, message));
+        }
     }
 
     fn exit(&mut self, span: Span) -> Kind {

@@ -93,6 +93,12 @@ pub struct Export {
     /// How to draw the choreography [default: graph, or sequence for a Mermaid text]
     #[arg(long)]
     pub draw: Option<Drawn>,
+    /// Of a run, draw only its message sequence chart
+    #[arg(long)]
+    pub chart_only: bool,
+    /// Scale TikZ to the width of the page that it is put on
+    #[arg(long)]
+    pub fit_page: bool,
     /// Draw the whole product, even if a part of the choreography is faulty
     #[arg(long)]
     pub whole: bool,

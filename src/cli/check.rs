@@ -67,7 +67,7 @@ fn refuse(
 /// Checks all that a file holds, or the protocol that the arguments name.
 pub fn check(path: &Path, arguments: &Check) -> io::Result<Status> {
     let text = match read(path) {
-        Ok(text) => text,
+        Ok(decoded) => decoded.text,
         Err(unusable) => return refuse(path, None, &unusable, arguments),
     };
     let language = Language::of(&text);

@@ -6,8 +6,9 @@ use super::input::{Unusable, is_stdin, load, read};
 use super::output::{Status, complain, note, print};
 use crate::analysis::{Analysis, InputError, Stage};
 use crate::base::prose::list;
+use crate::formats::decode::Decoded;
 use crate::syntax::{Language, protocols};
-use crate::views::export::{Format, Refusal};
+use crate::views::export::{Format, Order, Refusal};
 use crate::views::{Session, State, View};
 use clap::Parser;
 use std::io::{self, Write};
@@ -82,7 +83,9 @@ fn export(path: &Path, arguments: &Export) -> io::Result<Status> {
         ));
     }
     // A run, the marks on a sequence diagram and the room in a model's channels are what the analysis has found.
-    if matches!(view, View::Run | View::Choreography) || arguments.to == Format::Promela {
+    if (arguments.to.is_diagram() && matches!(view, View::Run | View::Choreography))
+        || arguments.to == Format::Promela
+    {
         let only = (arguments.to == Format::Promela).then_some(Stage::Execution);
         session.analysis = Analysis::run(&session.document, &limits.options(only), &|_, _| ());
     }
@@ -102,7 +105,12 @@ fn export(path: &Path, arguments: &Export) -> io::Result<Status> {
         state.run = replay.run;
         state.capacity = replay.capacity.or(state.capacity);
     }
-    match session.export(arguments.to, &state) {
+    let order = Order {
+        format: arguments.to,
+        chart_only: arguments.chart_only,
+        fits_page: arguments.fit_page,
+    };
+    match session.export(order, &state) {
         Ok(exported) => {
             exported.remark.iter().for_each(|remark| note(remark));
             arguments.output.as_ref().map_or_else(
@@ -117,6 +125,10 @@ fn export(path: &Path, arguments: &Export) -> io::Result<Status> {
 }
 
 fn fmt(path: &Path, arguments: &Fmt) -> io::Result<Status> {
+    let Decoded { text, doubt } = match read(path) {
+        Ok(decoded) => decoded,
+        Err(unusable) => return Ok(complain(path, &unusable)),
+    };
     let formatted = |text: String| match crate::analysis::format(&text) {
         Ok(Some(formatted)) => Ok((formatted != text, formatted)),
         Ok(None) => {
@@ -129,13 +141,17 @@ fn fmt(path: &Path, arguments: &Fmt) -> io::Result<Status> {
         }
         Err(errors) => Err(Unusable::Text(text, errors)),
     };
-    match read(path).and_then(formatted) {
+    match formatted(text) {
         Err(unusable) => return Ok(complain(path, &unusable)),
         Ok((true, _)) if arguments.check => {
             return print(&format!("{}: not formatted\n", path.display()))
                 .map(|()| Status::Finding);
         }
         Ok((_, text)) if is_stdin(path) && !arguments.check => print(&text)?,
+        Ok((true, _)) if doubt.is_some() => {
+            let why = "left as it is, as rewriting it could garble it: save it as UTF-8 first";
+            return Ok(complain(path, &Unusable::File(InputError::whole(why))));
+        }
         Ok((true, text)) => replace(path, &text)?,
         Ok((false, _)) => {}
     }

@@ -2,9 +2,9 @@
 
 use super::arguments::Limits;
 use crate::analysis::{Document, InputError};
-use crate::formats::decode::{MAX_FILE, decode};
+use crate::formats::decode::{Decoded, MAX_FILE};
 use crate::syntax::{Errors, Language, protocols};
-use std::io::{self, Read};
+use std::io::{self, Read, Write};
 use std::path::Path;
 
 /// Input that cannot be used.
@@ -34,8 +34,8 @@ pub fn is_stdin(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
-/// The text of a file.
-pub fn read(path: &Path) -> Result<String, Unusable> {
+/// The text of a file. Any doubt about its encoding goes to standard error.
+pub fn read(path: &Path) -> Result<Decoded, Unusable> {
     let mut bytes = Vec::new();
     let source: io::Result<Box<dyn Read>> = if is_stdin(path) {
         Ok(Box::new(io::stdin()))
@@ -44,13 +44,18 @@ pub fn read(path: &Path) -> Result<String, Unusable> {
     };
     let read = source.and_then(|source| source.take(MAX_FILE as u64 + 1).read_to_end(&mut bytes));
     read.map_err(|error| InputError::whole(format!("cannot read the file: {error}")))
-        .and_then(|_| decode(&bytes))
+        .and_then(|_| Decoded::of(&bytes))
+        .inspect(|decoded| {
+            decoded.doubt.iter().for_each(|doubt| {
+                _ = writeln!(io::stderr(), "warning: {}: {doubt}", path.display())
+            })
+        })
         .map_err(Unusable::File)
 }
 
 /// What a file parses to.
 pub fn load(path: &Path, limits: &Limits) -> Result<Document, Unusable> {
-    let text = read(path)?;
+    let text = read(path)?.text;
     Document::read(&text, limits.protocol.as_deref(), limits.projection)
         .map_err(|errors| Unusable::Text(text, errors))
 }

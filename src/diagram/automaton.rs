@@ -1,19 +1,22 @@
 //! An automaton as the paper draws it: states in a frame, the interface on the border, a caption below.
 
 use super::layered::{self, Link, Room, Route};
+use super::ports::ports;
+use super::text::measure;
 use super::{
-    Anchor, Arc, Caption, Emphasis, Face, Form, Graph, Ink, Item, Node, Point, Port, Scene, Shape,
-    curve, point, text,
+    Anchor, Arc, Caption, Emphasis, Face, Form, Graph, Ink, Item, Node, Point, Scene, Shape, curve,
+    point, text,
 };
 use crate::analysis::EvidenceKind;
 
 const LABEL: f32 = 16.0;
 const NAME: f32 = 15.0;
-const PORT: f32 = 14.0;
+/// The size of the number of a state's successors that are not drawn.
+const BADGE: f32 = 15.0;
 const PADDING: f32 = 14.0;
 const LOOP_REACH: f32 = 30.0;
 const LINE_HEIGHT: f32 = 18.0;
-const MOST_PORTS: usize = 20;
+
 const MOST_FACTORS: usize = 6;
 
 /// Small automata keep the paper's circles; in larger ones those would waste the height.
@@ -54,8 +57,14 @@ pub fn draw(graph: &Graph, class: &'static str) -> Scene {
     Scene::around(scene.items)
 }
 
-fn measure(text: &str, size: f32) -> f32 {
-    text::width(&text::shorten(text), size)
+/// The width and the height of an arc's label.
+fn label_size(arc: &Arc) -> Point {
+    let width = arc
+        .drawn()
+        .iter()
+        .map(|line| measure(line, LABEL))
+        .fold(0.0, f32::max);
+    point(width, LINE_HEIGHT * arc.drawn().len() as f32 - 2.0)
 }
 
 /// The outlines of a state round the origin, outermost first.
@@ -126,6 +135,8 @@ fn states_and_transitions(graph: &Graph, class: &'static str) -> Vec<Item> {
     let (loops, arcs): (Vec<&Arc>, Vec<&Arc>) =
         graph.arcs.iter().partition(|arc| arc.from == arc.to);
     let loops_of = |node: usize| loops.iter().filter(move |arc| arc.from == node);
+    let loop_lines =
+        |node: usize| loops_of(node).map(|arc| arc.drawn().len()).sum::<usize>() as f32;
     let halves: Vec<Point> = graph
         .nodes
         .iter()
@@ -133,16 +144,14 @@ fn states_and_transitions(graph: &Graph, class: &'static str) -> Vec<Item> {
         .collect();
     let room = |(index, node): (usize, &Node)| {
         let beside = loops_of(index)
-            .map(|arc| LOOP_REACH + 6.0 + measure(&arc.label, LABEL))
+            .map(|arc| LOOP_REACH + 6.0 + label_size(arc).x)
             .fold(0.0, f32::max);
         let badge = if node.more > 0 {
-            4.0 + measure(&format!("+{}", node.more), PORT)
+            4.0 + measure(&format!("+{}", node.more), BADGE)
         } else {
             0.0
         };
-        let half_height = halves[index]
-            .y
-            .max(loops_of(index).count() as f32 * LINE_HEIGHT / 2.0);
+        let half_height = halves[index].y.max(loop_lines(index) * LINE_HEIGHT / 2.0);
         Room {
             left: halves[index].x + badge + 11.0,
             right: halves[index].x + beside + 11.0,
@@ -155,7 +164,7 @@ fn states_and_transitions(graph: &Graph, class: &'static str) -> Vec<Item> {
         .map(|arc| Link {
             from: arc.from,
             to: arc.to,
-            label_width: measure(&arc.label, LABEL),
+            label: label_size(arc),
         })
         .collect();
     let layout = layered::layout(&rooms, &links);
@@ -184,8 +193,8 @@ fn states_and_transitions(graph: &Graph, class: &'static str) -> Vec<Item> {
         ));
     }
     for (index, (&centre, half)) in layout.centres.iter().zip(&halves).enumerate() {
-        let count = loops_of(index).count() as f32;
-        for (row, arc) in loops_of(index).enumerate() {
+        let mut y = -loop_lines(index) * LINE_HEIGHT / 2.0;
+        for arc in loops_of(index) {
             let reach = half.x + LOOP_REACH;
             let mut points = [
                 (0.0, 0.0),
@@ -198,11 +207,9 @@ fn states_and_transitions(graph: &Graph, class: &'static str) -> Vec<Item> {
             ]
             .map(|(x, y)| centre + point(x * reach, y));
             curve::trim(&mut points, [rim(index, 0.0), rim(index, 1.5)]);
-            let label = centre
-                + point(
-                    reach + 5.0,
-                    (row as f32 - (count - 1.0) / 2.0) * LINE_HEIGHT,
-                );
+            let height = LINE_HEIGHT * arc.drawn().len() as f32;
+            let label = centre + point(reach + 5.0, y + height / 2.0);
+            y += height;
             items.extend(transition(
                 arc,
                 Form::Curve {
@@ -223,11 +230,21 @@ fn states_and_transitions(graph: &Graph, class: &'static str) -> Vec<Item> {
         arrow: !graph.nodes[0].absorbed,
     };
     items.push(Item::new("initial").with(Ink::Plain, start));
-    for (index, node) in graph.nodes.iter().enumerate() {
+    let mut next = vec![Vec::new(); graph.nodes.len()];
+    for arc in arcs.iter().filter(|arc| arc.emphasis != Emphasis::Hidden) {
+        let key = &graph.nodes[arc.to].key;
+        if !key.is_empty() && !next[arc.from].contains(key) {
+            next[arc.from].push(key.clone());
+        }
+    }
+    for (index, (node, next)) in graph.nodes.iter().zip(next).enumerate() {
         let mut whole = outlines(node, &node.marks, round).swap_remove(0).1;
         whole.shift(layout.centres[index]);
         items.push(reserved(whole));
-        items.push(state(node, class, layout.centres[index], shapes(index)));
+        items.push(Item {
+            next,
+            ..state(node, class, layout.centres[index], shapes(index))
+        });
     }
     items
 }
@@ -273,7 +290,7 @@ fn state(node: &Node, class: &'static str, centre: Point, shapes: Vec<(Ink, Form
             Form::text(
                 point(left - 3.0, centre.y),
                 &format!("+{}", node.more),
-                PORT,
+                BADGE,
                 Anchor::End,
                 Face::Italic,
             ),
@@ -314,16 +331,29 @@ fn transition(arc: &Arc, line: Form, (at, anchor): (Point, Anchor)) -> [Item; 2]
         .extend((arc.ink == Ink::Removable).then_some("removable"));
     item.classes
         .extend((arc.ink == Ink::Control).then_some("control"));
-    let label = Form::text(at, &arc.label, LABEL, anchor, Face::Italic);
-    let room = reserved(label.clone());
-    [
-        if arc.label_withheld {
-            item
-        } else {
-            item.with(arc.ink, label)
+    item.classes.extend(arc.is_tau.then_some("silent"));
+    let mut room = Item::new("room");
+    let lines = arc.drawn();
+    for (row, line) in lines.iter().enumerate() {
+        let rise = ((lines.len() - 1) as f32 / 2.0 - row as f32) * (LINE_HEIGHT - 1.0);
+        let label = Form::text(at - point(0.0, rise), line, LABEL, anchor, Face::Italic);
+        room = room.with(Ink::Plain, label.clone());
+        if !arc.label_withheld {
+            item = item.with(arc.ink, label);
         }
-        .emphasised(arc.emphasis),
-        room,
+    }
+    if !arc.label_withheld
+        && lines
+            .iter()
+            .map(|line| text::shorten(line))
+            .collect::<String>()
+            != arc.label
+    {
+        item.tooltip.clone_from(&arc.label);
+    }
+    [
+        item.emphasised(arc.emphasis),
+        room.emphasised(Emphasis::Hidden),
     ]
 }
 
@@ -332,62 +362,6 @@ fn reserved(form: Form) -> Item {
     Item::new("room")
         .with(Ink::Plain, form)
         .emphasised(Emphasis::Hidden)
-}
-
-/// The arrows under a frame, centred on the origin, and the width that they need. Where their labels do not fit
-/// in a row they stand in flights of steps, each arrow longer than the next so that its label passes under.
-fn ports(ports: &[Port], frame_width: f32) -> (Vec<Item>, f32) {
-    const STRIDE: f32 = 13.0;
-    let shown = &ports[..ports.len().min(MOST_PORTS)];
-    let reach =
-        |(index, port): (usize, &Port)| index as f32 * STRIDE + measure(&port.label, PORT) + 12.0;
-    let flight_width = |flight: &[Port]| flight.iter().enumerate().map(reach).fold(0.0, f32::max);
-    let total = |steps: usize| shown.chunks(steps).map(flight_width).sum::<f32>();
-    let steps = (1..shown.len())
-        .find(|&steps| total(steps) <= frame_width.max(170.0) * 1.15)
-        .unwrap_or(shown.len().max(1));
-    let width = total(steps).max(frame_width);
-    let spare = (width - total(steps)) / shown.len().div_ceil(steps).max(1) as f32;
-    let mut left = -width / 2.0;
-    let mut items = Vec::new();
-    for flight in shown.chunks(steps) {
-        let room = flight_width(flight) + spare;
-        for (index, port) in flight.iter().enumerate() {
-            let (x, offset, anchor) = match steps {
-                1 => (left + room / 2.0, 0.0, Anchor::Middle),
-                _ => (
-                    left + spare / 2.0 + 9.0 + index as f32 * STRIDE,
-                    -3.0,
-                    Anchor::Start,
-                ),
-            };
-            let border = point(x, 0.0);
-            let end = point(x, 17.0 + (flight.len() - 1 - index) as f32 * 16.0);
-            let (class, arrow) = if port.input {
-                ("input", Form::arrow(end, border))
-            } else {
-                ("output", Form::arrow(border, end))
-            };
-            let label = Form::text(
-                end + point(offset, 8.5),
-                &port.label,
-                PORT,
-                anchor,
-                Face::Italic,
-            );
-            items.push(Item::new(class).with(port.ink, arrow).with(port.ink, label));
-        }
-        left += room;
-    }
-    if ports.len() > shown.len() {
-        let at = point(0.0, Scene::bounds(&items).1.y + 10.0);
-        let rest = format!("and {} more", ports.len() - shown.len());
-        items.push(Item::new("note").with(
-            Ink::Muted,
-            Form::text(at, &rest, PORT, Anchor::Middle, Face::Italic),
-        ));
-    }
-    (items, width)
 }
 
 /// Centred on the origin.

@@ -60,6 +60,8 @@ pub struct Arc {
     pub from: usize,
     pub to: usize,
     pub label: String,
+    /// The label as it is drawn, if that is shorter or on two lines.
+    pub lines: Vec<String>,
     pub is_tau: bool,
     /// Leave room for the label, but do not show it.
     pub label_withheld: bool,
@@ -68,10 +70,23 @@ pub struct Arc {
     pub sources: Vec<Span>,
 }
 
+impl Arc {
+    /// The lines that are drawn for its label.
+    pub fn drawn(&self) -> &[String] {
+        if self.lines.is_empty() {
+            std::slice::from_ref(&self.label)
+        } else {
+            &self.lines
+        }
+    }
+}
+
 /// An arrow in or out of an automaton's frame.
 #[derive(Clone, Debug)]
 pub struct Port {
     pub label: String,
+    /// The label as it is drawn.
+    pub short: String,
     pub input: bool,
     pub ink: Ink,
 }

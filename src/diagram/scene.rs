@@ -313,6 +313,10 @@ pub struct Item {
     pub key: String,
     /// What a screen reader calls it.
     pub description: String,
+    /// What a pointer that rests on it shows, if its label is shortened.
+    pub tooltip: String,
+    /// The keys of the items that its arrows lead to.
+    pub next: Vec<String>,
     pub sources: Vec<Span>,
     /// The local states that it is, or is made of.
     pub locals: Vec<String>,

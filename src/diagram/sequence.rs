@@ -5,7 +5,7 @@ use crate::analysis::Document;
 use crate::choreography::{Action, Participant};
 use crate::execution::Run;
 
-const LABEL: f32 = 15.0;
+const LABEL: f32 = 16.0;
 const ROW: f32 = 27.0;
 
 /// The most events drawn. Of a longer run the end is shown.

@@ -25,6 +25,11 @@ pub fn width(text: &str, size: f32) -> f32 {
     text.chars().map(|c| f32::from(hundredths(c))).sum::<f32>() * size / 100.0
 }
 
+/// The width of what is drawn of a text.
+pub fn measure(text: &str, size: f32) -> f32 {
+    width(&shorten(text), size)
+}
+
 /// A label short enough to draw.
 pub fn shorten(text: &str) -> String {
     match text.char_indices().nth(LONGEST) {

@@ -3,7 +3,7 @@
 use crate::analysis::InputError;
 use crate::base::unicode::{self, Encoding};
 use crate::syntax::lexer::LINE_ENDS;
-use crate::syntax::{MAX_SOURCE, TOO_LONG};
+use crate::syntax::{Lines, MAX_SOURCE, TOO_LONG};
 
 /// No file larger than this can decode to a source within the limit, so a reader may stop here.
 pub const MAX_FILE: usize = 2 * MAX_SOURCE + 2;
@@ -26,63 +26,115 @@ const SIGNATURES: [(&[u8], &str); 9] = [
     (b"\0asm", "a WebAssembly module"),
 ];
 
-/// Reads UTF-8, UTF-16 or Windows-1252, and gives text in NFC with `\n` line ends.
+/// The text of a file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Decoded {
+    pub text: String,
+    /// Says what was guessed or lost, unless the text is certain.
+    pub doubt: Option<String>,
+}
+
+/// Reads UTF-8, UTF-16 or Windows-1252, and gives text in NFC with `\n` line ends. In text that is mostly UTF-8,
+/// a stray byte becomes U+FFFD.
 ///
 /// # Errors
 ///
 /// If the file is not text, is damaged, or is larger than 10 MB.
 pub fn decode(bytes: &[u8]) -> Result<String, InputError> {
-    let binary = |kind: &str| {
-        InputError::whole(format!(
-            "this looks like {kind}, not a choreography; it is a binary file and only text can be read"
-        ))
-    };
-    if bytes.len() > MAX_FILE {
-        return Err(InputError::whole(TOO_LONG));
-    }
-    if let Some((_, kind)) = SIGNATURES
-        .iter()
-        .find(|(signature, _)| bytes.starts_with(signature))
-    {
-        return Err(binary(kind));
-    }
-    if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
-        return Err(InputError::whole(
-            "this file is in UTF-32; save it as UTF-8",
-        ));
-    }
-    let marked = MARKS
-        .iter()
-        .find_map(|&(mark, encoding)| Some((bytes.strip_prefix(mark)?, encoding)));
-    let (body, encoding) = marked.unwrap_or_else(|| (bytes, guess(bytes)));
-    let mut text = unicode::decode(body, encoding).ok_or_else(|| match marked {
-        Some(_) => InputError::whole(format!(
-            "this file is marked as {encoding} but is damaged or cut short"
-        )),
-        None => binary("binary data"),
-    })?;
-    // Counting has no early exit, which lets the compiler test many bytes at once.
-    if text
-        .bytes()
-        .filter(|byte| matches!(byte, 0..=0x08 | 0x0E..=0x19 | 0x1C..=0x1F))
-        .count()
-        > 0
-    {
-        return Err(binary("binary data"));
-    }
-    if text.contains('\r') {
-        text = text
-            .replace("\r\r\n", "\n")
-            .replace("\r\n", "\n")
-            .replace('\r', "\n");
-    }
-    if !text.is_ascii() {
-        text = unicode::nfc(&text.replace(LINE_ENDS, "\n"));
-    }
-    if text.len() > MAX_SOURCE {
-        Err(InputError::whole(TOO_LONG))
-    } else {
-        Ok(text)
+    Decoded::of(bytes).map(|decoded| decoded.text)
+}
+
+/// "the byte 0xE9 at line 3, column 7 is not UTF-8", of the first such byte.
+fn stray_byte(bytes: &[u8]) -> Option<String> {
+    let first = bytes.utf8_chunks().next()?;
+    let byte = first.invalid().first()?;
+    let (line, column) = Lines::new(first.valid()).locate(first.valid().len() as u32);
+    Some(format!(
+        "the byte 0x{byte:02X} at line {line}, column {column} is not UTF-8"
+    ))
+}
+
+/// In other encodings, bytes all but never happen to form a character of UTF-8.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let (whole, stray) = bytes.utf8_chunks().fold((0, 0), |(whole, stray), chunk| {
+        (
+            whole + chunk.valid().chars().filter(|c| !c.is_ascii()).count(),
+            stray + usize::from(!chunk.invalid().is_empty()),
+        )
+    });
+    2 * whole >= stray
+}
+
+impl Decoded {
+    /// Like [`decode`], and says how sure it is.
+    pub fn of(bytes: &[u8]) -> Result<Decoded, InputError> {
+        let binary = |kind: &str| {
+            InputError::whole(format!(
+                "this looks like {kind}, not a choreography; it is a binary file and only text can be read"
+            ))
+        };
+        if bytes.len() > MAX_FILE {
+            return Err(InputError::whole(TOO_LONG));
+        }
+        if let Some((_, kind)) = SIGNATURES
+            .iter()
+            .find(|(signature, _)| bytes.starts_with(signature))
+        {
+            return Err(binary(kind));
+        }
+        if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
+            return Err(InputError::whole(
+                "this file is in UTF-32; save it as UTF-8",
+            ));
+        }
+        let marked = MARKS
+            .iter()
+            .find_map(|&(mark, encoding)| Some((bytes.strip_prefix(mark)?, encoding)));
+        let (body, encoding) = marked.unwrap_or_else(|| (bytes, guess(bytes)));
+        let stray = matches!(encoding, Encoding::Utf8 | Encoding::Windows1252)
+            .then(|| stray_byte(body))
+            .flatten();
+        let decoded = match encoding {
+            Encoding::Utf8 => Some(String::from_utf8_lossy(body).into_owned()),
+            _ => unicode::decode(body, encoding),
+        };
+        let mut text = decoded.ok_or_else(|| match marked {
+            Some(_) => InputError::whole(format!(
+                "this file is marked as {encoding} but is damaged or cut short"
+            )),
+            None => binary("binary data"),
+        })?;
+        let doubt = match (encoding, stray) {
+            (Encoding::Utf8, Some(stray)) => Some(format!("{stray}, and was read as \u{FFFD}")),
+            (_, Some(stray)) => Some(format!("{stray}, so the file was read as Windows-1252")),
+            (Encoding::Utf16Le | Encoding::Utf16Be, _) if marked.is_none() => Some(format!(
+                "it has no byte-order mark, and was taken for {encoding}"
+            )),
+            _ => None,
+        };
+        // Counting has no early exit, which lets the compiler test many bytes at once.
+        if text
+            .bytes()
+            .filter(|byte| matches!(byte, 0..=0x08 | 0x0E..=0x19 | 0x1C..=0x1F))
+            .count()
+            > 0
+        {
+            return Err(binary("binary data"));
+        }
+        if text.contains('\r') {
+            text = text
+                .replace("\r\r\n", "\n")
+                .replace("\r\n", "\n")
+                .replace('\r', "\n");
+        }
+        if !text.is_ascii() {
+            text = unicode::nfc(&text.replace(LINE_ENDS, "\n"));
+        }
+        if text.len() > MAX_SOURCE {
+            Err(InputError::whole(TOO_LONG))
+        } else {
+            Ok(Decoded { text, doubt })
+        }
     }
 }
 
@@ -101,7 +153,7 @@ fn guess(bytes: &[u8]) -> Encoding {
         Encoding::Utf16Le
     } else if big > enough {
         Encoding::Utf16Be
-    } else if std::str::from_utf8(bytes).is_ok() {
+    } else if std::str::from_utf8(bytes).is_ok() || is_mostly_utf8(bytes) {
         Encoding::Utf8
     } else {
         Encoding::Windows1252

@@ -6,6 +6,7 @@ pub mod fsa;
 pub mod gc;
 pub mod gia;
 mod identifiers;
+mod latex;
 pub mod local;
 pub mod mermaid;
 mod number;

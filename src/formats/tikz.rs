@@ -1,5 +1,6 @@
 //! A scene as a LaTeX document with one TikZ picture, which can be copied out whole into another.
 
+use super::latex::escape;
 use super::number::number;
 use crate::diagram::{Anchor, Face, Form, Ink, Point, Scene, Shape, point};
 use std::collections::BTreeSet;
@@ -11,14 +12,27 @@ const LARGEST_PT: f32 = 14_000.0;
 /// Computer Modern is wider than the Times that the layout measures.
 const FONT_SCALE: f32 = 0.86;
 
-/// The whole document.
-pub fn write(scene: &Scene) -> String {
+/// The width of a line in LaTeX's `article`.
+const LINE_PT: f32 = 345.0;
+
+/// The whole document. With `fits_line`, the picture takes the width of the line that it is put on.
+pub fn write(scene: &Scene, fits_line: bool) -> String {
     let scale = (LARGEST_PT / scene.size.x.max(scene.size.y)).min(0.66);
-    let [width, height] = [scene.size.x, scene.size.y].map(|side| number(side * scale + 4.0));
+    let on_paper = if fits_line {
+        (LINE_PT / scene.size.x).min(LARGEST_PT / scene.size.y)
+    } else {
+        scale
+    };
+    let [width, height] = [scene.size.x, scene.size.y].map(|side| number(side * on_paper + 4.0));
+    let (open, close) = if fits_line {
+        ("\\resizebox{\\dimexpr\\linewidth-2pt}{!}{%\n", "}")
+    } else {
+        ("", "")
+    };
     let mut out = format!(
         "\\documentclass{{article}}\n\\usepackage[paperwidth={width}pt,paperheight={height}pt,margin=1pt]{{geometry}}\n\
          \\usepackage[T1]{{fontenc}}\n\\usepackage{{lmodern}}\n\\usepackage{{tikz}}\n\\usetikzlibrary{{arrows}}\n\\pagestyle{{empty}}\n\
-         \\begin{{document}}\n\\noindent\n\\begin{{tikzpicture}}[>=stealth', line join=round, every node/.style={{inner sep=0pt}}]\n"
+         \\begin{{document}}\n\\noindent\n{open}\\begin{{tikzpicture}}[>=stealth', line join=round, every node/.style={{inner sep=0pt}}]\n"
     );
     let shapes = || scene.visible().flat_map(|item| &item.shapes);
     for paint in BTreeSet::from_iter(shapes().map(|shape| shape.ink))
@@ -51,7 +65,7 @@ pub fn write(scene: &Scene) -> String {
         at(scene.size)
     );
     shapes().for_each(|shape| draw(&mut out, shape, scale, &at));
-    out + "\\end{tikzpicture}\n\\end{document}\n"
+    out + "\\end{tikzpicture}" + close + "\n\\end{document}\n"
 }
 
 fn draw(out: &mut String, Shape { form, ink }: &Shape, scale: f32, at: &dyn Fn(Point) -> String) {
@@ -156,39 +170,4 @@ fn draw(out: &mut String, Shape { form, ink }: &Shape, scale: f32, at: &dyn Fn(P
             )
         }
     };
-}
-
-/// Text in plain ASCII that pdfLaTeX sets as it is written. A letter that it has no glyph for shows its code.
-fn escape(text: &str) -> String {
-    let mut pieces: Vec<String> = Vec::new();
-    for c in crate::base::unicode::nfd(text).chars() {
-        let known = |table: &'static str| table.split(' ').find_map(|entry| entry.strip_prefix(c));
-        let accent = known(
-            "\u{300}` \u{301}' \u{302}^ \u{303}~ \u{304}= \u{306}u \u{307}. \u{308}\" \u{30A}r \u{30B}H \u{30C}v \u{323}d \u{327}c \u{328}k",
-        );
-        if let Some((accent, base)) = accent.zip(
-            pieces
-                .last_mut()
-                .filter(|base| !base.starts_with(['$', '['])),
-        ) {
-            *base = format!("\\{accent}{{{base}}}");
-            continue;
-        }
-        let word = known(
-            "ßss æae ÆAE œoe ŒOE øo ØO łl ŁL ðdh ÐDH þth ÞTH đdj ĐDJ ıi \\textbackslash ~textasciitilde ^textasciicircum <textless >textgreater |textbar …dots",
-        );
-        let symbol = known(
-            "αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi πpi ρrho σsigma τtau υupsilon \
-             φvarphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΦPhi ΨPsi ΩOmega ⊗otimes ⊥bot ∗ast ·cdot",
-        );
-        pieces.push(match (c, word, symbol) {
-            (_, Some(word), _) => format!("\\{word}{{}}"),
-            (_, _, Some(symbol)) => format!("${{\\{symbol}}}$"),
-            ('_' | '$' | '#' | '&' | '%' | '{' | '}', ..) => format!("\\{c}"),
-            ('₀'..='₉', ..) => format!("$_{}$", c as u32 - '₀' as u32),
-            (' '..='~', ..) => c.to_string(),
-            _ => format!("[U+{:04X}]", c as u32),
-        });
-    }
-    pieces.concat()
 }

@@ -16,6 +16,7 @@ mod protocols;
 mod recognise;
 pub mod scanner;
 pub mod scribble;
+mod slips;
 mod span;
 mod symbols;
 mod tree;
@@ -24,7 +25,7 @@ pub use language::Language;
 pub use limits::{MAX_DEPTH, MAX_SOURCE, TOO_DEEP, TOO_LONG};
 pub use parser::parse;
 pub use protocols::{Reading, no_such_protocol, protocols, read};
-pub use span::{Diagnostic, Errors, Lines, Span};
+pub use span::{Cure, Diagnostic, Errors, Lines, Span};
 pub use symbols::{Symbol, Symbols};
 pub use tree::{Construct, Name, Signature, SyntaxId, Tree};
 

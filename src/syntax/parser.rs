@@ -5,7 +5,7 @@
 use super::cursor::{Cursor, Parsed, clip};
 use super::lexer::{LINE_ENDS, Token};
 use super::limits::{MAX_DEPTH, MAX_ERRORS, MAX_SOURCE, TOO_DEEP};
-use super::{Construct, Diagnostic, Lines, Name, Signature, Span, Symbols, Tree, foreign};
+use super::{Construct, Diagnostic, Lines, Name, Signature, Span, Symbols, Tree, foreign, slips};
 
 /// Reads a text as far as it can be read. The tree holds the errors.
 pub fn parse(text: &str) -> Tree {
@@ -42,6 +42,8 @@ pub fn parse(text: &str) -> Tree {
         .and_then(|first| foreign::explain(text, first))
     {
         tree.errors = vec![error];
+    } else {
+        slips::explain(text, &mut tree.errors);
     }
     tree
 }

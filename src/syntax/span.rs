@@ -41,6 +41,15 @@ impl Span {
 pub struct Diagnostic {
     pub span: Span,
     pub message: String,
+    /// An edit that mends it, where its cause is a known slip.
+    pub cure: Option<Box<Cure>>,
+}
+
+/// What to put in place of some spans, in order.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Cure {
+    pub title: String,
+    pub edits: Vec<(Span, String)>,
 }
 
 impl Diagnostic {
@@ -49,6 +58,7 @@ impl Diagnostic {
         Diagnostic {
             span,
             message: message.into(),
+            cure: None,
         }
     }
 }

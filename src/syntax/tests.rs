@@ -122,9 +122,9 @@ fn errors_give_line_column_and_cause() {
             "found `->`",
         ),
         (
-            "global protocol P(role A, role B) { m() from A to B; }",
+            "m() from A to B;",
             1,
-            8,
+            2,
             "Scribble with no protocol round it",
         ),
         ("A->>B: hello", 1, 4, "Mermaid with no header"),

@@ -70,6 +70,7 @@ impl State {
             Change::Mode(mode) => {
                 self.mode = mode;
                 self.predicted = None;
+                self.original = None;
                 self.picked = Vec::new();
                 self.revealed = false;
                 if mode == Mode::Exercise {

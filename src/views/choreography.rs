@@ -62,6 +62,7 @@ pub(super) fn picture(context: &Context) -> Picture {
     let frame = Frame {
         caption: format!("{} between {}. {hint}", sizes[0], sizes[1]),
         subject: format!("{drawn:?}"),
+        place: selected.map(|node| term.span(node)),
         toolbars: vec![sequence::switch(context)],
         note: selected.map(|node| note(term, form, &context.notation, node)),
         legend: [

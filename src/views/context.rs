@@ -1,5 +1,6 @@
 //! What every view needs.
 
+use super::labels::Labels;
 use super::{State, Stepper};
 use crate::analysis::{Analysis, Document, Notation};
 use crate::search::Budget;
@@ -9,6 +10,7 @@ pub(super) struct Context<'a> {
     pub document: &'a Document,
     pub analysis: &'a Analysis,
     pub notation: Notation<'a>,
+    pub labels: Labels,
     pub state: &'a State,
     pub max_states: usize,
     pub progress: &'a dyn Fn(usize),

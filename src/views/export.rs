@@ -40,6 +40,11 @@ pub enum Format {
 }
 
 impl Format {
+    /// Whether it is a picture of the step that is open.
+    pub fn is_diagram(self) -> bool {
+        matches!(self, Format::Svg | Format::Tikz | Format::Dot)
+    }
+
     /// The ending of its files.
     pub fn extension(self) -> &'static str {
         match self {
@@ -57,8 +62,28 @@ impl Format {
     }
 }
 
+/// What to export.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Order {
+    pub format: Format,
+    /// Of a run, only its message sequence chart.
+    pub chart_only: bool,
+    /// Whether TikZ is scaled to the width of the page that it is put on.
+    pub fits_page: bool,
+}
+
+impl From<Format> for Order {
+    fn from(format: Format) -> Order {
+        Order {
+            format,
+            chart_only: false,
+            fits_page: false,
+        }
+    }
+}
+
 /// The contents of a file.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Exported {
     pub text: String,
     /// Says so if the diagram is only part of what there is.
@@ -74,9 +99,11 @@ pub enum Refusal {
 
 impl Session {
     /// What the page shows in `state`, or its automata, in a format.
-    pub fn export(&self, format: Format, state: &State) -> Result<Exported, Refusal> {
+    pub fn export(&self, order: impl Into<Order>, state: &State) -> Result<Exported, Refusal> {
+        let order: Order = order.into();
+        let format = order.format;
         match format {
-            Format::Svg | Format::Tikz | Format::Dot => self.export_diagram(format, state),
+            Format::Svg | Format::Tikz | Format::Dot => self.export_diagram(order, state),
             Format::Fsa | Format::Promela | Format::Gia | Format::Local => self
                 .export_automata(format, state)
                 .map(|text| Exported { text, remark: None }),
@@ -113,7 +140,7 @@ impl Session {
         })
     }
 
-    fn export_diagram(&self, format: Format, state: &State) -> Result<Exported, Refusal> {
+    fn export_diagram(&self, order: Order, state: &State) -> Result<Exported, Refusal> {
         let picture = self.picture(state, &|_| ());
         let Some(mut scene) = picture.scene else {
             let why = picture.frame.caption;
@@ -123,10 +150,24 @@ impl Session {
                 Refusal::Unsuited(why)
             });
         };
-        if let Some(chart) = picture.side.filter(|_| state.view == View::Run) {
-            scene = Scene::in_rows(vec![scene, chart], 2);
+        if order.chart_only && (state.view != View::Run || order.format == Format::Dot) {
+            return Err(Refusal::Unsuited(
+                "only a run has a chart, and only SVG and TikZ draw it".to_owned(),
+            ));
         }
-        let text = match format {
+        if let Some((_, chart)) = picture
+            .side
+            .into_iter()
+            .next()
+            .filter(|_| state.view == View::Run)
+        {
+            scene = if order.chart_only {
+                chart
+            } else {
+                Scene::in_rows(vec![scene, chart], 2)
+            };
+        }
+        let text = match order.format {
             Format::Svg => svg::write(
                 &scene,
                 &format!(
@@ -136,7 +177,7 @@ impl Session {
                 ),
                 svg::Target::File,
             ),
-            Format::Tikz => tikz::write(&scene),
+            Format::Tikz => tikz::write(&scene, order.fits_page),
             _ => dot::write(&picture.graphs),
         };
         let page = picture

@@ -4,6 +4,7 @@ use super::{Change, MoveKey, View};
 use crate::diagram::{Emphasis, Graph, Scene};
 
 use crate::base::prose::thousands;
+use crate::syntax::Span;
 use serde::{Deserialize, Serialize};
 
 /// All that one step shows.
@@ -11,8 +12,8 @@ use serde::{Deserialize, Serialize};
 pub struct Picture {
     /// `None` where there is only a caption to say why not.
     pub scene: Option<Scene>,
-    /// The local automata beside a product, or the chart beside a run.
-    pub side: Option<Scene>,
+    /// The local automata beside a product, or the chart beside a run, each with its name.
+    pub side: Vec<(String, Scene)>,
     pub graphs: Vec<Graph>,
     /// Whether size or the budget kept something out. The caption says what.
     pub abridged: bool,
@@ -51,12 +52,25 @@ pub struct Frame {
     /// On the selection, or on the step of the walk-through.
     pub note: Option<Note>,
     pub legend: Vec<Key>,
+    /// Each short form in the diagram, with the name that it stands for.
+    pub short_forms: Vec<(String, String)>,
+    /// The place in the text that the note is about.
+    pub place: Option<Span>,
+    /// How the states picked in an exercise compare with the marked ones.
+    pub score: Option<Score>,
     /// The diagram for screen readers.
     pub tables: Vec<Table>,
     pub stepper: Stepper,
     /// Whether only part of the product is drawn, so that selecting a state also expands it.
     pub partial: bool,
     pub simulator: Option<Simulator>,
+}
+
+/// The result of picking states.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Score {
+    pub sentence: String,
+    pub is_right: bool,
 }
 
 /// Where a walk-through or a run stands.
@@ -206,6 +220,17 @@ pub struct Toolbar {
 }
 
 impl Toolbar {
+    /// The change that turns to the next page or the one before, if there is one.
+    pub fn turn(&self, is_forward: bool) -> Option<Change> {
+        let label = if is_forward { "Next" } else { "Previous" };
+        self.buttons
+            .iter()
+            .find(|button| button.label == label)
+            .filter(|_| self.is_pager())?
+            .change
+            .clone()
+    }
+
     /// Whether it turns pages.
     pub(super) fn is_pager(&self) -> bool {
         self.buttons

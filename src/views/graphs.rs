@@ -5,7 +5,7 @@ use super::{Button, Change, Frame, Key, Picture, Toolbar};
 use crate::analysis::Source;
 use crate::automata::{Automaton, Projector, StateId};
 use crate::base::prose::{counted, list};
-use crate::choreography::{Action, NodeId};
+use crate::choreography::{Action, NodeId, Participant};
 use crate::diagram::{self, Arc, Caption, Graph, Ink, Node, Port, Scene};
 use crate::syntax::Span;
 
@@ -58,13 +58,14 @@ impl Context<'_> {
     }
 
     /// The arrows on a frame: the inputs and outputs of an interface.
-    pub(super) fn ports(&self, interface: Vec<Action>) -> Vec<Port> {
+    pub(super) fn ports(&self, interface: Vec<Action>, group: &[Participant]) -> Vec<Port> {
         let open = interface
             .into_iter()
             .filter(|action| !matches!(action, Action::Internal(_)))
             .take(MOST_TRANSITIONS);
         open.map(|action| Port {
             label: self.notation.port(action),
+            short: self.labels.port(&self.notation, action, group),
             input: matches!(action, Action::Input(_)),
             ink: self.ink(action),
         })
@@ -117,6 +118,9 @@ impl Context<'_> {
                 from: step.from.index(),
                 to: step.to.index(),
                 label: self.notation.action(step.action),
+                lines: self
+                    .labels
+                    .transition(&self.notation, step.action, &automaton.group),
                 ink: self.ink(step.action),
                 is_tau: step.action == Action::Tau,
                 sources: self.spans(automaton.sources(index).iter()),
@@ -133,7 +137,7 @@ impl Context<'_> {
             caption,
             nodes,
             arcs,
-            ports: self.ports(automaton.interface()),
+            ports: self.ports(automaton.interface(), &automaton.group),
             is_automaton: true,
         }
     }
@@ -312,7 +316,7 @@ impl Batch {
         };
         Picture {
             scene: (!graphs.is_empty()).then(|| Scene::tiled(panels, aspect.unwrap_or(SLIDE))),
-            side: None,
+            side: Vec::new(),
             graphs,
             abridged,
             frame,

@@ -8,6 +8,7 @@ mod example_run;
 pub mod export;
 mod frame;
 mod graphs;
+mod labels;
 mod merging;
 mod move_key;
 mod pomsets;
@@ -22,7 +23,7 @@ mod state;
 pub mod summary;
 
 pub use change::Change;
-pub use frame::{Button, Frame, Key, Note, Picture, Simulator, Stepper, Table, Toolbar};
+pub use frame::{Button, Frame, Key, Note, Picture, Score, Simulator, Stepper, Table, Toolbar};
 pub use move_key::MoveKey;
 pub use replay::Replay;
 pub use session::Session;

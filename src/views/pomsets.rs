@@ -81,7 +81,7 @@ pub(super) fn picture(context: &Context) -> Picture {
     let scene = hasse::draw(&pomset, context.document, &context.notation);
     Picture {
         scene: Some(scene),
-        side: None,
+        side: Vec::new(),
         graphs: vec![hasse::graph(&pomset, &context.notation)],
         abridged: pomset.cut,
         frame,

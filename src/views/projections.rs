@@ -53,6 +53,7 @@ pub(super) fn picture(context: &Context) -> Picture {
     );
     picture.frame.stepper = stepper;
     picture.frame.note = node.map(|node| note(context, term, node));
+    picture.frame.place = node.map(|node| term.span(node));
     picture
 }
 

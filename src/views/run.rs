@@ -85,10 +85,10 @@ pub(super) fn picture(context: &Context) -> Picture {
         )
     }));
     let mut picture = batch.picture(graphs, &caption, Some(1.2));
-    picture.side = picture
-        .scene
-        .is_some()
-        .then(|| sequence::draw(&run, context.document, &lifelines, is_stuck, round));
+    if picture.scene.is_some() {
+        let chart = sequence::draw(&run, context.document, &lifelines, is_stuck, round);
+        picture.side = vec![("Message sequence chart".to_owned(), chart)];
+    }
 
     let frame = &mut picture.frame;
     frame.legend.insert(0, Key::Current);
@@ -97,6 +97,10 @@ pub(super) fn picture(context: &Context) -> Picture {
         count: steps.len() + 1,
     };
     frame.simulator = Some(simulator);
+    frame.place = steps[..at]
+        .last()
+        .and_then(|&step| network.sources(step).first())
+        .map(|&source| context.document.span(source));
     frame.note = note(context, &run, ending, shown.filter(|_| at == steps.len()));
     let row = |(index, &step): (usize, &Step)| {
         vec![
@@ -216,7 +220,14 @@ fn graph(context: &Context, automaton: &Automaton, run: &Run) -> Graph {
         .nodes
         .get_mut(state.index())
         .into_iter()
-        .for_each(|node| node.current = true);
+        .for_each(|node| {
+            node.current = true;
+            node.emphasis = if last.is_some() {
+                Emphasis::Lit
+            } else {
+                Emphasis::Normal
+            };
+        });
     last.filter(|_| is_readable(automaton))
         .into_iter()
         .for_each(|index| graph.arcs[index].emphasis = Emphasis::Lit);

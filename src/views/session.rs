@@ -1,11 +1,13 @@
 //! One text, and its picture in any state of the page.
 
 use super::context::Context;
+use super::labels::Labels;
 use super::product::{self, Explored};
 use super::{
     Picture, State, Table, View, choreography, merging, pomsets, projections, removal, run,
 };
 use crate::analysis::{Analysis, Document, Notation};
+use crate::diagram::key;
 use crate::search::Budget;
 use std::cell::RefCell;
 
@@ -40,6 +42,7 @@ impl Session {
             document: &self.document,
             analysis: &self.analysis,
             notation: Notation::of(&self.document),
+            labels: Labels::of(self.document.names()),
             state,
             max_states: self.max_states,
             progress,
@@ -53,6 +56,12 @@ impl Session {
             View::Product => product::picture(&context, &mut self.product.borrow_mut()),
             View::Run => run::picture(&context),
         };
+        if picture.graphs.iter().any(|graph| graph.is_automaton) {
+            picture.frame.short_forms = context.labels.key(self.document.names());
+            picture.scene = picture
+                .scene
+                .map(|scene| key::under(scene, &picture.frame.short_forms));
+        }
         let State {
             view,
             only,

@@ -136,6 +136,9 @@ pub struct State {
     pub picked: Vec<String>,
     #[serde(skip_serializing_if = "is_default")]
     pub revealed: bool,
+    /// In a repair exercise, the text before its first edit.
+    #[serde(skip_serializing_if = "is_default")]
+    pub original: Option<String>,
     /// The lesson that is open, by its name.
     #[serde(skip_serializing_if = "is_default")]
     pub lesson: Option<String>,

@@ -21,6 +21,7 @@ pub struct Located {
     pub line: usize,
     pub column: usize,
     pub message: String,
+    pub fix: Option<Fix>,
 }
 
 impl Located {
@@ -32,6 +33,7 @@ impl Located {
             line,
             column,
             message: diagnostic.message.clone(),
+            fix: diagnostic.cure.as_deref().map(Fix::from),
         }
     }
 }
@@ -72,6 +74,8 @@ pub struct Summary {
     pub rewritings: Vec<Fix>,
     /// Whether its fixes and rewritings have been checked against this very text.
     pub has_fixes: bool,
+    /// In a repair exercise, an interaction of the original that is no longer in its branch.
+    pub lost: Option<String>,
 }
 
 impl Session {
@@ -176,6 +180,7 @@ impl Session {
             is_stuck_by_guessing: analysis.is_stuck_by_guessing(),
             rewritings: Vec::new(),
             has_fixes: false,
+            lost: None,
         }
     }
 }

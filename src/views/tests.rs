@@ -121,14 +121,14 @@ fn figure_3_composes_by_steps() {
     };
     assert_eq!(
         composed(&["A", "B"]),
-        "4 states and 4 transitions, with no error state. Shared: nothing. Left of the interface: `AC!m` and `BC!n`."
+        "4 states and 4 transitions, with no error state. Shared: nothing. Still open to the outside: `AC!m` and `BC!n`."
     );
     assert_eq!(
         composed(&["A", "C"]),
-        "3 states and 2 transitions, with no error state. Shared: `AC!?m`. Left of the interface: `BC?n`."
+        "3 states and 2 transitions, with no error state. Shared: `AC!?m`. Still open to the outside: `BC?n`."
     );
     assert!(
-        composed(&[]).ends_with("Shared: `AC!?m` and `BC!?n`. Left of the interface: nothing.")
+        composed(&[]).ends_with("Shared: `AC!?m` and `BC!?n`. Still open to the outside: nothing.")
     );
 }
 

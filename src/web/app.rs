@@ -3,7 +3,7 @@
 use super::browser;
 use super::components::*;
 use super::runtime::Runtime;
-use crate::syntax::Span;
+use crate::syntax::{Language, Span};
 use crate::views::Mode;
 use crate::workbench::message::Dialog;
 use std::rc::Rc;
@@ -40,22 +40,31 @@ fn App() -> Html {
     let embed = page.navigation.embed;
     let is_busy = page.checker.queue.is_busy();
     let is_current = page.checker.is_current(open);
+    let frame = results.drawing.as_ref().map(|drawing| &drawing.frame);
+    let place = frame.and_then(|frame| frame.place).filter(|_| is_current);
+    let language = *use_memo(open.text.clone(), |text| Language::of(text));
     let class = classes!(
         "page",
         embed.then_some("embed"),
         (state.mode == Mode::Present).then_some("presenting")
     );
     html! {
-        <div {class} data-busy={is_busy.to_string()} data-secret={state.is_secret().then_some("")}>
-            <Header open={open.clone()} {embed} {dispatch} />
+        <div {class} data-busy={is_busy.to_string()} data-secret={state.is_secret().then_some("")}
+            data-pane={transient.pane.to_string()}>
+            <Header open={open.clone()} {embed} shows_menu={transient.shows_menu} {dispatch} />
             <Alerts alert={transient.alert.clone()} trouble={library.trouble()} {dispatch} />
             <main>
                 <section class="source" aria-label="Source and verdict">
-                    <Teaching state={state.clone()} summary={results.valid_summary().cloned()} {dispatch} />
-                    <SourceBar title={page.navigation.title()} {dispatch}
-                        is_stored={library.current().map(|entry| library.is_stored(&entry.id))} />
+                    <Teaching state={state.clone()} summary={results.valid_summary().cloned()} {dispatch}
+                        score={results.score.clone()} is_welcome={page.navigation.is_welcome} />
                     <EditorPane text={open.text.clone()} opened={page.navigation.opened} {is_current} {dispatch}
-                        annotations={page.annotations.clone()} pointed={(*pointed).clone()} />
+                        title={page.navigation.title()} {language} is_persistent={transient.is_persistent}
+                        is_stored={library.current().map(|entry| library.is_stored(&entry.id))}
+                        annotations={page.annotations.clone()} pointed={(*pointed).clone()} {place} />
+                    <ProtocolMenu text={open.text.clone()} {language} chosen={state.protocol.clone()} {dispatch} />
+                    if state.mode == Mode::Present && language.is_choreography() {
+                        <Script text={open.text.clone()} {place} />
+                    }
                     <Findings state={state.clone()} summary={results.valid_summary().cloned()} {is_current} {dispatch}
                         errors={results.errors.clone()} progress={results.progress}
                         larger_budget={page.checker.larger_budget()} />
@@ -64,11 +73,17 @@ fn App() -> Html {
                 <Stage state={state.clone()} results={results.clone()} opened={page.navigation.opened} {embed} {is_busy}
                     shows_tables={transient.shows_tables} is_playing={transient.is_playing} {on_point} {dispatch} />
             </main>
+            <Panes pane={transient.pane} {dispatch} />
             <Modal dialog={transient.dialog} {dispatch}>
                 {for transient.dialog.map(|dialog| match dialog {
                     Dialog::Share(mode) => html! { <Share open={open.clone()} {mode} {dispatch} /> },
-                    Dialog::Export => html! { <Export view={state.view} {dispatch} /> },
-                    Dialog::Documents => html! { <Documents shelf={Shelf::of(library)} {dispatch} /> },
+                    Dialog::Export(pick) => html! {
+                        <Export {pick} view={state.view} preview={transient.preview.clone()} {dispatch}
+                            is_stale={!results.errors.is_empty()} />
+                    },
+                    Dialog::Documents => html! {
+                        <Documents shelf={Shelf::of(library)} is_persistent={transient.is_persistent} {dispatch} />
+                    },
                     Dialog::Syntax => html! { <SyntaxSheet /> },
                 })}
                 <Toast text={transient.toast.clone()} />

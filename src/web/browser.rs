@@ -1,6 +1,6 @@
 //! Small services of the browser: files in and out, the clipboard, and the theme.
 
-use crate::formats::decode::{MAX_FILE, decode};
+use crate::formats::decode::MAX_FILE;
 use crate::syntax::TOO_LONG;
 use crate::workbench::effect::Address;
 use crate::workbench::storage::{Refused, Storage};
@@ -125,15 +125,64 @@ pub async fn png(svg: &str) -> Result<Blob, JsValue> {
     JsFuture::from(encoded).await?.dyn_into()
 }
 
-/// The text of a file, or why it has none.
-pub async fn read(file: &File) -> Result<String, String> {
+/// The bytes of a file, or why they cannot be had.
+pub async fn read(file: &File) -> Result<Vec<u8>, String> {
     if file.size() > MAX_FILE as f64 {
         return Err(TOO_LONG.to_owned());
     }
     let buffer = JsFuture::from(file.array_buffer())
         .await
         .map_err(|_| "it could not be read")?;
-    decode(&js_sys::Uint8Array::new(&buffer).to_vec()).map_err(|error| error.message)
+    Ok(js_sys::Uint8Array::new(&buffer).to_vec())
+}
+
+#[wasm_bindgen]
+extern "C" {
+    #[wasm_bindgen(js_namespace = giaBridge, js_name = persist)]
+    fn ask_to_persist() -> js_sys::Promise;
+    #[wasm_bindgen(js_namespace = giaBridge, js_name = copyImage)]
+    fn copy_image(png: js_sys::Promise) -> js_sys::Promise;
+}
+
+/// Asks the browser not to erase the site's storage, and says whether it has agreed.
+pub async fn persist() -> bool {
+    JsFuture::from(ask_to_persist())
+        .await
+        .is_ok_and(|granted| granted.is_truthy())
+}
+
+/// Puts a diagram on the clipboard as a PNG. It starts at once, as Safari allows that only during the click.
+pub fn copy_png(svg: String) -> impl Future<Output = String> {
+    let png =
+        wasm_bindgen_futures::future_to_promise(async move { png(&svg).await.map(JsValue::from) });
+    let copied = JsFuture::from(copy_image(png));
+    async move {
+        match copied.await {
+            Ok(_) => "Picture copied.".to_owned(),
+            Err(_) => "The browser would not copy the picture. Download it instead.".to_owned(),
+        }
+    }
+}
+
+/// Whether shortcuts use the command key.
+pub fn is_apple() -> bool {
+    window()
+        .navigator()
+        .platform()
+        .is_ok_and(|name| name.starts_with("Mac") || name.starts_with("iP"))
+}
+
+/// Whether this is the workbench in one file, which has no manual beside it.
+pub fn is_one_file() -> bool {
+    document().get_element_by_id("gia-wasm").is_some()
+}
+
+/// Whether links to this copy work only on this computer.
+pub fn is_local() -> bool {
+    window()
+        .location()
+        .hostname()
+        .is_ok_and(|host| matches!(&*host, "" | "localhost" | "127.0.0.1"))
 }
 
 /// Puts a text on the clipboard, which pages served without HTTPS do not have. Says how that went, calling it `what`.

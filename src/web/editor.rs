@@ -160,6 +160,11 @@ impl Editor {
         self.mark("pointed", text, spans);
     }
 
+    /// Marks and scrolls to the place that a step is about.
+    pub fn discuss(&self, text: &str, spans: &[Span]) {
+        self.mark("discussed", text, spans);
+    }
+
     fn mark(&self, kind: &str, text: &str, spans: &[Span]) {
         self.0.mark(
             kind,

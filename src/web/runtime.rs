@@ -2,7 +2,9 @@
 
 use super::browser::{self, LocalStorage};
 use super::engine::Engine;
-use crate::workbench::effect::{Effect, Timer};
+use crate::formats::decode::Decoded;
+use crate::workbench::backup;
+use crate::workbench::effect::{Address, Effect, Timer};
 use crate::workbench::library::Library;
 use crate::workbench::message::Message;
 use crate::workbench::page::Page;
@@ -14,7 +16,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::spawn_local;
-use web_sys::{DragEvent, Element, Event, File, KeyboardEvent};
+use web_sys::{DragEvent, Element, Event, File, History, KeyboardEvent};
 use yew::{Callback, TargetCast};
 
 /// The page, with its worker and its timers. It lives as long as the tab.
@@ -28,7 +30,13 @@ pub struct Runtime {
 /// Reads a file, and then opens it.
 pub fn open_file(file: File, dispatch: Callback<Message>) {
     spawn_local(async move {
-        dispatch.emit(Message::OpenFile(file.name(), browser::read(&file).await))
+        let bytes = browser::read(&file).await;
+        let decoded = |bytes: Vec<u8>| Decoded::of(&bytes).map_err(|error| error.message);
+        dispatch.emit(match bytes.as_deref().ok().and_then(backup::read) {
+            Some(Ok(documents)) => Message::Restore(documents),
+            Some(Err(why)) => Message::OpenFile(file.name(), Err(why)),
+            None => Message::OpenFile(file.name(), bytes.and_then(decoded)),
+        })
     });
 }
 
@@ -92,18 +100,11 @@ impl Runtime {
                 self.timers.borrow_mut().insert(timer, timeout);
             }
             Effect::Cancel(timer) => _ = self.timers.borrow_mut().remove(&timer),
-            Effect::PushAddress(to) => {
-                _ = history().push_state_with_url(
-                    &to.document.into(),
-                    "",
-                    Some(&format!("#{}", to.fragment)),
-                )
-            }
-            Effect::ReplaceAddress(to) => {
-                _ = history().replace_state_with_url(
-                    &to.document.into(),
-                    "",
-                    Some(&format!("#{}", to.fragment)),
+            Effect::PushAddress(to) => self.write_address(to, History::push_state_with_url),
+            Effect::ReplaceAddress(to) => self.write_address(to, History::replace_state_with_url),
+            Effect::Persist => {
+                spawn_local(
+                    async move { dispatch.emit(Message::Persisted(browser::persist().await)) },
                 )
             }
             Effect::RememberDocument(id) => _ = history().replace_state(&id.into(), ""),
@@ -120,6 +121,27 @@ impl Runtime {
                     dispatch.emit(Message::Alert(Some(alert.to_owned())));
                 }
             }),
+        }
+    }
+
+    /// Past its limit Safari throws, and Chromium does nothing, so it is the result that is checked.
+    fn write_address(
+        self: &Rc<Self>,
+        to: Address,
+        write: fn(&History, &JsValue, &str, Option<&str>) -> Result<(), JsValue>,
+    ) {
+        let wanted = Address {
+            fragment: format!("#{}", to.fragment),
+            ..to
+        };
+        _ = write(
+            &history(),
+            &wanted.document.clone().into(),
+            "",
+            Some(&wanted.fragment),
+        );
+        if browser::address() != wanted {
+            self.update(Message::AddressRefused);
         }
     }
 

@@ -2,12 +2,36 @@
 
 use crate::diagram::{Point, point};
 
-/// A diagram that would be much smaller than this opens at its top instead of whole.
-const LEAST_READABLE: f32 = 0.5;
+/// The smallest type in a diagram is 15 px, and at this scale just over 11.
+pub const LEAST_READABLE: f32 = 0.75;
+/// What is revealed is kept this far from the window's edge.
+const CLEARANCE: f32 = 24.0;
 const MARGIN: f32 = 8.0;
 /// A pointer that moves less than this has clicked.
 const SLOP: f32 = 5.0;
 const ZOOM_RANGE: (f32, f32) = (0.02, 8.0);
+
+/// How large diagrams are drawn.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Scales {
+    /// For a small one, which is enlarged to fill its window.
+    pub largest: f32,
+    /// The range for one that cannot be read whole, which is fitted by its width.
+    pub in_part: (f32, f32),
+}
+
+impl Scales {
+    /// At arm's length.
+    pub const DESK: Scales = Scales {
+        largest: 1.7,
+        in_part: (0.8, 1.0),
+    };
+    /// From the back row.
+    pub const PROJECTOR: Scales = Scales {
+        largest: 3.0,
+        in_part: (1.0, 1.3),
+    };
+}
 
 /// Who decides what is in view.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -57,32 +81,62 @@ impl Camera {
     }
 
     /// Fits a diagram of `size` in a window of `room`, unless the user has moved it.
-    pub fn frame(&mut self, size: Point, room: Point, largest: f32) {
+    pub fn frame(&mut self, size: Point, room: Point, scales: Scales) {
         if self.framing == Framing::ByHand {
             return;
         }
-        let whole = ((room.x - 2.0 * MARGIN) / size.x)
+        let by_width = (room.x - 2.0 * MARGIN) / size.x;
+        let whole = by_width
             .min((room.y - 2.0 * MARGIN) / size.y)
-            .clamp(0.001, largest);
-        self.scale = if self.framing == Framing::Readable && whole < 0.75 * LEAST_READABLE {
-            LEAST_READABLE
-        } else {
-            whole
+            .clamp(0.001, scales.largest);
+        self.scale = match self.framing {
+            Framing::Readable if whole < LEAST_READABLE => {
+                by_width.clamp(scales.in_part.0, scales.in_part.1)
+            }
+            _ => whole,
         };
-        let spare = (room - size * self.scale) * 0.5;
-        self.offset = point(spare.x, spare.y.max(MARGIN));
-    }
-
-    /// Centres the box between two corners along each axis on which it is out of sight.
-    pub fn reveal(&mut self, (from, to): (Point, Point), room: Point) {
-        let shift = |room: f32, from: f32, to: f32| {
-            if to < 0.0 || from > room {
-                (room - from - to) / 2.0
+        // What fits is centred, and what does not leaves no blank at an edge.
+        let settled = |offset: f32, spare: f32| {
+            if spare >= 0.0 {
+                spare / 2.0
             } else {
-                0.0
+                offset.clamp(spare, 0.0)
             }
         };
+        let spare = room - size * self.scale;
+        self.offset = point(
+            settled(self.offset.x, spare.x),
+            settled(self.offset.y, spare.y),
+        );
+    }
+
+    /// Starts on another diagram, at its top left.
+    pub fn reset(&mut self) {
+        self.framing = Framing::Readable;
+        self.offset = Point::default();
+    }
+
+    /// Centres the box between two corners along each axis on which it is not well in sight.
+    pub fn reveal(&mut self, (from, to): (Point, Point), room: Point) {
+        let shift = |room: f32, from: f32, to: f32| match to - from > room - 2.0 * CLEARANCE {
+            true if (0.0..room / 2.0).contains(&from) => 0.0,
+            true => CLEARANCE - from,
+            false if from < CLEARANCE || to > room - CLEARANCE => (room - from - to) / 2.0,
+            false => 0.0,
+        };
         self.offset = self.offset + point(shift(room.x, from.x, to.x), shift(room.y, from.y, to.y));
+    }
+
+    /// The corners of the part of a diagram that is in view, as shares of its size. `None` if all of it is.
+    pub fn in_view(&self, size: Point, room: Point) -> Option<(Point, Point)> {
+        let share = |at: Point| {
+            point(
+                (at.x / (size.x * self.scale)).clamp(0.0, 1.0),
+                (at.y / (size.y * self.scale)).clamp(0.0, 1.0),
+            )
+        };
+        let seen = (share(self.offset * -1.0), share(room - self.offset));
+        Some(seen).filter(|(from, to)| (to.x - from.x).min(to.y - from.y) < 0.98)
     }
 
     /// A pointer goes down. The first of a gesture is primary.
@@ -135,7 +189,21 @@ mod tests {
         camera.press(1, point(100.0, 100.0), true);
         camera.press(2, point(200.0, 100.0), false);
         assert!(!camera.drag(2, point(202.0, 100.0)) && camera.drag(2, point(304.0, 100.0)));
-        camera.frame(point(10.0, 10.0), point(500.0, 500.0), 1.7);
+        camera.frame(point(10.0, 10.0), point(500.0, 500.0), Scales::DESK);
         assert_eq!(camera.scale, 2.0);
+    }
+
+    #[test]
+    fn a_large_diagram_opens_readable_and_in_part_until_it_is_fitted() {
+        let [size, room] = [point(2000.0, 2000.0), point(800.0, 400.0)];
+        let mut camera = Camera::default();
+        camera.frame(size, room, Scales::DESK);
+        assert_eq!(
+            camera.in_view(size, room),
+            Some((point(0.0, 0.0), point(0.5, 0.25)))
+        );
+        camera.framing = Framing::Whole;
+        camera.frame(size, room, Scales::DESK);
+        assert_eq!(camera.in_view(size, room), None);
     }
 }

@@ -4,8 +4,8 @@ use super::effect::{Effect, Job};
 use super::protocol::{Answer, Delivery, Drawing, Request};
 use super::queue::Queue;
 use crate::analysis::Stage;
-use crate::views::State;
 use crate::views::summary::{Located, Summary};
+use crate::views::{Score, State};
 use std::rc::Rc;
 
 /// The budget of states that follows typing.
@@ -31,6 +31,8 @@ pub struct Results {
     pub errors: Rc<[Located]>,
     pub drawing: Option<Rc<Drawing>>,
     pub progress: Option<(Stage, usize)>,
+    /// Of the last product that had one, as an exercise's card shows it in every step.
+    pub score: Option<Score>,
 }
 
 impl Results {
@@ -83,6 +85,11 @@ impl Checker {
             .is_some_and(|good| Rc::ptr_eq(good, &open.text))
     }
 
+    /// Whether the errors are those of the text as it is now.
+    pub fn has_fresh_errors(&self) -> bool {
+        self.is_settled && !self.results.errors.is_empty()
+    }
+
     /// Whether the verdict or the errors are about the text as it is now.
     pub fn has_answered(&self, open: &Open) -> bool {
         self.is_settled || self.is_current(open)
@@ -103,6 +110,7 @@ impl Checker {
     pub fn forget(&mut self) {
         self.last_good = None;
         self.results.summary = None;
+        self.results.score = None;
         self.results.errors = Rc::default();
     }
 
@@ -171,7 +179,11 @@ impl Checker {
                 return true;
             }
             Answer::Progress(stage, states) => results.progress = Some((stage, states)),
-            Answer::Drawing(drawing) => results.drawing = Some(drawing.into()),
+            Answer::Drawing(drawing) => {
+                let earlier = results.score.take().filter(|_| open.state.revealed);
+                results.score = drawing.frame.score.clone().or(earlier);
+                results.drawing = Some(drawing.into());
+            }
             Answer::Export(..) => {}
         }
         false

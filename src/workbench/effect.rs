@@ -10,6 +10,8 @@ pub enum Timer {
     Patience,
     /// The pause in typing after which the address catches up with the text.
     Address,
+    /// Before another try at an address that was refused. Safari allows 100 writes in 10 seconds.
+    Retry,
     /// Between two moves of a random run.
     Play,
     /// How long a toast stays.
@@ -22,6 +24,7 @@ impl Timer {
         match self {
             Timer::Patience => 80,
             Timer::Address => 400,
+            Timer::Retry => 1_000,
             Timer::Play => 650,
             Timer::Toast => 5_000,
         }
@@ -57,6 +60,8 @@ pub enum Effect {
     ReplaceAddress(Address),
     /// Notes a document in the current entry of the history, and leaves its link alone.
     RememberDocument(String),
+    /// Asks the browser not to erase what is stored.
+    Persist,
     Download {
         name: String,
         mime: &'static str,

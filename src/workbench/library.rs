@@ -28,6 +28,14 @@ pub enum Destination {
     Copy,
 }
 
+/// A document that the storage has refused.
+struct Unsaved {
+    entry: Entry,
+    /// The stored text that it is to replace. Any other is another tab's work.
+    replaces: Option<String>,
+    why: Refused,
+}
+
 /// One tab's view of the documents.
 pub struct Library {
     storage: Box<dyn Storage>,
@@ -36,7 +44,7 @@ pub struct Library {
     random: fastrand::Rng,
     /// The open document, as this tab last read or wrote it.
     current: Option<Entry>,
-    unsaved: Vec<(Entry, Refused)>,
+    unsaved: Vec<Unsaved>,
     /// Newest last, for undoing.
     deleted: Vec<Entry>,
 }
@@ -67,10 +75,22 @@ impl Library {
     }
 
     fn get(&self, id: &str) -> Option<Saved> {
-        let in_memory = self.unsaved.iter().find(|(entry, _)| entry.id == id);
+        let in_memory = self.unsaved.iter().find(|unsaved| unsaved.entry.id == id);
         in_memory
-            .map(|(entry, _)| entry.saved.clone())
-            .or_else(|| Saved::read(&self.record(id)?))
+            .map(|unsaved| unsaved.entry.saved.clone())
+            .or_else(|| self.stored(id))
+    }
+
+    fn stored(&self, id: &str) -> Option<Saved> {
+        Saved::read(&self.record(id)?)
+    }
+
+    fn take_unsaved(&mut self, id: &str) -> Option<Unsaved> {
+        let index = self
+            .unsaved
+            .iter()
+            .position(|unsaved| unsaved.entry.id == id)?;
+        Some(self.unsaved.remove(index))
     }
 
     /// Newest first.
@@ -88,7 +108,7 @@ impl Library {
                 })
             })
             .collect();
-        all.extend(self.unsaved.iter().map(|(entry, _)| entry.clone()));
+        all.extend(self.unsaved.iter().map(|unsaved| unsaved.entry.clone()));
         all.sort_by_key(|entry| (Reverse(entry.saved.updated), entry.id.clone()));
         all
     }
@@ -109,12 +129,12 @@ impl Library {
 
     /// Whether the storage has the latest version of a document.
     pub fn is_stored(&self, id: &str) -> bool {
-        self.unsaved.iter().all(|(entry, _)| entry.id != id)
+        self.unsaved.iter().all(|unsaved| unsaved.entry.id != id)
     }
 
     /// Why some work is not stored, if any is not.
     pub fn trouble(&self) -> Option<Refused> {
-        self.unsaved.last().map(|&(_, why)| why)
+        self.unsaved.last().map(|unsaved| unsaved.why)
     }
 
     /// The name of the document that undoing would bring back.
@@ -143,11 +163,33 @@ impl Library {
         self.current = None;
     }
 
-    fn put(&mut self, id: String, saved: Saved) {
-        self.unsaved.retain(|(entry, _)| entry.id != id);
-        if let Err(why) = self.storage.set(&key(&id), &saved.write()) {
-            self.unsaved.push((Entry { id, saved }, why));
+    /// Writes a new version of what [`Library::get`] gives, and returns its id. That is a new one if this tab's last
+    /// version was refused and another tab has saved one since.
+    fn put(&mut self, mut id: String, mut saved: Saved) -> String {
+        let mut replaces = self.stored(&id).map(|stored| stored.text);
+        let is_overtaken = self
+            .take_unsaved(&id)
+            .is_some_and(|unsaved| replaces.is_some() && unsaved.replaces != replaces);
+        if is_overtaken {
+            let old = std::mem::replace(&mut id, self.new_id());
+            saved.name = self.unused_name(&saved.name);
+            replaces = None;
+            if let Some(open) = self.current.as_mut().filter(|open| open.id == old) {
+                open.id.clone_from(&id);
+                open.saved.name.clone_from(&saved.name);
+            }
         }
+        if let Err(why) = self.storage.set(&key(&id), &saved.write()) {
+            self.unsaved.push(Unsaved {
+                entry: Entry {
+                    id: id.clone(),
+                    saved,
+                },
+                replaces,
+                why,
+            });
+        }
+        id
     }
 
     fn unused_name(&self, wanted: &str) -> String {
@@ -177,12 +219,46 @@ impl Library {
                 ),
             },
         };
-        self.put(
+        let written = self.put(
             id.clone(),
             Saved::new(name, text.to_owned(), (self.clock)()),
         );
-        self.open(&id);
-        destination
+        self.open(&written);
+        if written == id {
+            destination
+        } else {
+            Destination::Copy
+        }
+    }
+
+    /// Gives the open document this name, or the first free one like it.
+    pub fn retitle(&mut self, name: &str) {
+        if let Some(id) = self.current().map(|open| open.id.clone()) {
+            self.rename(id, self.unused_name(name));
+        }
+    }
+
+    /// Adds the documents whose texts it does not have under those names. Returns how many that is.
+    pub fn restore(&mut self, documents: Vec<Saved>) -> usize {
+        let present = self.list();
+        let is_new = |saved: &Saved| {
+            !present
+                .iter()
+                .any(|own| own.saved.text == saved.text && own.saved.name.starts_with(&saved.name))
+        };
+        let new: Vec<Saved> = documents.into_iter().filter(is_new).collect();
+        for saved in &new {
+            let id = self.new_id();
+            self.put(
+                id,
+                Saved::new(
+                    self.unused_name(&saved.name),
+                    saved.text.clone(),
+                    saved.updated,
+                ),
+            );
+        }
+        new.len()
     }
 
     /// Carries out an action. One on a document that has gone does nothing.
@@ -222,10 +298,21 @@ impl Library {
             saved,
         }));
         self.current.take_if(|open| open.id == id);
-        self.unsaved.retain(|(entry, _)| entry.id != id);
-        self.storage.remove(&key(id));
+        // What another tab has saved meanwhile was never seen here, so it is not what the user deletes.
+        let stored = self.stored(id).map(|stored| stored.text);
+        if self
+            .take_unsaved(id)
+            .is_none_or(|unsaved| unsaved.replaces == stored)
+        {
+            self.storage.remove(&key(id));
+        }
         // There may be room now.
-        for (entry, _) in std::mem::take(&mut self.unsaved) {
+        let waiting: Vec<Entry> = self
+            .unsaved
+            .iter()
+            .map(|unsaved| unsaved.entry.clone())
+            .collect();
+        for entry in waiting {
             self.put(entry.id, entry.saved);
         }
     }
@@ -272,6 +359,43 @@ mod tests {
         assert_eq!(one.save("mine", ""), Destination::Copy);
         assert_eq!(one.current().unwrap().saved.name, "Notes (2)");
         assert_eq!(texts(&other), ["mine", "theirs"]);
+    }
+
+    #[test]
+    fn two_tabs_on_a_storage_that_fails_at_random_lose_no_text() {
+        for seed in 0..2000 {
+            let mut random = fastrand::Rng::with_seed(seed);
+            let storage = Memory::default();
+            let mut tabs = [1, 2].map(|seed| tab(&storage, seed));
+            // Every text that was typed, but for those that an edit or a deletion has replaced.
+            let mut owed: Vec<String> = Vec::new();
+            for step in 0..30 {
+                storage
+                    .refusal
+                    .set((random.u8(..3) == 0).then_some(Refused::Full));
+                let tab = &mut tabs[random.usize(..2)];
+                let mut give_up = |gone: &Entry| owed.retain(|text| *text != gone.saved.text);
+                match (random.u8(..10), random.choice(tab.list())) {
+                    (0, _) => tab.close(),
+                    (1 | 2, Some(entry)) => _ = tab.open(&entry.id),
+                    (3, Some(entry)) => tab.apply(Action::Rename(entry.id, format!("Name {step}"))),
+                    (4, Some(entry)) => {
+                        give_up(&entry);
+                        tab.apply(Action::Delete(entry.id));
+                    }
+                    _ => {
+                        tab.current().into_iter().for_each(give_up);
+                        owed.push(format!("text {step}"));
+                        tab.save(&owed[owed.len() - 1], "Notes");
+                    }
+                }
+                let kept = [texts(&tabs[0]), texts(&tabs[1])].concat();
+                assert!(
+                    owed.iter().all(|text| kept.contains(text)),
+                    "seed {seed}, step {step}: {owed:?} in {kept:?}"
+                );
+            }
+        }
     }
 
     #[test]

@@ -2,17 +2,46 @@
 
 use super::effect::{Address, Timer};
 use super::library::Action;
-use super::protocol::{Answer, Delivery};
+use super::protocol::Answer;
+use super::saved::Saved;
 use crate::analysis::fixes::Fix;
+use crate::formats::decode::Decoded;
+use crate::views::export::{Format, Order};
 use crate::views::{Change, Mode};
 use std::rc::Rc;
+
+/// What is picked in the export dialog.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Pick {
+    pub order: Order,
+    /// Whether the SVG that is ordered is to become a PNG.
+    pub is_png: bool,
+}
+
+impl From<Format> for Pick {
+    fn from(format: Format) -> Pick {
+        Pick {
+            order: format.into(),
+            is_png: false,
+        }
+    }
+}
+
+/// What a phone shows. A wider screen shows both.
+#[derive(Clone, Copy, Debug, Default, PartialEq, strum::Display)]
+#[strum(serialize_all = "lowercase")]
+pub enum Pane {
+    Text,
+    #[default]
+    Diagram,
+}
 
 /// What can be open over the page.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Dialog {
     /// With the mode that the link is to open in.
     Share(Mode),
-    Export,
+    Export(Pick),
     Documents,
     Syntax,
 }
@@ -29,6 +58,8 @@ pub enum Message {
     Select(Option<String>),
     Play(bool),
     ToggleTables,
+    /// Put back the text that a repair exercise began with.
+    StartOver,
 
     /// The page has loaded at this address, or Back has led to it.
     Follow(Address),
@@ -38,19 +69,33 @@ pub enum Message {
     OpenDocument(String),
     NewDocument,
     /// A file's name, with its text or why it has none.
-    OpenFile(String, Result<String, String>),
+    OpenFile(String, Result<Decoded, String>),
+    /// The documents of a backup.
+    Restore(Vec<Saved>),
+    /// Download every document in one file.
+    BackUp,
+    /// Whether the browser has promised to keep what is stored.
+    Persisted(bool),
     Library(Action),
     Download,
-    Export(Delivery),
+    /// Download what the export dialog shows.
+    SaveExport,
+    /// Open an export in the editor.
+    Convert(Format),
 
     /// Check again with this budget of states.
     Budget(usize),
     /// With the generation of its request.
     Answer(u32, Answer),
     WorkerDied,
+    /// The browser would not write to its history.
+    AddressRefused,
     Elapsed(Timer),
 
     Dialog(Option<Dialog>),
     Alert(Option<String>),
     Toast(String),
+    Pane(Pane),
+    ToggleMenu,
+    CloseWelcome,
 }

@@ -1,6 +1,7 @@
 //! The page without a browser: links, documents, and the state machines that change them.
 
 pub mod annotation;
+pub mod backup;
 pub mod camera;
 pub mod catalogue;
 pub mod checking;
@@ -16,6 +17,7 @@ pub mod protocol;
 mod queue;
 pub mod responder;
 pub mod saved;
+pub mod shelving;
 pub mod stepping;
 pub mod storage;
 

@@ -5,7 +5,7 @@ use super::checking::Open;
 use super::effect::{Address, Effect, Timer};
 use super::library::{Destination, Library};
 use super::link::{self, Link, Subject};
-use crate::views::{Change, State};
+use crate::views::{Change, Mode, State};
 use std::rc::Rc;
 
 /// A longer text is left out of the address bar, as compressing it would hold up typing. Share still takes it.
@@ -20,6 +20,8 @@ pub struct Navigation {
     /// How many texts have been opened. Each starts with its diagram fitted and nothing to undo.
     pub opened: usize,
     pub embed: bool,
+    /// Whether this is a first visit, and its example is still open.
+    pub is_welcome: bool,
     pub library: Library,
 }
 
@@ -47,6 +49,7 @@ impl Navigation {
             open: Open::default(),
             opened: 0,
             embed: false,
+            is_welcome: false,
             library,
         }
     }
@@ -63,13 +66,14 @@ impl Navigation {
             subject: Subject::Unspecified,
             state: State::default(),
             embed: self.embed,
+            remark: None,
         });
         self.embed = link.embed;
         match address.document.and_then(|id| self.library.open(&id)) {
             Some(text) => self.show(&text, link.state),
             None => self.follow(link.subject, link.state, effects)?,
         }
-        decoded.map(drop)
+        decoded?.remark.map_or(Ok(()), Err)
     }
 
     /// Opens the subject of a link.
@@ -97,7 +101,10 @@ impl Navigation {
                         effects.push(Effect::RememberDocument(id));
                         self.show(&text, state);
                     }
-                    None => self.visit(Example::FIRST.text, state),
+                    None => {
+                        self.visit(Example::FIRST.text, state);
+                        self.is_welcome = !self.embed;
+                    }
                 }
             }
         }
@@ -138,6 +145,7 @@ impl Navigation {
             self.open.text = text.into();
         }
         self.open.state = Rc::new(state);
+        self.is_welcome = false;
     }
 
     /// The state, to be changed.
@@ -184,9 +192,28 @@ impl Navigation {
         let name = self.title();
         let id = |library: &Library| library.current().map(|entry| entry.id.clone());
         let before = id(&self.library);
-        self.open.text = text;
-        self.state_mut().apply(Change::Edited);
+        let old = std::mem::replace(&mut self.open.text, text);
+        let state = self.state_mut();
+        state.apply(Change::Edited);
+        if state.mode == Mode::Repair {
+            state.original.get_or_insert_with(|| old.to_string());
+        }
         let destination = self.save(&name);
+        // A name that came from the text follows it. One that the user gave stays.
+        let [old_title, new_title] = [&old, &self.open.text].map(|text| title_of(text));
+        let is_numbered = |rest: &str| {
+            rest.trim_matches([' ', '(', ')'])
+                .chars()
+                .all(|c| c.is_ascii_digit())
+                && rest.ends_with(')')
+        };
+        if old_title != new_title
+            && name
+                .strip_prefix(&old_title)
+                .is_some_and(|rest| rest.is_empty() || is_numbered(rest))
+        {
+            self.library.retitle(&new_title);
+        }
         // A reload must find the document at once. The text in the link can wait for a pause.
         if id(&self.library) == before {
             effects.push(Effect::Start(Timer::Address));
@@ -204,7 +231,8 @@ impl Navigation {
             return;
         }
         let Open { text, state } = &self.open;
-        let fits = text.len() <= LONGEST_IN_ADDRESS;
+        let fits =
+            text.len() + state.original.as_ref().map_or(0, String::len) <= LONGEST_IN_ADDRESS;
         let fragment = if fits {
             link::encode(text, state)
         } else {

@@ -1,19 +1,24 @@
 //! The whole page as one state machine: messages in, effects out.
 
+mod exporting;
+
 use super::annotation::Annotations;
+use super::backup;
 use super::catalogue::Example;
 use super::checking::{Checker, Open, Revival, USUAL_STATES};
 use super::effect::{Effect, Timer};
 use super::library::{Destination, Library};
 use super::link::Subject;
-use super::message::{Dialog, Message};
+use super::message::{Dialog, Message, Pane};
 use super::navigation::Navigation;
 use super::protocol::{Answer, Delivery};
 use super::stepping::Stepping;
-use crate::analysis::{InputError, Projection, format};
+use crate::analysis::{InputError, format};
+use crate::base::prose::counted;
+use crate::formats::decode::Decoded;
 use crate::syntax::Language;
-use crate::views::export::Format;
-use crate::views::{Change, State, View};
+use crate::views::export::Exported;
+use crate::views::{Change, Mode, State, View};
 use std::rc::Rc;
 
 /// What comes and goes on the page, and is in no link.
@@ -24,6 +29,13 @@ pub struct Transient {
     pub toast: Option<String>,
     pub shows_tables: bool,
     pub is_playing: bool,
+    /// What the export dialog shows, or why it shows nothing. `None` while that is being made.
+    pub preview: Option<Result<Rc<Exported>, String>>,
+    pub pane: Pane,
+    /// Whether a phone's menu is open.
+    pub shows_menu: bool,
+    /// Whether the browser keeps what is stored for good. `None` until it has been asked.
+    pub is_persistent: Option<bool>,
 }
 
 /// Everything that the page knows.
@@ -81,15 +93,24 @@ impl Page {
 
     /// Takes a message, and returns what the browser must do about it, in order.
     pub fn update(&mut self, message: Message) -> Vec<Effect> {
+        let was_stored = self.navigation.library.current().is_some();
         match message {
             Message::Edit(text) => self.edit(text),
             Message::Format => self.format(),
-            Message::Fix(fix) if self.checker.is_current(self.open()) => {
+            Message::Fix(fix)
+                if self.checker.is_current(self.open()) || self.checker.has_fresh_errors() =>
+            {
                 self.edit(fix.apply(&self.open().text).into())
             }
             Message::Fix(_) => {}
             Message::Change(change) => {
                 self.play(false);
+                self.transient.shows_menu = false;
+                self.transient.pane = match change {
+                    Change::Mode(Mode::Repair) => Pane::Text,
+                    Change::Predict(_) | Change::Protocol(_) => self.transient.pane,
+                    _ => Pane::Diagram,
+                };
                 self.change(change);
             }
             Message::Select(key) => self
@@ -99,6 +120,13 @@ impl Page {
                 .for_each(|change| self.change(change)),
             Message::Play(on) => self.play(on),
             Message::ToggleTables => self.transient.shows_tables ^= true,
+            Message::StartOver => self
+                .open()
+                .state
+                .original
+                .clone()
+                .into_iter()
+                .for_each(|text| self.edit(text.into())),
 
             Message::Follow(address) => {
                 self.show(|navigation, effects| navigation.follow_address(address, effects))
@@ -110,10 +138,37 @@ impl Page {
             Message::CloseLesson => self.undoably(|page| page.navigation.state_mut().lesson = None),
             Message::OpenDocument(id) => self.go_to(|navigation| navigation.open_document(&id)),
             Message::NewDocument => self.go_to(|navigation| navigation.visit("", State::default())),
-            Message::OpenFile(name, Ok(text)) => self.go_to(|navigation| {
-                navigation.visit(&text, State::default());
-                navigation.save(name.rsplit_once('.').map_or(&*name, |(stem, _)| stem));
-            }),
+            Message::OpenFile(name, Ok(Decoded { text, doubt })) => {
+                self.go_to(|navigation| {
+                    navigation.visit(&text, State::default());
+                    navigation.save(name.rsplit_once('.').map_or(&*name, |(stem, _)| stem));
+                });
+                self.transient.alert =
+                    doubt.map(|doubt| format!("Check the letters of {name}: {doubt}."));
+            }
+            Message::Restore(documents) => {
+                let all = counted(documents.len(), "document");
+                let new = self.navigation.library.restore(documents);
+                self.transient.dialog = Some(Dialog::Documents);
+                self.toast(format!(
+                    "The backup has {all}, of which {new} had to be restored."
+                ));
+            }
+            Message::BackUp => {
+                let documents = self
+                    .navigation
+                    .library
+                    .list()
+                    .into_iter()
+                    .map(|entry| entry.saved)
+                    .collect();
+                self.effects.push(Effect::Download {
+                    name: backup::FILE_NAME.to_owned(),
+                    mime: "application/json",
+                    text: backup::write(documents),
+                });
+            }
+            Message::Persisted(is_granted) => self.transient.is_persistent = Some(is_granted),
             Message::OpenFile(name, Err(why)) => {
                 self.transient.alert = Some(format!("{name} was not opened: {why}."));
                 self.transient.dialog = None;
@@ -127,7 +182,8 @@ impl Page {
                     text,
                 );
             }
-            Message::Export(delivery) => self.ask(Some(delivery)),
+            Message::SaveExport => self.save_export(),
+            Message::Convert(format) => self.ask(Some(Delivery::Editor(format))),
 
             Message::Budget(states) => self.reanalyse(states),
             Message::Answer(_, Answer::Export(delivery, result)) => self.deliver(delivery, result),
@@ -141,15 +197,26 @@ impl Page {
             }
             Message::WorkerDied => self.revive(),
             Message::Elapsed(Timer::Patience) => self.checker.queue.restart(&mut self.effects),
-            Message::Elapsed(Timer::Address) => self
+            Message::AddressRefused => self.effects.push(Effect::Start(Timer::Retry)),
+            Message::Elapsed(Timer::Address | Timer::Retry) => self
                 .navigation
                 .write_address(Effect::ReplaceAddress, &mut self.effects),
             Message::Elapsed(Timer::Play) => self.play_one(),
             Message::Elapsed(Timer::Toast) => self.transient.toast = None,
 
-            Message::Dialog(dialog) => self.transient.dialog = dialog,
+            Message::Dialog(dialog) => self.open_dialog(dialog),
+            Message::Pane(pane) => self.transient.pane = pane,
+            Message::ToggleMenu => self.transient.shows_menu ^= true,
+            Message::CloseWelcome => self.navigation.is_welcome = false,
             Message::Alert(alert) => self.transient.alert = alert,
             Message::Toast(text) => self.toast(text),
+        }
+        // Firefox asks the user, so not before there is something to keep.
+        if !was_stored
+            && self.navigation.library.current().is_some()
+            && self.transient.is_persistent.is_none()
+        {
+            self.effects.push(Effect::Persist);
         }
         std::mem::take(&mut self.effects)
     }
@@ -286,6 +353,13 @@ impl Page {
             self.checker.forget();
         }
         self.transient.dialog = None;
+        self.transient.shows_menu = false;
+        let is_to_be_edited = self.open().text.is_empty() || self.open().state.mode == Mode::Repair;
+        self.transient.pane = if is_to_be_edited {
+            Pane::Text
+        } else {
+            Pane::Diagram
+        };
         self.play(false);
         self.reanalyse(USUAL_STATES);
     }
@@ -324,69 +398,6 @@ impl Page {
             }
             Ok(())
         });
-    }
-
-    fn download(&mut self, ending: &str, mime: &'static str, text: String) {
-        self.effects.push(Effect::Download {
-            name: self.navigation.file_name(ending),
-            mime,
-            text,
-        });
-    }
-
-    fn deliver(&mut self, delivery: Delivery, result: Result<String, String>) {
-        const UNKNOWN_TYPE: &str = "application/octet-stream";
-        self.transient.dialog = None;
-        let view = self.open().state.view;
-        match (delivery, result) {
-            (_, Err(why)) => {
-                self.transient.alert = Some(format!(
-                    "Nothing was exported: {}.",
-                    why.trim_end_matches('.')
-                ))
-            }
-            (Delivery::File(Format::Svg), Ok(text)) => {
-                self.download(&format!("-{view}.svg"), "image/svg+xml", text)
-            }
-            (Delivery::File(format @ (Format::Tikz | Format::Dot)), Ok(text)) => {
-                self.download(
-                    &format!("-{view}.{}", format.extension()),
-                    UNKNOWN_TYPE,
-                    text,
-                );
-            }
-            (Delivery::File(format), Ok(text)) => {
-                self.download(&format!(".{}", format.extension()), UNKNOWN_TYPE, text)
-            }
-            (Delivery::Png, Ok(svg)) => {
-                self.effects.push(Effect::DownloadPng {
-                    name: self.navigation.file_name(&format!("-{view}.png")),
-                    svg,
-                });
-            }
-            (Delivery::Editor(format), Ok(text)) => {
-                let title = self.navigation.title();
-                // A converted text keeps its verdict, which rests on the merged projections.
-                let (comment, state) = match format {
-                    Format::Gia => (
-                        format!("Automata of: {title}"),
-                        State {
-                            view: View::Projections,
-                            ..State::default()
-                        },
-                    ),
-                    _ => (
-                        title,
-                        State {
-                            view,
-                            projection: Some(Projection::Merged),
-                            ..State::default()
-                        },
-                    ),
-                };
-                self.go_to(|navigation| navigation.visit(&format!("// {comment}\n{text}"), state));
-            }
-        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! The messages between the page and its worker. The texts travel beside a request, to spare them JSON.
 
 use crate::analysis::Stage;
-use crate::views::export::Format;
+use crate::views::export::{Exported, Format, Order};
 use crate::views::summary::{Located, Summary};
 use crate::views::{Frame, State};
 use serde::{Deserialize, Serialize};
@@ -9,8 +9,8 @@ use serde::{Deserialize, Serialize};
 /// What is done with an export once it is made.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Delivery {
-    File(Format),
-    Png,
+    /// Show it in the export dialog.
+    Preview(Order),
     /// Open it in the editor.
     Editor(Format),
 }
@@ -26,13 +26,24 @@ pub struct Request {
     pub export: Option<Delivery>,
 }
 
+/// One scene as SVG.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Panel {
+    pub name: String,
+    /// Written by `formats::svg`, which escapes every piece of text in it.
+    pub svg: String,
+    pub width: f32,
+    pub height: f32,
+}
+
 /// A picture, ready for the page.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Drawing {
     pub frame: Frame,
-    /// The SVG with its width and height.
-    pub main: Option<(String, u32, u32)>,
-    pub side: Option<String>,
+    pub main: Option<Panel>,
+    /// The main panel in outline.
+    pub overview: String,
+    pub side: Vec<Panel>,
 }
 
 /// What the worker sends back for a request, [`Answer::Done`] last.
@@ -46,6 +57,6 @@ pub enum Answer {
     },
     Progress(Stage, usize),
     Drawing(Box<Drawing>),
-    Export(Delivery, Result<String, String>),
+    Export(Delivery, Result<Exported, String>),
     Done,
 }

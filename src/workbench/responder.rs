@@ -1,10 +1,11 @@
 //! What the page's worker does with a request: the first verdict, then the one diagram that is on screen, then whatever takes longer.
 
-use super::protocol::{Answer, Delivery, Drawing, Request};
-use crate::analysis::{Analysis, Document, Effort, Options, Stage};
+use super::protocol::{Answer, Delivery, Drawing, Panel, Request};
+use crate::analysis::{Analysis, Document, Effort, Options, Stage, survival};
+use crate::diagram::Scene;
 use crate::formats::svg::{self, Target};
 use crate::syntax::{Errors, Lines};
-use crate::views::export::{Format, Refusal};
+use crate::views::export::Refusal;
 use crate::views::summary::Located;
 use crate::views::{Session, View};
 use std::cell::Cell;
@@ -146,6 +147,12 @@ fn respond(
             if is_final {
                 session.add_fixes(&mut summary);
             }
+            let original = state
+                .original
+                .as_ref()
+                .and_then(|text| Document::parse_protocol(text, state.protocol.as_deref()).ok());
+            summary.lost =
+                original.and_then(|original| survival::lost(&original, &session.document));
             send(Answer::Verdict { summary, is_final });
         }
     };
@@ -183,38 +190,38 @@ fn draw(session: &Session, request: &Request, send: &dyn Fn(Answer)) {
     let picture = session.picture(&request.state, &|states| {
         send(Answer::Progress(Stage::Product, states))
     });
-    let main = picture.scene.map(|scene| {
-        (
-            svg::write(&scene, request.state.view.title(), Target::Page),
-            scene.size.x.ceil() as u32,
-            scene.size.y.ceil() as u32,
-        )
-    });
-    let beside = if picture.frame.simulator.is_some() {
-        "Message sequence chart"
-    } else {
-        "Local automata"
+    let panel = |name: &str, scene: &Scene| Panel {
+        name: name.to_owned(),
+        svg: svg::write(scene, name, Target::Page),
+        width: scene.size.x.ceil(),
+        height: scene.size.y.ceil(),
     };
-    let side = picture
-        .side
-        .map(|scene| svg::write(&scene, beside, Target::Page));
     send(Answer::Drawing(Box::new(Drawing {
+        main: picture
+            .scene
+            .as_ref()
+            .map(|scene| panel(request.state.view.title(), scene)),
+        overview: picture
+            .scene
+            .as_ref()
+            .map(svg::overview)
+            .unwrap_or_default(),
+        side: picture
+            .side
+            .iter()
+            .map(|(name, scene)| panel(name, scene))
+            .collect(),
         frame: picture.frame,
-        main,
-        side,
     })));
 }
 
 fn export(session: &Session, request: &Request, send: &dyn Fn(Answer)) {
     if let Some(delivery) = request.export {
-        let format = match delivery {
-            Delivery::File(format) => format,
-            Delivery::Png => Format::Svg,
-            Delivery::Editor(format) => format,
+        let order = match delivery {
+            Delivery::Preview(order) => order,
+            Delivery::Editor(format) => format.into(),
         };
-        let exported = session
-            .export(format, &request.state)
-            .map(|exported| exported.text);
+        let exported = session.export(order, &request.state);
         send(Answer::Export(
             delivery,
             exported.map_err(|(Refusal::OverBudget(why) | Refusal::Unsuited(why))| why),

@@ -206,7 +206,8 @@ fn a_damaged_link_is_refused_or_opens_and_never_panics() {
                 Ok(link::Link {
                     subject: link::Subject::Text(text.clone()),
                     state,
-                    embed: false
+                    embed: false,
+                    remark: None
                 })
             );
             let at = 3 + place.index(whole.len() - 3);
@@ -216,8 +217,9 @@ fn a_damaged_link_is_refused_or_opens_and_never_panics() {
                 format!("{}{replacement}{}", &whole[..at], &whole[at + 1..])
             };
             assert!(
-                link::decode(&damaged).is_err() || !cut,
-                "a cut link is never taken for whole"
+                !cut || link::decode(&damaged).is_err()
+                    || link::decode(&damaged) == link::decode(&whole),
+                "a cut link opens whole or not at all"
             );
             _ = (link::decode(&text), link::decode(&format!("src={text}")));
         },

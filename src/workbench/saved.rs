@@ -33,9 +33,12 @@ impl Saved {
 
     /// `None` for a record that is damaged or from a newer release. Such a record must be left as it is.
     pub fn read(json: &str) -> Option<Saved> {
-        serde_json::from_str(json)
-            .ok()
-            .filter(|saved: &Saved| saved.version == VERSION)
+        serde_json::from_str(json).ok().filter(Saved::is_readable)
+    }
+
+    /// Whether it is of a version that this release knows.
+    pub fn is_readable(&self) -> bool {
+        self.version == VERSION
     }
 
     /// The record as JSON.

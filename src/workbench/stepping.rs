@@ -86,7 +86,14 @@ impl Stepping<'_> {
         let running = self.state.view == View::Run;
         let presenting = self.state.mode == Mode::Present;
         let turn = |way: Way| {
-            self.step(way).or(way
+            let toolbars = self
+                .frame
+                .filter(|frame| frame.view == self.state.view && frame.view == View::Pomsets)
+                .map_or(&[][..], |frame| &frame.toolbars);
+            let page = toolbars
+                .iter()
+                .find_map(|toolbar| toolbar.turn(way == Way::Forward));
+            self.step(way).or(page).or(way
                 .next_view(View::ALL, self.state.view)
                 .filter(|_| presenting)
                 .map(Change::View))

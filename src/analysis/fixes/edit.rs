@@ -1,8 +1,8 @@
 //! Edits of a text, and the names that they bring in.
 
 use crate::choreography::{Choreography, Participant};
-use crate::syntax::Span;
 use crate::syntax::lexer::quote_participant;
+use crate::syntax::{Cure, Span};
 use serde::{Deserialize, Serialize};
 
 /// An edit of the text that it was made for.
@@ -22,6 +22,15 @@ pub fn insertion(offset: u32, text: impl Into<String>) -> (Span, String) {
         },
         text.into(),
     )
+}
+
+impl From<&Cure> for Fix {
+    fn from(cure: &Cure) -> Fix {
+        Fix {
+            title: cure.title.clone(),
+            edits: cure.edits.clone(),
+        }
+    }
 }
 
 impl Fix {

@@ -1,7 +1,7 @@
 //! The verdict in two lines: can it be implemented, and what do the paper's rule and the runs say?
 
 use crate::analysis::{Analysis, Document, Execution, FindingKind, Found, Problem};
-use crate::base::prose::counted;
+
 use crate::execution::{Capacity, Verdict};
 use crate::realisability::RealisabilityVerdict;
 use serde::{Deserialize, Serialize};
@@ -29,7 +29,8 @@ pub struct Headline {
 
 impl Headline {
     /// The second line.
-    pub fn rule_and_runs(&self) -> String {
+    #[cfg(feature = "cli")]
+pub fn rule_and_runs(&self) -> String {
         self.run.as_ref().map_or(self.form.1.clone(), |(_, run)| {
             format!("{}, {run}", self.form.1)
         })
@@ -50,6 +51,19 @@ impl Analysis {
 
     /// The verdict on what has been found so far.
     pub fn headline(&self, document: &Document) -> Headline {
+        if document
+            .term()
+            .is_some_and(|term| term.labels(term.root()).next().is_none())
+        {
+            return Headline {
+                implementable: None,
+                form: (
+                    Mood::Plain,
+                    "Nothing to check: there is no interaction".to_owned(),
+                ),
+                run: None,
+            };
+        }
         let implementable = self
             .realisability
             .as_ref()
@@ -97,13 +111,11 @@ impl Analysis {
             Some(true) => (Mood::Good, "Well-formed"),
             Some(false) if document.is_merged() => (Mood::Plain, "Not well-formed"),
             Some(false) => (Mood::Bad, "Not well-formed"),
-            None if document.is_merged() => (Mood::Plain, "Recursive, so past the paper's rule"),
+            None if document.is_merged() => (Mood::Plain, "Recursive"),
             None if has(FindingKind::NotComposable) => (Mood::Bad, "Not composable"),
             None if !document.minds_error_states() => (Mood::Plain, "Communicating machines"),
-            None if has(FindingKind::UnmatchedOutput) => {
-                (Mood::Bad, "Composable with error states")
-            }
-            None if self.product.is_some() => (Mood::Good, "Composable with no error state"),
+            None if has(FindingKind::UnmatchedOutput) => (Mood::Bad, "Has error states"),
+            None if self.product.is_some() => (Mood::Good, "No error state"),
             None => (Mood::Qualified, "Composable"),
         }
     }
@@ -116,7 +128,7 @@ impl Analysis {
             ("and", "but")
         };
         let capacity = execution.capacity.unwrap_or(0);
-        let room = counted(capacity, "message");
+
         let leaves_waiting =
             |found: &Found| matches!(&found.problem, Problem::Stuck(run) if !run.waits.is_empty());
         match execution.verdict {
@@ -132,24 +144,24 @@ impl Analysis {
             }
             Verdict::Blocked => (
                 Mood::Bad,
-                format!("{on_bad} can block with channels of {room}"),
+                format!("{on_bad} can block at capacity {capacity}"),
             ),
             Verdict::Unknown => (
                 Mood::Qualified,
-                format!("{on_bad} whether it can deadlock is unknown"),
+                format!("{on_bad} deadlock is not ruled out"),
             ),
             _ if execution.progress.is_none() => (
                 Mood::Qualified,
-                format!("{on_bad} whether it can starve is unknown"),
+                format!("{on_bad} starving is not ruled out"),
             ),
             Verdict::Safe => (Mood::Good, format!("{on_good} it runs safely")),
             _ if !execution.any_capacity => (
                 Mood::Qualified,
-                format!("{on_good} no run gets stuck with channels of {room}"),
+                format!("{on_good} never stuck at capacity {capacity}"),
             ),
             _ if capacity > Capacity::DEFAULT.messages() => (
                 Mood::Good,
-                format!("{on_good} safe with any capacity of {capacity} or more"),
+                format!("{on_good} safe with any capacity from {capacity}"),
             ),
             Verdict::SafeWithinCapacity => {
                 (Mood::Good, format!("{on_good} safe with any capacity"))

@@ -9,7 +9,8 @@ use crate::diagram::{Point, point};
 pub struct Link {
     pub from: usize,
     pub to: usize,
-    pub label_width: f32,
+    /// The width and the height of its label.
+    pub label: Point,
 }
 
 /// The line of one link.
@@ -79,7 +80,8 @@ pub fn layout(rooms: &[Room], links: &[Link]) -> Layout {
             &mut room.left
         } else {
             &mut room.right
-        }) += link.label_width;
+        }) += link.label.x;
+        room.half_height = room.half_height.max(link.label.y / 2.0);
     }
     let xs = place::horizontal(&layers, &chains);
     let ys = heights(&layers, &xs);
@@ -187,7 +189,7 @@ fn heights(layers: &Layers, xs: &[f32]) -> Vec<f32> {
                 .map(move |&next| (xs[vertex] - xs[next]).abs())
         });
         ys.push(y + half);
-        y += 2.0 * half + (runs.fold(0.0, f32::max) * 0.2).clamp(10.0, 120.0);
+        y += 2.0 * half + (runs.fold(0.0, f32::max) * 0.12).clamp(10.0, 36.0);
     }
     ys
 }

@@ -8,8 +8,8 @@ use crate::automata::{Local, Mark, Move, Unmatched};
 use crate::base::prose::{counted, list};
 use crate::choreography::Action;
 use crate::search::GlobalId;
-use crate::views::Note;
 use crate::views::context::Context;
+use crate::views::{Note, Score};
 
 /// How many reasons or states one note spells out.
 const SPELLED_OUT: usize = 8;
@@ -88,7 +88,7 @@ pub(super) fn caption(context: &Context, explored: &Explored, partial: bool) -> 
         shared.dedup();
         for (what, actions) in [
             ("Shared", quoted(context, shared.into_iter())),
-            ("Left of the interface", open),
+            ("Still open to the outside", open),
         ] {
             caption += &format!(
                 " {what}: {}.",
@@ -259,7 +259,11 @@ pub(super) fn growth(
 }
 
 /// How the states that a student picked compare with those that are marked.
-pub(super) fn feedback(context: &Context, explored: &Explored, marked: &[GlobalId]) -> Note {
+pub(super) fn feedback(
+    context: &Context,
+    explored: &Explored,
+    marked: &[GlobalId],
+) -> (Score, Note) {
     let picked: Vec<GlobalId> = context
         .state
         .picked
@@ -298,8 +302,15 @@ pub(super) fn feedback(context: &Context, explored: &Explored, marked: &[GlobalI
     let mistaken = wrong.iter().take(SPELLED_OUT).map(|&state| {
         format!("Not marked, {}: whatever can be sent there can still be received, and no choice or thread goes wrong there.", name(state))
     });
-    Note {
-        long: true,
-        ..Note::new(title, right.chain(mistaken))
-    }
+    let score = Score {
+        sentence: title + ".",
+        is_right: found.len() == marked.len() && wrong.is_empty(),
+    };
+    (
+        score,
+        Note {
+            long: true,
+            ..Note::new("The states, one by one", right.chain(mistaken))
+        },
+    )
 }

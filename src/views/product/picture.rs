@@ -3,7 +3,7 @@
 use super::scope::Scope;
 use super::window::{self, Hop, Link};
 use super::{Explored, notes};
-use crate::automata::{Move, Product};
+use crate::automata::{Automaton, Move, Product};
 use crate::base::prose::counted;
 use crate::diagram::{self, Arc, Caption, Emphasis, Graph, Node, Scene};
 use crate::search::GlobalId;
@@ -13,8 +13,8 @@ use crate::views::{Frame, Key, Mode, Picture};
 use std::cmp::Ordering;
 
 /// The local automata are drawn beside the product only while they are few and small.
-const MOST_LOCALS: usize = 6;
-const MOST_LOCAL_STATES: usize = 30;
+const MOST_LOCALS: usize = 8;
+const MOST_LOCAL_STATES: usize = 40;
 
 /// The part of a product that is drawn. `states` and `moves` match the graph's nodes and arcs.
 struct Drawn {
@@ -101,6 +101,10 @@ pub fn picture(context: &Context, cache: &mut Option<Explored>) -> Picture {
     } else {
         drawn.states.len() + marked.len()
     });
+    let is_answered = state.mode == Mode::Exercise && !secret && scope.is_whole;
+    let (score, feedback) = is_answered
+        .then(|| notes::feedback(context, explored, &marked))
+        .unzip();
     let (focus, note) = match (stepper.at, selected) {
         (Some(step), _) if step < drawn.states.len() => {
             let arrival = grow(&mut drawn, product, step);
@@ -129,11 +133,7 @@ pub fn picture(context: &Context, cache: &mut Option<Explored>) -> Picture {
             Some((selected, None)),
             Some(notes::state(context, explored, selected)),
         ),
-        (None, None) => (
-            None,
-            (state.mode == Mode::Exercise && !secret && scope.is_whole)
-                .then(|| notes::feedback(context, explored, &marked)),
-        ),
+        (None, None) => (None, feedback.filter(|note| !note.paragraphs.is_empty())),
     };
     if let Some((focus, _)) =
         focus.filter(|_| stepper.at.is_none_or(|step| step >= drawn.states.len()))
@@ -164,6 +164,7 @@ pub fn picture(context: &Context, cache: &mut Option<Explored>) -> Picture {
         legend,
         stepper,
         partial,
+        score,
         ..Frame::default()
     };
     Picture {
@@ -208,6 +209,9 @@ fn draw(context: &Context, explored: &Explored, scope: &Scope, window: window::W
                 from,
                 to,
                 label: context.notation.action(step.action),
+                lines: context
+                    .labels
+                    .transition(&context.notation, step.action, &[]),
                 ink: context.ink(step.action),
                 sources,
                 ..Arc::default()
@@ -241,7 +245,7 @@ fn draw(context: &Context, explored: &Explored, scope: &Scope, window: window::W
         },
         nodes: window.states.iter().zip(&window.more).map(node).collect(),
         arcs: window.links.iter().map(arc).collect(),
-        ports: context.ports(system.interface(context.notation.names)),
+        ports: context.ports(system.interface(context.notation.names), &[]),
         is_automaton: true,
     };
     let step = |link: &Link| match link.hop {
@@ -283,12 +287,12 @@ fn locals(
     product: &Product,
     focus: Option<(GlobalId, Option<Move>)>,
     barred: bool,
-) -> Option<Scene> {
+) -> Vec<(String, Scene)> {
     let automata = &product.system.automata;
     let small = automata
         .iter()
         .all(|automaton| is_readable(automaton) && automaton.states() <= MOST_LOCAL_STATES);
-    let panel = |(index, automaton)| {
+    let panel = |(index, automaton): (usize, &Automaton)| {
         let mut graph = Graph {
             ports: Vec::new(),
             ..context.graph(automaton, barred)
@@ -303,8 +307,16 @@ fn locals(
                 graph.arcs[local.transition].emphasis = Emphasis::Lit;
             }
         }
-        diagram::automaton::draw(&graph, "local")
+        (
+            automaton.name.clone(),
+            diagram::automaton::draw(&graph, "local"),
+        )
     };
-    (small && (2..=MOST_LOCALS).contains(&automata.len()))
-        .then(|| Scene::tiled(automata.iter().enumerate().map(panel).collect(), 0.8))
+    let is_shown = small && (2..=MOST_LOCALS).contains(&automata.len());
+    automata
+        .iter()
+        .enumerate()
+        .filter(|_| is_shown)
+        .map(panel)
+        .collect()
 }

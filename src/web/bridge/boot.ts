@@ -1,62 +1,81 @@
-// Starts the page, and gives Rust the two things that it cannot make itself: the editor and a worker.
+// Starts the page, and gives Rust what it cannot make itself. It is one classic script with the worker's inside it,
+// so that it runs from a disk, in a sandboxed frame, and from a host that gives scripts the wrong type.
 
+import * as glue from "gia-glue";
 import { createEditor, type Host } from "./editor";
-import type { Core, Start } from "./module";
+import { type Core, WANTS_BYTES } from "./module";
 import { keepDocumentAcrossReload } from "./reload";
 
-/** The hashed names of this release's files, set by the bundler. */
-declare const FILES: { glue: string; wasm: string; worker: string; offline: string | null };
+/** Set by the bundler: the hashed names of this release's files, and the worker's script. */
+declare const FILES: { wasm: string; offline: string | null };
+declare const WORKER: string;
 
-function beside(name: string): string {
-  return new URL(name, import.meta.url).href;
+const core: Core = glue;
+/** The workbench in one file has its module here, in base64. */
+const embedded = document.getElementById("gia-wasm");
+
+async function download(): Promise<Response> {
+  if (embedded) return new Response(Uint8Array.from(atob(embedded.textContent ?? ""), (byte) => byte.charCodeAt(0)));
+  const response = await fetch(FILES.wasm);
+  if (!response.ok) throw new Error(`the host answered ${response.status} for ${FILES.wasm}`);
+  return response;
 }
 
 async function compile(): Promise<WebAssembly.Module> {
-  const response = await fetch(beside(FILES.wasm));
+  const response = await download();
   // Some static hosts do not know the type of wasm, and streaming insists on it.
   if (response.headers.get("content-type") === "application/wasm") return WebAssembly.compileStreaming(response);
   return WebAssembly.compile(await response.arrayBuffer());
 }
 
-/** A sandboxed iframe has no origin of its own and may not load a worker's script, but it may from a blob. */
-function newWorker(): Worker {
-  const address = beside(FILES.worker);
-  if (window.origin !== "null") return new Worker(address);
-  return new Worker(URL.createObjectURL(new Blob([`importScripts(${JSON.stringify(address)})`])));
+function spawnWorker(script: string, module: WebAssembly.Module): Worker {
+  const worker = new Worker(script);
+  const die = (): boolean => worker.dispatchEvent(new Event("error"));
+  const sendBytes = (): Promise<unknown> =>
+    download()
+      .then(async (response) => worker.postMessage(await response.arrayBuffer()))
+      .catch(die);
+  worker.addEventListener("message", (event) => {
+    if (event.data === WANTS_BYTES) sendBytes();
+    else if (typeof event.data === "string") navigator.locks.request(event.data, die);
+    else return;
+    event.stopImmediatePropagation();
+  });
+  try {
+    worker.postMessage(module);
+  } catch {
+    sendBytes();
+  }
+  return worker;
 }
 
 async function boot(): Promise<void> {
   keepDocumentAcrossReload();
-  const glue = beside(FILES.glue);
-  const [core, module]: [Core, WebAssembly.Module] = await Promise.all([import(glue), compile()]);
+  const module = await compile();
+  const script = URL.createObjectURL(new Blob([WORKER], { type: "text/javascript" }));
   const giaBridge = {
-    createEditor: (parent: Element, ...[onChange, onPoint, onFormat]: Host) =>
-      createEditor(parent, core, [onChange, onPoint, onFormat]),
-    spawnWorker(): Worker {
-      const worker = newWorker();
-      worker.addEventListener("message", (event) => {
-        if (typeof event.data !== "string") return;
-        event.stopImmediatePropagation();
-        navigator.locks.request(event.data, () => worker.dispatchEvent(new Event("error")));
-      });
-      worker.postMessage({ glue, module } satisfies Start);
-      return worker;
-    },
+    createEditor: (parent: Element, ...host: Host) => createEditor(parent, core, host),
+    spawnWorker: () => spawnWorker(script, module),
+    persist: async () => (await navigator.storage.persisted()) || navigator.storage.persist(),
+    copyImage: async (png: Promise<Blob>) => navigator.clipboard.write([new ClipboardItem({ "image/png": png })]),
   };
   Object.assign(globalThis, { giaBridge });
   await core.default({ module_or_path: module });
 }
 
 async function keepForOffline(): Promise<void> {
-  if (FILES.offline) await navigator.serviceWorker.register(beside(FILES.offline));
+  if (FILES.offline && !embedded) await navigator.serviceWorker.register(FILES.offline);
 }
 
-boot().then(
-  // Without HTTPS or storage there is no service worker, and the page works online all the same.
-  () => keepForOffline().catch(() => undefined),
-  (error: unknown) => {
-    const message = document.querySelector(".loading");
-    message?.setAttribute("role", "alert");
-    message?.replaceChildren(`GIA Workbench could not start (${error}). Try reloading the page.`);
-  },
-);
+const message = document.querySelector(".loading");
+// guard.ts may have said already why the page cannot start.
+if (!message?.hasAttribute("role")) {
+  boot().then(
+    // Without HTTPS or storage there is no service worker, and the page works online all the same.
+    () => keepForOffline().catch(() => undefined),
+    (error: unknown) => {
+      message?.setAttribute("role", "alert");
+      message?.replaceChildren(`GIA Workbench could not start (${error}). Try reloading the page.`);
+    },
+  );
+}

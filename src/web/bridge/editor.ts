@@ -1,10 +1,10 @@
 // CodeMirror behind the few calls that editor.rs makes. Offsets are in UTF-16 units; lists come as JSON.
 
 import { acceptCompletion } from "@codemirror/autocomplete";
-import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
+import { defaultKeymap, history, historyKeymap, isolateHistory, redo, undo } from "@codemirror/commands";
 import { bracketMatching } from "@codemirror/language";
 import { type Diagnostic, setDiagnostics } from "@codemirror/lint";
-import { EditorState, type Extension, StateEffect, StateField } from "@codemirror/state";
+import { Compartment, EditorState, type Extension, StateEffect, StateField } from "@codemirror/state";
 import {
   Decoration,
   type DecorationSet,
@@ -16,7 +16,7 @@ import {
   placeholder,
   tooltips,
 } from "@codemirror/view";
-import { language } from "./language";
+import { assistance, highlighting } from "./language";
 import type { Core } from "./module";
 
 export type Host = [onChange: () => void, onPoint: (offset?: number) => void, onFormat: () => void];
@@ -27,6 +27,9 @@ export interface Editor {
   open(text: string): void;
   rewrite(text: string): void;
   underline(problems: string): void;
+  speak(language: number, comment: string): void;
+  undo(): void;
+  redo(): void;
   mark(kind: string, ranges: string): void;
 }
 
@@ -61,13 +64,15 @@ function extensions(core: Core, [onChange, onPoint, onFormat]: Host): Extension 
     EditorView.lineWrapping,
     history(),
     bracketMatching(),
-    language(core),
+    assistance(core),
+    marks("discussed"),
     marks("selected"),
     marks("pointed"),
     placeholder("A -> B: m"),
     tooltips({ position: "fixed" }),
     keymap.of([
-      { key: "Shift-Alt-f", run: format },
+      // On a Mac, Option and a letter types a character.
+      { key: "Shift-Alt-f", mac: "Shift-Cmd-f", run: format, preventDefault: true },
       { key: "Tab", run: acceptCompletion },
       ...defaultKeymap,
       ...historyKeymap,
@@ -102,12 +107,34 @@ export function createEditor(parent: Element, core: Core, host: Host): Editor {
     Math.min(to, view.state.doc.length),
   ];
   const marked = new Map<string, string>();
+  const language = new Compartment();
+  let colours: Extension = [];
+  /** On a touch screen, the focus would bring up the keyboard over what has just changed. */
+  const focus = (): void => {
+    if (!matchMedia("(pointer: coarse)").matches) view.focus();
+  };
   return {
     text: () => view.state.doc.toString(),
-    open: (doc) => view.setState(EditorState.create({ doc, extensions: setup })),
+    open(doc) {
+      view.setState(EditorState.create({ doc, extensions: [setup, language.of(colours)] }));
+      marked.clear();
+      // After the dialog that made it has closed, and given the focus back to its button.
+      if (doc === "" && window === top) setTimeout(() => view.focus());
+    },
+    speak(notation, comment) {
+      colours = highlighting(core, notation, comment);
+      view.dispatch({ effects: language.reconfigure(colours) });
+    },
+    undo: () => undo(view) && focus(),
+    redo: () => redo(view) && focus(),
     rewrite(text) {
       const old = view.state.doc.toString();
-      if (text !== old) view.dispatch({ changes: difference(old, text), annotations: isolateHistory.of("full") });
+      if (text === old) return;
+      const changes = difference(old, text);
+      const effects = EditorView.scrollIntoView(changes.from);
+      view.dispatch({ changes, effects, annotations: isolateHistory.of("full") });
+      // The button that asked for this may be gone, and undo needs the focus here.
+      focus();
     },
     underline(problems) {
       const all: [Range, Diagnostic["severity"], string][] = JSON.parse(problems);
@@ -115,14 +142,20 @@ export function createEditor(parent: Element, core: Core, host: Host): Editor {
         const [from, to] = clamp(range);
         return { from, to, severity, message };
       });
-      view.dispatch(setDiagnostics(view.state, diagnostics));
+      // In a text that has just been opened, the first problem is what there is to see.
+      const first = !marked.has("problems") && diagnostics[0];
+      marked.set("problems", "");
+      view.dispatch(
+        setDiagnostics(view.state, diagnostics),
+        first ? { effects: EditorView.scrollIntoView(first.from) } : {},
+      );
     },
     mark(kind, json) {
       const ranges = (JSON.parse(json) as Range[]).map(clamp);
       const isNew = marked.get(kind) !== json;
       marked.set(kind, json);
       if (!isNew && ranges.length === 0) return;
-      const scroll = kind === "selected" && isNew && ranges[0] ? [EditorView.scrollIntoView(ranges[0][0])] : [];
+      const scroll = kind !== "pointed" && isNew && ranges[0] ? [EditorView.scrollIntoView(ranges[0][0])] : [];
       view.dispatch({ effects: [setMarks.of([kind, ranges]), ...scroll] });
     },
   };

@@ -1,21 +1,22 @@
 // Highlighting, completion and hover for CodeMirror. All of it is asked of Rust: there is one grammar.
 
 import { autocompletion, type CompletionSource, snippetCompletion } from "@codemirror/autocomplete";
-import { HighlightStyle, indentService, StreamLanguage, syntaxHighlighting } from "@codemirror/language";
+import { HighlightStyle, StreamLanguage, syntaxHighlighting } from "@codemirror/language";
 import type { Extension } from "@codemirror/state";
 import { hoverTooltip } from "@codemirror/view";
 import { Tag } from "@lezer/highlight";
+import { indentation, JUST_OUTDENTED } from "./indentation";
 import type { Core } from "./module";
 
 /** Completion and hover read the whole text on the main thread, so a longer one goes without. */
 const LONGEST_ASSISTED = 200_000;
 const LONGEST_HIGHLIGHTED_LINE = 10_000;
 
-
 interface LineState {
   tokens: [end: number, style: string][];
   next: number;
-  inComment: boolean;
+  /** The comment or the block that the line starts in. */
+  inside: number | null;
 }
 
 interface Offer {
@@ -29,16 +30,17 @@ interface Note {
   table: { headers: string[]; rows: string[][] } | null;
 }
 
-function highlighting(core: Core): Extension {
+/** For the language that Rust gives this number, whose comments start with `comment`. */
+export function highlighting(core: Core, notation: number, comment: string): Extension {
   const styles: string[] = JSON.parse(core.styles());
   const tags = styles.map((style): [string, Tag] => [`gia-${style}`, Tag.define()]);
   const language = StreamLanguage.define<LineState>({
-    startState: () => ({ tokens: [], next: 0, inComment: false }),
+    startState: () => ({ tokens: [], next: 0, inside: null }),
     copyState: (state) => ({ ...state }),
     token(stream, state) {
       if (stream.sol()) {
         const line = stream.string.slice(0, LONGEST_HIGHLIGHTED_LINE);
-        [state.tokens, state.inComment] = JSON.parse(core.highlight(line, state.inComment));
+        [state.tokens, state.inside] = JSON.parse(core.highlight(notation, line, state.inside ?? undefined));
         state.next = 0;
       }
       if (stream.eatSpace()) return null;
@@ -47,17 +49,10 @@ function highlighting(core: Core): Extension {
       return style && `gia-${style}`;
     },
     tokenTable: Object.fromEntries(tags),
-    languageData: { commentTokens: { line: "//" }, wordChars: "$#&~\\" },
+    languageData: { commentTokens: { line: comment }, indentOnInput: JUST_OUTDENTED, wordChars: "$#&~\\" },
   });
   return [language, syntaxHighlighting(HighlightStyle.define(tags.map(([name, tag]) => ({ tag, class: name }))))];
 }
-
-/** A new line is indented like the one before it, and one step more after an opening bracket or an operator. */
-const indentation = indentService.of((context, pos) => {
-  const before = context.lineAt(pos, -1).text;
-  const steps = Number(/[({+|]$/.test(before.trimEnd())) - Number(/^\s*[)}]/.test(context.textAfterPos(pos)));
-  return Math.max(0, context.lineIndent(pos, -1) + steps * context.unit);
-});
 
 function completion(core: Core): Extension {
   const source: CompletionSource = ({ state, pos, explicit }) => {
@@ -95,6 +90,6 @@ function roles(core: Core): Extension {
   });
 }
 
-export function language(core: Core): Extension {
-  return [highlighting(core), indentation, completion(core), roles(core)];
+export function assistance(core: Core): Extension {
+  return [indentation, completion(core), roles(core)];
 }

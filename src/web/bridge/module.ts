@@ -1,15 +1,15 @@
 /** What the wasm module exports, by way of wasm-bindgen's glue. The editor's questions are answered in JSON. */
 export interface Core {
-  default(options: { module_or_path: WebAssembly.Module }): Promise<unknown>;
+  default(options: { module_or_path: Code }): Promise<unknown>;
   answer(request: string, text: string, lastGood: string | undefined, post: (answer: Uint8Array) => void): void;
   styles(): string;
-  highlight(line: string, inComment: boolean): string;
+  highlight(language: number, line: string, inside: number | undefined): string;
   completions(text: string, cursor: number): string;
   hover(text: string, offset: number): string;
 }
 
-/** A worker's first message. It gets the page's own compiled module, so the two cannot differ in version. */
-export interface Start {
-  glue: string;
-  module: WebAssembly.Module;
-}
+/** The page's own module, so that the worker cannot differ in version: compiled, or as bytes where that fails. */
+export type Code = WebAssembly.Module | ArrayBuffer;
+
+/** What a worker posts if a compiled module did not reach it. */
+export const WANTS_BYTES = 0;

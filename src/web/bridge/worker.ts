@@ -1,27 +1,25 @@
 // Runs the page's wasm module in a Web Worker. See worker.rs for what it answers.
 
-import type { Core, Start } from "./module";
+import * as glue from "gia-glue";
+import { type Code, type Core, WANTS_BYTES } from "./module";
 
 type Job = [request: string, text: string, lastGood: string | undefined];
 
-let started: Promise<Core> | undefined;
+const core: Core = glue;
+let receive: (code: Code) => void;
+const started = new Promise<Code>((resolve) => {
+  receive = resolve;
+}).then((code) => core.default({ module_or_path: code }));
 
-async function start({ glue, module }: Start): Promise<Core> {
-  // The lock is freed however this worker ends, which is the only way for the page to learn of a silent death.
-  const hold = (lock: Lock | null): Promise<never> => new Promise(() => postMessage(lock?.name));
-  navigator.locks?.request(`gia-workbench ${Math.random()}`, hold).catch(() => undefined);
-  const core: Core = await import(glue);
-  await core.default({ module_or_path: module });
-  return core;
-}
+// The lock is freed however this worker ends, which is the only way for the page to learn of a silent death.
+const hold = (lock: Lock | null): Promise<never> => new Promise(() => postMessage(lock?.name));
+navigator.locks?.request(`gia-workbench ${Math.random()}`, hold).catch(() => undefined);
 
-addEventListener("message", ({ data }: MessageEvent<Start | Job>) => {
-  if (!Array.isArray(data)) {
-    started = start(data);
-    return;
-  }
+addEventListener("messageerror", () => postMessage(WANTS_BYTES));
+addEventListener("message", ({ data }: MessageEvent<Code | Job>) => {
+  if (!Array.isArray(data)) return receive(data);
   started
-    ?.then((core) => core.answer(...data, (answer) => postMessage(answer)))
+    .then(() => core.answer(...(data as Job), (answer) => postMessage(answer)))
     // Anything that is not an answer tells the page that this worker is dead.
     .catch(() => postMessage(null));
 });

@@ -1,17 +1,18 @@
-//! The dialog, with Share, Export and the syntax sheet.
+//! The dialog, with Share and the syntax sheet.
 
-use super::widgets::{Dispatch, Look, button, close_button, copy, paragraph, sends, table};
-use crate::views::export::Format;
-use crate::views::{Change, Mode, State, Table, View};
+use super::widgets::{
+    Dispatch, Look, button, citation, close_button, copy, paragraph, sends, table,
+};
+use crate::views::{Change, Mode, State, Table};
 use crate::web::browser;
 use crate::workbench::checking::Open;
 use crate::workbench::link;
 use crate::workbench::message::{Dialog, Message};
-use crate::workbench::protocol::Delivery;
+
 use web_sys::{HtmlDialogElement, HtmlInputElement};
 use yew::prelude::*;
 
-/// Tables with their caption and headers first, and a tab between cells.
+/// Tables with their caption and headers first, and a tab between cells. What follows a `¦` is for Apple's keyboards.
 const SYNTAX: &str = include_str!("../../../static/syntax.tsv");
 
 #[derive(Properties, PartialEq)]
@@ -41,7 +42,7 @@ pub fn Modal(
     );
     let title = dialog.map(|dialog| match dialog {
         Dialog::Share(_) => "Share",
-        Dialog::Export => "Export",
+        Dialog::Export(_) => "Export",
         Dialog::Documents => "Your documents",
         Dialog::Syntax => "Syntax and keys",
     });
@@ -117,48 +118,11 @@ pub fn Share(
                 <span class="quiet">{"Opens as"}</span>
                 {for modes.map(choice)}
             </div>
+            if browser::is_local() {
+                {paragraph("notice", "This copy runs on your own computer, so others cannot open its address. Put the address of a hosted copy before the `#`.")}
+            }
             {field("Link", "Copy link", link)}
             {field("Embed code", "Copy code", snippet)}
-        </>
-    }
-}
-
-#[derive(Properties, PartialEq)]
-pub struct ExportProps {
-    pub view: View,
-    pub dispatch: Dispatch,
-}
-
-/// A button for each format.
-#[component]
-pub fn Export(ExportProps { view, dispatch }: &ExportProps) -> Html {
-    use Delivery::File;
-    let offer = |(label, delivery)| {
-        button(
-            label,
-            Look::Plain,
-            sends(dispatch, Message::Export(delivery)),
-        )
-    };
-    let diagram = [
-        ("SVG", File(Format::Svg)),
-        ("PNG", Delivery::Png),
-        ("TikZ", File(Format::Tikz)),
-        ("DOT", File(Format::Dot)),
-    ];
-    let automata = [
-        ("Promela (Spin)", File(Format::Promela)),
-        (".fsa (ChorGram, KMC)", File(Format::Fsa)),
-        (".gia", File(Format::Gia)),
-    ];
-    html! {
-        <>
-            <h3>{format!("The diagram of step {}, {}", *view as usize + 1, view.title())}</h3>
-            <div class="row">{for diagram.map(offer)}</div>
-            <h3>{"The automata, for other tools"}</h3>
-            <div class="row">{for automata.map(offer)}</div>
-            <h3>{"The text"}</h3>
-            <div class="row">{button("Download the source", Look::Plain, sends(dispatch, Message::Download))}</div>
         </>
     }
 }
@@ -166,6 +130,14 @@ pub fn Export(ExportProps { view, dispatch }: &ExportProps) -> Html {
 /// The language and the keys.
 #[component]
 pub fn SyntaxSheet() -> Html {
+    let cell = |cell: &str| {
+        cell.split_once(" ¦ ")
+            .map_or(
+                cell,
+                |(usual, apple)| if browser::is_apple() { apple } else { usual },
+            )
+            .to_owned()
+    };
     let sheet = |part: &str| {
         let mut lines = part.lines();
         let caption = lines.next().unwrap_or_default();
@@ -173,8 +145,8 @@ pub fn SyntaxSheet() -> Html {
         table(&Table::new(
             caption,
             &headers,
-            lines.map(|line| line.split('\t').map(str::to_owned).collect()),
+            lines.map(|line| line.split('\t').map(cell).collect()),
         ))
     };
-    SYNTAX.split("\n\n").map(sheet).collect()
+    html! { <>{for SYNTAX.split("\n\n").map(sheet)}{citation()}</> }
 }

@@ -35,12 +35,19 @@ impl Shelf {
 #[derive(Properties, PartialEq)]
 pub struct DocumentsProps {
     pub shelf: Shelf,
+    pub is_persistent: Option<bool>,
     pub dispatch: Dispatch,
 }
 
 /// New, open, rename, duplicate, delete and undo.
 #[component]
-pub fn Documents(DocumentsProps { shelf, dispatch }: &DocumentsProps) -> Html {
+pub fn Documents(
+    DocumentsProps {
+        shelf,
+        is_persistent,
+        dispatch,
+    }: &DocumentsProps,
+) -> Html {
     let choose = {
         let dispatch = dispatch.clone();
         move |event: Event| {
@@ -54,6 +61,8 @@ pub fn Documents(DocumentsProps { shelf, dispatch }: &DocumentsProps) -> Html {
     };
     let about = "Documents save themselves in this browser. An example, a lesson or a link becomes one on its \
                  first edit. You can also drop a file on the page.";
+    let fleeting = "This browser has not promised to keep them. Safari erases a site's storage after seven days without \
+                    a visit, and others do when the disk is full. Back up what you need.";
     let rows = shelf.entries.iter().map(|(entry, is_stored)| {
         row(
             entry,
@@ -66,10 +75,15 @@ pub fn Documents(DocumentsProps { shelf, dispatch }: &DocumentsProps) -> Html {
         <>
             <div class="row">
                 {button("New", Look::Primary, sends(dispatch, Message::NewDocument))}
-                <label class="file">{"Open a file"}<input type="file" onchange={choose} /></label>
+                <label class="file">{"Open a file"}<input type="file" onchange={choose.clone()} /></label>
                 {button("Download", Look::Plain, sends(dispatch, Message::Download))}
+                <span class="secondary">{button("Back up all", Look::Plain, sends(dispatch, Message::BackUp))}</span>
+                <label class="file">{"Restore a backup"}<input type="file" accept=".json" onchange={choose} /></label>
             </div>
             {paragraph("quiet", about)}
+            if *is_persistent != Some(true) && !shelf.entries.is_empty() {
+                {paragraph("warning", fleeting)}
+            }
             <div role="status">
                 if let Some(name) = &shelf.last_deleted {
                     <p class="row notice">

@@ -1,7 +1,8 @@
 //! The editor, and the bar above it.
 
-use super::widgets::{Dispatch, Look, button, sends};
-use crate::syntax::Span;
+use super::widgets::{Dispatch, Icon, Look, button, sends};
+use crate::syntax::{Language, Span};
+use crate::views::export::Format;
 use crate::web::editor::{Editor, Event};
 use crate::web::pointing;
 use crate::workbench::annotation::Annotations;
@@ -11,39 +12,20 @@ use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 use yew::prelude::*;
 
-#[derive(Properties, PartialEq)]
-pub struct SourceBarProps {
-    pub title: String,
-    /// `None` for a text that is not the user's own.
-    pub is_stored: Option<bool>,
-    pub dispatch: Dispatch,
-}
-
-/// The document's name, and whether it is saved.
-#[component]
-pub fn SourceBar(
-    SourceBarProps {
-        title,
-        is_stored,
-        dispatch,
-    }: &SourceBarProps,
-) -> Html {
-    let status = is_stored.map_or(
-        "",
-        |is_stored| if is_stored { "Saved" } else { "Not saved" },
-    );
-    html! {
-        <div class="source-bar">
-            <h2>{title}</h2>
-            <span class="quiet">{status}</span>
-            {button("Format", Look::Plain, sends(dispatch, Message::Format))}
-            {button("Syntax", Look::Plain, sends(dispatch, Message::Dialog(Some(Dialog::Syntax))))}
-        </div>
-    }
-}
+/// About how many characters go on a line of the editor before it wraps.
+const COLUMNS: usize = 46;
+/// What is round the editor leaves it room for this many lines, if the text has them.
+const KEPT_LINES: usize = 16;
 
 #[derive(Properties, PartialEq)]
 pub struct EditorPaneProps {
+    pub title: String,
+    /// `None` for a text that is not the user's own.
+    pub is_stored: Option<bool>,
+    pub is_persistent: Option<bool>,
+    pub language: Language,
+    /// What the note under the diagram is about.
+    pub place: Option<Span>,
     pub text: Rc<str>,
     /// When this changes the text is another document, with nothing to undo.
     pub opened: usize,
@@ -98,6 +80,42 @@ impl Mirror {
     }
 }
 
+/// The document's name, whether it is saved, and what can be done to its text.
+fn bar(props: &EditorPaneProps, mirror: &Rc<Mirror>) -> Html {
+    let dispatch = &props.dispatch;
+    let edits = |edit: fn(&Editor)| {
+        let mirror = mirror.clone();
+        Some(Callback::from(move |()| {
+            mirror.editor.get().into_iter().for_each(edit)
+        }))
+    };
+    let status = match (props.is_stored, props.is_persistent) {
+        (None, _) => Html::default(),
+        (Some(false), _) => "Not saved".into(),
+        (Some(true), Some(true)) => "Saved".into(),
+        (Some(true), _) => html! {
+            <button type="button" class="link" onclick={dispatch.reform(|_| Message::Dialog(Some(Dialog::Documents)))}
+                title="This browser may erase it. Documents has a backup.">{"Saved for now"}</button>
+        },
+    };
+    html! {
+        <div class="source-bar">
+            <h2 title={props.title.clone()}>{&props.title}</h2>
+            <span class="quiet">{status}</span>
+            <div class="row">
+                {button("Undo the edit", Look::Icon(Icon::Undo), edits(Editor::undo))}
+                {button("Redo the edit", Look::Icon(Icon::Redo), edits(Editor::redo))}
+                if matches!(props.language, Language::Gc | Language::Gia) {
+                    {button("Format", Look::Plain, sends(dispatch, Message::Format))}
+                } else if props.language.is_choreography() {
+                    {button("Convert to .gc", Look::Plain, sends(dispatch, Message::Convert(Format::Gc)))}
+                }
+                {button("Syntax", Look::Plain, sends(dispatch, Message::Dialog(Some(Dialog::Syntax))))}
+            </div>
+        </div>
+    }
+}
+
 /// Keeps CodeMirror in step with its props.
 #[component]
 pub fn EditorPane(props: &EditorPaneProps) -> Html {
@@ -121,6 +139,33 @@ pub fn EditorPane(props: &EditorPaneProps) -> Html {
         let mirror = mirror.clone();
         move |(text, opened)| mirror.show(text, *opened)
     });
+    use_effect_with(props.language, {
+        let mirror = mirror.clone();
+        move |&language| {
+            mirror
+                .editor
+                .get()
+                .into_iter()
+                .for_each(|editor| editor.speak(language))
+        }
+    });
+    use_effect_with(props.place, {
+        let mirror = mirror.clone();
+        move |place| {
+            mirror
+                .editor
+                .get()
+                .into_iter()
+                .for_each(|editor| editor.discuss(&mirror.text.borrow(), place.as_slice()))
+        }
+    });
+    let bar = bar(props, &mirror);
+    let lines: usize = props
+        .text
+        .lines()
+        .take(KEPT_LINES)
+        .map(|line| line.len().div_ceil(COLUMNS).max(1))
+        .sum();
     use_effect_with(props.annotations.clone(), {
         let mirror = mirror.clone();
         move |annotations| {
@@ -143,5 +188,10 @@ pub fn EditorPane(props: &EditorPaneProps) -> Html {
             .into_iter()
             .for_each(|editor| editor.point(&mirror.text.borrow(), spans));
     });
-    html! { <div class="editor" ref={node} /> }
+    html! {
+        <>
+            {bar}
+            <div class="editor" ref={node} style={format!("--lines: {}", lines.clamp(4, KEPT_LINES))} />
+        </>
+    }
 }

@@ -29,7 +29,9 @@ pub struct FindingsProps {
 pub fn Findings(props: &FindingsProps) -> Html {
     let summary = props.summary.as_ref().filter(|_| !props.state.is_secret());
     let verdict = match summary {
-        _ if !props.errors.is_empty() => html! { <Errors errors={props.errors.clone()} /> },
+        _ if !props.errors.is_empty() => {
+            html! { <Errors errors={props.errors.clone()} dispatch={&props.dispatch} /> }
+        }
         Some(summary) => html! { <Verdict summary={summary.clone()} /> },
         None if props.state.is_secret() => paragraph(
             "verdict quiet",
@@ -164,11 +166,11 @@ fn Finding(props: &FindingProps) -> Html {
                 <span class="kind">{kind.title()}{" · line "}{line}</span>
                 {prose(&explanation.claim)}
             </button>
-            {paragraph("", &format!("{} {}", explanation.reason, explanation.mend))}
             <div class="row">
                 {for label.map(|label| button(&label, Look::Plain, show))}
                 {for fix}
             </div>
+            {paragraph("", &format!("{} {}", explanation.reason, explanation.mend))}
         </li>
     }
 }

@@ -50,6 +50,9 @@ pub fn Footer(props: &FooterProps) -> Html {
             <div class="footer-bar">
                 <Stepper ..props.clone() />
                 <ul class="legend" aria-label="Legend">{for frame.legend.iter().map(legend_entry)}</ul>
+                if !frame.short_forms.is_empty() {
+                    <ul class="legend short-forms" aria-label="Short names">{for frame.short_forms.iter().map(short_form)}</ul>
+                }
             </div>
             <div class={classes!("commentary", running)} tabindex="0" role="group" aria-label="Explanation">
                 <div role="status">
@@ -65,6 +68,10 @@ pub fn Footer(props: &FooterProps) -> Html {
             </div>
         </div>
     }
+}
+
+fn short_form((form, name): &(String, String)) -> Html {
+    html! { <li><b>{form}</b>{name}</li> }
 }
 
 fn legend_entry(key: &Key) -> Html {

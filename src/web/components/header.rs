@@ -1,12 +1,13 @@
 //! The bar at the top.
 
 use super::widgets::{Dispatch, Icon, Look, button, changes, copy, sends};
+use crate::views::export::Format;
 use crate::views::{Change, Mode};
 use crate::web::browser;
 use crate::workbench::catalogue::{EXAMPLES, Example};
 use crate::workbench::checking::Open;
 use crate::workbench::link;
-use crate::workbench::message::{Dialog, Message};
+use crate::workbench::message::{Dialog, Message, Pane};
 use web_sys::HtmlSelectElement;
 use yew::prelude::*;
 
@@ -14,6 +15,7 @@ use yew::prelude::*;
 pub struct HeaderProps {
     pub open: Open,
     pub embed: bool,
+    pub shows_menu: bool,
     pub dispatch: Dispatch,
 }
 
@@ -27,6 +29,7 @@ pub fn Header(
     HeaderProps {
         open,
         embed,
+        shows_menu,
         dispatch,
     }: &HeaderProps,
 ) -> Html {
@@ -42,18 +45,22 @@ pub fn Header(
     });
     let toggle_theme = Callback::from(|()| browser::toggle_theme());
     html! {
-        <header>
-            <h1><img src="icon.svg" alt="" width="24" height="24" />{"GIA Workbench"}</h1>
+        <header class={classes!(shows_menu.then_some("open"))}>
+            <h1>{"GIA Workbench"}</h1>
             if *embed {
                 <a href={address(open)} target="_blank" rel="noopener">{"Open in a new tab"}</a>
             } else {
+                <div class="menu">{button("Menu", Look::Toggle(*shows_menu), sends(dispatch, Message::ToggleMenu))}</div>
                 <nav aria-label="Open">
                     <Examples {dispatch} />
                     {button("Lessons", Look::Plain, sends(dispatch, Message::OpenLesson(0)))}
                     {button("Documents", Look::Plain, opens(Dialog::Documents))}
+                if !browser::is_one_file() {
+                        <a href="manual/index.html" target="_blank" rel="noopener">{"Manual"}</a>
+                    }
                 </nav>
                 <div class="actions">
-                    {button("Export", Look::Plain, opens(Dialog::Export))}
+                    {button("Export", Look::Plain, opens(Dialog::Export(Format::Svg.into())))}
                     {button("Present", Look::Plain, changes(dispatch, present))}
                     {button("Share", Look::Primary, Some(share))}
                     {button("Switch between light and dark", Look::Icon(Icon::Moon), Some(toggle_theme))}
@@ -87,4 +94,23 @@ fn Examples(ExamplesProps { dispatch }: &ExamplesProps) -> Html {
             {for EXAMPLES.iter().map(section)}
         </select>
     }
+}
+
+#[derive(Properties, PartialEq)]
+pub struct PanesProps {
+    pub pane: Pane,
+    pub dispatch: Dispatch,
+}
+
+/// A phone's switch between the two halves of the page.
+#[component]
+pub fn Panes(PanesProps { pane, dispatch }: &PanesProps) -> Html {
+    let tab = |(label, own)| {
+        button(
+            label,
+            Look::Toggle(own == *pane),
+            sends(dispatch, Message::Pane(own)),
+        )
+    };
+    html! { <nav class="panes" aria-label="Panes">{for [("Text and findings", Pane::Text), ("Diagram", Pane::Diagram)].map(tab)}</nav> }
 }

@@ -1,25 +1,24 @@
 //! The six steps: their tabs, controls and diagrams.
 
 use super::footer::Footer;
+use super::side::Side;
 use super::viewport::Viewport;
 use super::widgets::{
-    Dispatch, Look, button, changes, close_button, note, paragraph, sends, table,
+    Dispatch, Look, button, changes, close_button, note, paragraph, sends, table, use_size,
 };
 use crate::diagram::point;
 use crate::syntax::Span;
+use crate::views::export::Format;
 use crate::views::{Button, Change, Mode, State, Toolbar, View};
 use crate::web::pointing;
+use crate::workbench::camera::Scales;
 use crate::workbench::checking::Results;
 use crate::workbench::message::Message;
-use crate::workbench::protocol::{Delivery, Drawing};
+use crate::workbench::protocol::Drawing;
 use crate::workbench::stepping::Stepping;
 use std::rc::Rc;
-use web_sys::Element;
-use yew::prelude::*;
 
-/// How far a small diagram is enlarged to fill its window: on a desk, and on a projector.
-const LARGEST_FIT: f32 = 1.7;
-const LARGEST_FIT_PRESENTING: f32 = 3.0;
+use yew::prelude::*;
 
 #[derive(Properties, PartialEq)]
 pub struct StageProps {
@@ -94,7 +93,7 @@ fn Tabs(
         let open = dispatch.reform(move |_| Message::Change(Change::View(own)));
         html! {
             <button type="button" aria-current={(own == *view).then_some("step")} onclick={open}>
-                <b>{index + 1}</b>{" "}{own.title()}
+                <b>{index + 1}</b>{" "}<span>{own.title()}</span>
             </button>
         }
     };
@@ -146,7 +145,7 @@ fn Controls(
             {for toolbars.iter().map(toolbar)}
             <div class="toolbar secondary">
                 if *can_edit {
-                    {button("Edit as .gia", Look::Plain, sends(dispatch, Message::Export(Delivery::Editor)))}
+                    {button("Edit as .gia", Look::Plain, sends(dispatch, Message::Convert(Format::Gia)))}
                 }
                 {button("Table", Look::Toggle(*shows_tables), sends(dispatch, Message::ToggleTables))}
             </div>
@@ -169,7 +168,19 @@ struct DiagramsProps {
 
 #[component]
 fn Diagrams(props: &DiagramsProps) -> Html {
-    let Drawing { frame, main, side } = &*props.drawing;
+    let Drawing {
+        frame,
+        main,
+        overview,
+        side,
+    } = &*props.drawing;
+    let node = use_node_ref();
+    let room = use_size(&node);
+    let scales = if props.presenting {
+        Scales::PROJECTOR
+    } else {
+        Scales::DESK
+    };
     let on_select = use_callback(props.dispatch.clone(), |key, dispatch| {
         dispatch.emit(Message::Select(key))
     });
@@ -178,52 +189,26 @@ fn Diagrams(props: &DiagramsProps) -> Html {
         .reform(|event: Event| pointing::from_diagram(event.target_dyn_into()));
     html! {
         <div class={classes!("diagrams", props.is_stale.then_some("stale"))} data-view={frame.view.to_string()}
+            ref={node}
             onpointerover={point_at.reform(PointerEvent::into)} onfocusin={point_at.reform(FocusEvent::into)}
             onpointerleave={props.on_point.reform(|_| pointing::from_diagram(None))}>
             if props.shows_tables && !frame.tables.is_empty() {
                 <div class="tables" tabindex="0" role="group" aria-label="The diagram as tables">
                     {for frame.tables.iter().map(table)}
                 </div>
-            } else if let Some((svg, width, height)) = main {
-                <Viewport svg={svg.clone()} size={point(*width as f32, *height as f32)} {on_select}
-                    subject={format!("{} {} {}", frame.subject, props.opened, props.presenting)}
-                    largest_fit={if props.presenting { LARGEST_FIT_PRESENTING } else { LARGEST_FIT }}
+            } else if let Some(main) = main {
+                <Viewport svg={main.svg.clone()} overview={overview.clone()} size={point(main.width, main.height)}
+                    subject={format!("{} {} {}", frame.subject, props.opened, props.presenting)} {scales} {on_select}
                     wheel_zooms={!props.embed} arrows_pan={!props.walking && !props.presenting} />
             } else {
                 {paragraph("nothing", &frame.caption)}
             }
             if let Some(long) = frame.note.as_ref().filter(|note| note.long) {
-                <div class="side long-note" tabindex="0" role="status">{note(long)}</div>
-            } else if let Some(svg) = side.as_ref().filter(|_| !props.shows_tables) {
-                <Side svg={svg.clone()} is_chart={frame.simulator.is_some()} />
+                <div class="long-note" tabindex="0" role="status">{note(long)}</div>
+            } else if !side.is_empty() && !props.shows_tables && room.x > 0.0 {
+                <Side key={format!("{} {}", frame.view, props.opened)} drawing={props.drawing.clone()} {room}
+                    largest={scales.in_part.1 + if props.presenting { 0.3 } else { 0.1 }} />
             }
         </div>
     }
-}
-
-#[derive(Properties, PartialEq)]
-struct SideProps {
-    /// Written by `formats::svg`, which escapes every piece of text in it.
-    svg: AttrValue,
-    is_chart: bool,
-}
-
-/// The local automata beside a product, or the chart beside a run, scrolled to its latest step.
-#[component]
-fn Side(SideProps { svg, is_chart }: &SideProps) -> Html {
-    let node = use_node_ref();
-    use_effect_with(
-        (node.clone(), is_chart.then(|| svg.clone())),
-        |(node, chart)| {
-            if let Some(element) = node.cast::<Element>().filter(|_| chart.is_some()) {
-                element.set_scroll_top(element.scroll_height());
-            }
-        },
-    );
-    let class = classes!(
-        "side",
-        "diagram",
-        if *is_chart { "chart" } else { "locals" }
-    );
-    html! { <div {class} tabindex={is_chart.then_some("0")} ref={node}>{Html::from_html_unchecked(svg.clone())}</div> }
 }

@@ -1,8 +1,9 @@
 //! The verdict, or the errors that stand in its place.
 
-use super::widgets::{Icon, icon, paragraph};
+use super::widgets::{Dispatch, Icon, Look, button, icon, paragraph, sends};
 use crate::analysis::wording::Mood;
 use crate::views::summary::{Located, Summary};
+use crate::workbench::message::Message;
 use std::rc::Rc;
 use yew::prelude::*;
 
@@ -19,20 +20,30 @@ fn answer(mood: Mood, text: &str) -> Html {
 #[derive(Properties, PartialEq)]
 pub struct ErrorsProps {
     pub errors: Rc<[Located]>,
+    pub dispatch: Dispatch,
 }
 
 /// Why the text does not parse.
 #[component]
-pub fn Errors(ErrorsProps { errors }: &ErrorsProps) -> Html {
+pub fn Errors(ErrorsProps { errors, dispatch }: &ErrorsProps) -> Html {
     let Some((first, others)) = errors.split_first() else {
         return Html::default();
     };
-    let other =
-        |error: &Located| paragraph("cause", &format!("Line {}: {}", error.line, error.message));
+    let cause = |error: &Located, opening: String| {
+        let fix = error.fix.as_ref().map(|fix| {
+            button(
+                &format!("Fix: {}", fix.title),
+                Look::Plain,
+                sends(dispatch, Message::Fix(fix.clone())),
+            )
+        });
+        html! { <div class="row cause">{paragraph("", &(opening + &error.message))}{for fix}</div> }
+    };
+    let other = |error: &Located| cause(error, format!("Line {}: ", error.line));
     html! {
         <div class="verdict" data-verdict="invalid">
             <p class="headline">{answer(Mood::Bad, &format!("Error at line {}, column {}", first.line, first.column))}</p>
-            {paragraph("cause", &first.message)}
+            {cause(first, String::new())}
             {for others.iter().map(other)}
         </div>
     }
@@ -52,7 +63,7 @@ pub fn Verdict(VerdictProps { summary }: &VerdictProps) -> Html {
         .map(|holds| if holds { "well-formed" } else { "ill-formed" });
     let theorem = summary
         .gia_well_formed
-        .filter(|_| summary.is_choreography)
+        .filter(|_| summary.is_choreography && summary.interactions > 0)
         .map(|automata| {
             if Some(automata) == summary.well_formed {
                 "The automata agree on well-formedness (Theorem 4.8)."
@@ -65,7 +76,7 @@ pub fn Verdict(VerdictProps { summary }: &VerdictProps) -> Html {
         <div class="verdict" data-verdict={hook} data-realisability={summary.realisability.map(|verdict| verdict.to_string())}>
             if let Some((mood, text)) = &headline.implementable {
                 <p class="implementable">{answer(*mood, text)}</p>
-            } else if summary.is_choreography {
+            } else if summary.is_choreography && summary.interactions > 0 {
                 <p class="implementable quiet">{"Checking…"}</p>
             }
             <p class="headline">

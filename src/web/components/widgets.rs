@@ -1,8 +1,12 @@
-//! Pieces of HTML that have no state: prose, tables, icons and buttons.
+//! What the components share: prose, tables, icons, buttons and sizes.
 
+use crate::diagram::{Point, point};
 use crate::views::{Change, Note, Table};
 use crate::web::browser;
 use crate::workbench::message::Message;
+use gloo::timers::callback::Timeout;
+use wasm_bindgen::prelude::*;
+use web_sys::{Element, ResizeObserver};
 use yew::prelude::*;
 
 /// Where a component sends its messages.
@@ -25,6 +29,39 @@ pub fn changes(dispatch: &Dispatch, change: impl Into<Option<Change>>) -> Action
 pub fn copy(dispatch: &Dispatch, text: String, what: &'static str) {
     let toast = dispatch.reform(Message::Toast);
     wasm_bindgen_futures::spawn_local(async move { toast.emit(browser::copy(text, what).await) });
+}
+
+/// Calls `changed` whenever an element's size does, until the observer is disconnected.
+pub fn observe(element: &Element, changed: impl Fn() + 'static) -> Option<ResizeObserver> {
+    let observer = ResizeObserver::new(
+        Closure::<dyn Fn()>::new(changed)
+            .into_js_value()
+            .unchecked_ref(),
+    )
+    .ok()?;
+    observer.observe(element);
+    Some(observer)
+}
+
+/// The size of an element. It is nothing until the element is laid out.
+#[hook]
+pub fn use_size(node: &NodeRef) -> Point {
+    let size = use_state_eq(Point::default);
+    let setter = size.setter();
+    use_effect_with(node.clone(), move |node| {
+        let observer = node.cast::<Element>().and_then(|element| {
+            let own = element.clone();
+            let measure =
+                move || setter.set(point(own.client_width() as f32, own.client_height() as f32));
+            measure();
+            // Drawing again while the observer reports would be an error, so it waits a turn.
+            observe(&element, move || {
+                _ = Timeout::new(0, measure.clone()).forget()
+            })
+        });
+        move || observer.iter().for_each(ResizeObserver::disconnect)
+    });
+    *size
 }
 
 /// Text in which backquotes set off source.
@@ -81,6 +118,8 @@ pub enum Icon {
     Moon,
     Tick,
     Caution,
+    Undo,
+    Redo,
 }
 
 /// An icon that screen readers pass over.
@@ -93,6 +132,8 @@ pub fn icon(icon: Icon) -> Html {
         Icon::Forward => "M8 4l6 6-6 6",
         Icon::Cross => "M5 5l10 10M15 5L5 15",
         Icon::Moon => "M16.5 12A7 7 0 0 1 8 3.5 7 7 0 1 0 16.5 12z",
+        Icon::Undo => "M7 4L3 8l4 4M3 8h9a4 4 0 0 1 0 8H9",
+        Icon::Redo => "M13 4l4 4-4 4M17 8H8a4 4 0 0 0 0 8h3",
         Icon::Tick => "M4.5 10.5l3.5 3.5 7.5-8",
         Icon::Caution => "M10 4.5v7M10 15v.5",
     };
@@ -131,4 +172,13 @@ pub fn button(label: &str, look: Look, action: Action) -> Html {
 /// A cross that closes or dismisses something.
 pub fn close_button(label: &str, action: Action) -> Html {
     button(label, Look::Icon(Icon::Cross), action)
+}
+
+/// The paper that all this comes from.
+pub fn citation() -> Html {
+    html! {
+        <p class="quiet citation">
+            {"After "}<cite>{"Interface Automata for Choreographies"}</cite>{", by Zeng, Kurz and Tuosto (ICE 2019)."}
+        </p>
+    }
 }

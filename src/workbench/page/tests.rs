@@ -1,7 +1,7 @@
 //! The page driven by messages, with the real responder as its worker.
 
 use super::*;
-use crate::views::Mode;
+use crate::views::export::Format;
 use crate::workbench::effect::Address;
 use crate::workbench::responder::Responder;
 use crate::workbench::storage::Memory;
@@ -181,6 +181,7 @@ fn a_fix_edits_the_text_and_an_export_is_named_after_it() {
         .unwrap();
     tab.send(Message::Fix(fix));
     assert!(tab.page.open().text.ends_with("m2") && tab.page.annotations.underlines.is_empty());
-    tab.send(Message::Export(Delivery::File(Format::Svg)));
+    tab.send(Message::Dialog(Some(Dialog::Export(Format::Svg.into()))));
+    tab.send(Message::SaveExport);
     assert_eq!(tab.downloads, ["Twins-product.svg"]);
 }

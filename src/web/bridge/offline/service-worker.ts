@@ -33,7 +33,8 @@ async function page(request: Request): Promise<Response> {
   const fresh = await fetch(request.url, {
     cache: "no-cache",
     redirect: "manual",
-    signal: AbortSignal.timeout(NETWORK_PATIENCE_MS),
+    // Safari has this from version 16.
+    signal: AbortSignal.timeout?.(NETWORK_PATIENCE_MS),
   }).catch(() => stored);
   return fresh.status >= 500 ? stored : fresh;
 }

@@ -1,0 +1,156 @@
+//! The labels of transitions as they are drawn. With one-letter names they are the paper's. With longer ones they
+//! leave out what the frame already says, and use short forms of the names, with a key.
+
+use crate::analysis::Notation;
+use crate::choreography::{Action, Names, Participant};
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+/// Names get short forms once one is longer than this.
+const LONGEST_IN_FULL: usize = 8;
+/// A name this short is its own short form.
+const SHORT: usize = 3;
+/// A longer key would be harder to read than the names.
+const MOST_KEYED: usize = 16;
+/// A label with more characters goes on two lines.
+const ONE_LINE: usize = 18;
+
+/// The short forms of one document's participants.
+pub struct Labels(FxHashMap<Participant, String>);
+
+/// The first `letters` of a name, and the first of each later word: `IS` for `InventoryService`.
+fn initials(name: &str, letters: usize) -> String {
+    let starts_word = |&(before, c): &(char, char)| {
+        c.is_numeric()
+            || (c.is_alphabetic() && !before.is_alphanumeric())
+            || (c.is_uppercase() && before.is_lowercase())
+    };
+    let later = name
+        .chars()
+        .skip(letters - 1)
+        .tuple_windows()
+        .filter(starts_word)
+        .map(|(_, c)| c);
+    name.chars()
+        .take(letters)
+        .chain(later.take(SHORT))
+        .collect()
+}
+
+impl Labels {
+    /// Short forms that differ from one another and from every name.
+    pub fn of(names: &Names) -> Labels {
+        let all = || {
+            names
+                .participants()
+                .iter()
+                .map(|id| (id, names.participant(id)))
+        };
+        let is_longer = |name: &str, than| name.chars().count() > than;
+        if names.participants().len() > MOST_KEYED
+            || !all().any(|(_, name)| is_longer(name, LONGEST_IN_FULL))
+        {
+            return Labels(FxHashMap::default());
+        }
+        let mut forms: FxHashMap<Participant, String> = FxHashMap::default();
+        for (id, name) in all().filter(|(_, name)| is_longer(name, SHORT)) {
+            let is_free = |form: &String| {
+                all().all(|(_, other)| other != form) && !forms.values().contains(form)
+            };
+            let is_telling = |&letters: &usize| {
+                all().all(|(other, theirs)| {
+                    other == id || initials(theirs, letters) != initials(name, letters)
+                })
+            };
+            let form = (1..=SHORT + 1)
+                .filter(is_telling)
+                .map(|letters| initials(name, letters))
+                .find(is_free);
+            forms.extend(form.map(|form| (id, form)));
+        }
+        Labels(forms)
+    }
+
+    /// Each short form with its name, in the order of the names.
+    pub fn key(&self, names: &Names) -> Vec<(String, String)> {
+        let entry =
+            |(&id, form): (&Participant, &String)| (form.clone(), names.participant(id).to_owned());
+        self.0
+            .iter()
+            .map(entry)
+            .sorted_by(|a, b| a.1.cmp(&b.1))
+            .collect()
+    }
+
+    /// Who is named in an action of the automaton for `group`, unless the paper's label is to be drawn.
+    fn parties(
+        &self,
+        notation: &Notation,
+        action: Action,
+        group: &[Participant],
+    ) -> Option<String> {
+        let names = notation.names;
+        let (sender, receiver) =
+            names.channel(action.label().filter(|_| notation.has_long_names())?);
+        let named = [sender, receiver]
+            .into_iter()
+            .filter(|&party| group != [party]);
+        Some(
+            named
+                .map(|party| {
+                    self.0
+                        .get(&party)
+                        .map_or(names.participant(party), String::as_str)
+                })
+                .join("·"),
+        )
+    }
+
+    /// The lines of a transition's label. There are none if it is drawn as it is written.
+    pub fn transition(
+        &self,
+        notation: &Notation,
+        action: Action,
+        group: &[Participant],
+    ) -> Vec<String> {
+        let Some((parties, label)) = self.parties(notation, action, group).zip(action.label())
+        else {
+            return Vec::new();
+        };
+        let lines = [
+            parties + action.mark(),
+            notation.names.message(label).to_owned(),
+        ];
+        let [head, tail] = [&lines[0], &lines[1]].map(|line| line.chars().count());
+        if head + tail > ONE_LINE && head > SHORT + 1 {
+            lines.into()
+        } else {
+            vec![lines.concat()]
+        }
+    }
+
+    /// The label of an arrow on the frame.
+    pub fn port(&self, notation: &Notation, action: Action, group: &[Participant]) -> String {
+        match self.parties(notation, action, group).zip(action.label()) {
+            Some((parties, label)) => format!("{parties}:{}", notation.names.message(label)),
+            None => notation.port(action),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn short_forms_are_distinct_and_short_names_are_kept() {
+        let term = crate::testing::term(
+            "InventoryService -> Storefront: m; Supplier -> IS: m; \"web shop\" -> Worker12: m",
+        );
+        let key = Labels::of(&term.names).key(&term.names);
+        let forms = key.iter().map(|(form, _)| form).collect_vec();
+        assert_eq!(forms, ["InS", "St", "Su", "W12", "ws"]);
+        let term = crate::testing::term("Buyer -> Seller: m");
+        assert!(Labels::of(&term.names).key(&term.names).is_empty());
+    }
+}

@@ -1,0 +1,73 @@
+//! All of a user's documents in one file. Backups are kept for years, so the format may only grow.
+
+use super::saved::Saved;
+use serde::{Deserialize, Serialize};
+
+/// What a backup is called.
+pub const FILE_NAME: &str = "gia-workbench-documents.json";
+
+#[derive(Serialize, Deserialize)]
+struct Backup {
+    gia_workbench_documents: Vec<Saved>,
+}
+
+/// The file's contents.
+pub fn write(documents: Vec<Saved>) -> String {
+    serde_json::to_string_pretty(&Backup {
+        gia_workbench_documents: documents,
+    })
+    .unwrap_or_default()
+}
+
+/// The documents in a file, if it is a backup. An error says why they cannot be had.
+pub fn read(bytes: &[u8]) -> Option<Result<Vec<Saved>, String>> {
+    let start = String::from_utf8_lossy(&bytes[..bytes.len().min(80)]).into_owned();
+    let opening = start
+        .trim_start_matches('\u{FEFF}')
+        .trim_start()
+        .strip_prefix('{')?;
+    opening
+        .trim_start()
+        .starts_with("\"gia_workbench_documents\"")
+        .then(|| {
+            let json = std::str::from_utf8(bytes)
+                .map_err(|_| "this backup is damaged: it is not UTF-8")?;
+            let backup: Backup = serde_json::from_str(json.trim_start_matches('\u{FEFF}'))
+                .map_err(|error| format!("this backup is damaged or cut short ({error})"))?;
+            match backup
+                .gia_workbench_documents
+                .iter()
+                .all(Saved::is_readable)
+            {
+                true => Ok(backup.gia_workbench_documents),
+                false => Err("this backup is from a newer version of GIA Workbench".to_owned()),
+            }
+        })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_backup_reads_back_whole_and_half_of_one_is_refused() {
+        let documents = vec![Saved::new(
+            "Week \"3\"".to_owned(),
+            "e\u{301}\u{2028}A -> B".to_owned(),
+            7,
+        )];
+        let file = write(documents.clone());
+        assert_eq!(read(file.as_bytes()), Some(Ok(documents.clone())));
+        assert_eq!(
+            read(format!("\u{FEFF}{}", file.replace('\n', "\r\n")).as_bytes()),
+            Some(Ok(documents))
+        );
+        assert!(
+            read(&file.as_bytes()[..file.len() - 3])
+                .unwrap()
+                .unwrap_err()
+                .contains("cut short")
+        );
+        assert_eq!(read(b"{ A -> B: m }"), None);
+    }
+}

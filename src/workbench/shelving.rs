@@ -1,0 +1,79 @@
+//! How the panels beside a diagram share the room with it.
+
+use super::camera::LEAST_READABLE;
+use crate::diagram::{Point, point};
+
+/// The most of the width that they take.
+const SHARE: f32 = 0.5;
+/// The height of the bar above them, and the padding round them.
+const TRIM: Point = point(16.0, 44.0);
+
+/// What is shown of them.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Shelving {
+    /// How many stand in a row. `None` shows one at a time.
+    pub columns: Option<usize>,
+    pub scale: f32,
+    pub width: f32,
+    /// Whether they would push the main diagram out of view, and so start folded.
+    pub crowds: bool,
+}
+
+/// For panels of these sizes beside a diagram of size `main`. None is drawn larger than `largest`.
+pub fn shelve(panels: &[Point], main: Point, room: Point, largest: f32) -> Shelving {
+    let widest = panels.iter().map(|panel| panel.x).fold(1.0, f32::max);
+    let size = |columns: usize| {
+        let rows = panels.chunks(columns).map(|row| {
+            row.iter().fold(Point::default(), |size, panel| {
+                point(size.x + panel.x, size.y.max(panel.y))
+            })
+        });
+        rows.fold(point(1.0, 0.0), |all, row| {
+            point(all.x.max(row.x), all.y + row.y)
+        })
+    };
+    let spare = point(room.x * SHARE, room.y) - TRIM;
+    let fitted = |columns: usize| {
+        (
+            columns,
+            (spare.x / size(columns).x)
+                .min(spare.y / size(columns).y)
+                .min(largest),
+        )
+    };
+    let best = (1..=panels.len())
+        .map(fitted)
+        .reduce(|best, next| if next.1 > best.1 { next } else { best });
+    let (columns, scale, width) = match best.filter(|&(_, scale)| scale >= LEAST_READABLE) {
+        Some((columns, scale)) => (Some(columns), scale, size(columns).x * scale),
+        None => {
+            let scale = (spare.x * 0.8 / widest).clamp(LEAST_READABLE + 0.05, largest.min(1.2));
+            (
+                None,
+                scale,
+                (widest * scale).clamp(220.0, (spare.x * 0.8).max(220.0)),
+            )
+        }
+    };
+    let width = width + TRIM.x + 8.0;
+    Shelving {
+        columns,
+        scale,
+        width,
+        crowds: main.x * LEAST_READABLE + 4.0 * TRIM.x > room.x - width,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn panels_that_cannot_all_be_read_are_shown_one_at_a_time() {
+        let room = point(1000.0, 500.0);
+        let small = shelve(&[point(150.0, 200.0); 3], point(300.0, 400.0), room, 1.0);
+        assert_eq!((small.columns, small.crowds), (Some(2), false));
+        let large = shelve(&[point(500.0, 900.0); 6], point(1500.0, 1800.0), room, 1.0);
+        assert!(large.columns.is_none() && large.crowds && large.scale >= LEAST_READABLE);
+    }
+}
