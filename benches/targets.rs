@@ -1,8 +1,10 @@
 //! Measures the native targets of docs/performance.md. `scripts/bench` runs it, then the browser's half.
 //!
 //! It also runs itself: `enumerate FAMILY N` explores one product, so that its memory can be read from outside.
+//! `areas` compares the diagrams with Graphviz's, and no more.
 //! For the browser's half, `source FAMILY N` prints a workload and `core FAMILY N` times the worker's code on it.
 
+mod geometry;
 mod workloads;
 
 use gia::internal::bench;
@@ -276,6 +278,77 @@ fn beside_dot(folder: &Path) {
     );
 }
 
+/// Prints a row for the diagrams of some texts: ours against those that `dot` makes of our DOT export.
+fn compactness(folder: &Path, work: &str, sources: Vec<(String, String)>) {
+    let mut shares = Vec::new();
+    let mut crossings = [0, 0];
+    for (name, source) in sources {
+        for drawn in bench::drawings(&source) {
+            std::fs::write(folder.join("graph.dot"), &drawn.dot).unwrap();
+            let (area, curves) = geometry::of_plain(&String::from_utf8_lossy(
+                &run(folder, &["dot", "-Tplain", "graph.dot"]).stdout,
+            ));
+            shares.push((drawn.area / area, format!("`{name}`, {}", drawn.view)));
+            if matches!(&*drawn.view, "projections" | "tau" | "product") {
+                crossings[0] += geometry::crossings(&drawn.curves);
+                crossings[1] += geometry::crossings(&curves);
+            }
+        }
+    }
+    shares.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let larger = shares
+        .iter()
+        .filter(|(share, _)| *share > 1.0)
+        .inspect(|(share, name)| eprintln!("{name}: ×{share:.2}"))
+        .count();
+    let (worst, name) = &shares[shares.len() - 1];
+    let figures = format!(
+        "{} diagrams, {larger} larger; median ×{:.2}, at most ×{worst:.2} ({name}); {} crossings against {}",
+        shares.len(),
+        shares[shares.len() / 2].0,
+        crossings[0],
+        crossings[1]
+    );
+    row(&format!("Area beside `dot`, {work}"), figures, larger == 0);
+}
+
+fn areas(folder: &Path) {
+    let read = |path: std::path::PathBuf| {
+        (
+            path.file_name().unwrap().to_string_lossy().into_owned(),
+            std::fs::read_to_string(path).unwrap(),
+        )
+    };
+    let examples = std::fs::read_dir("static/examples")
+        .unwrap()
+        .map(|entry| read(entry.unwrap().path()));
+    compactness(folder, "examples", examples.collect());
+    compactness(
+        folder,
+        "`checkout.gc`",
+        vec![read("tests/fixtures/checkout.gc".into())],
+    );
+    let sizes = [
+        ("chain", 20),
+        ("choices", 6),
+        ("sessions", 3),
+        ("sessions", 5),
+        ("fanout", 3),
+        ("needle", 2),
+        ("commit", 3),
+        ("stream", 3),
+        ("ring", 6),
+        ("balancer", 4),
+    ];
+    compactness(
+        folder,
+        "workloads",
+        sizes
+            .map(|(family, n)| (format!("{family} {n}"), workload(family, n)))
+            .into(),
+    );
+}
+
 fn main() {
     let arguments: Vec<String> = std::env::args()
         .skip(1)
@@ -293,6 +366,7 @@ fn main() {
             until_verdict(&source);
             println!("{}", until_verdict(&source));
         }
+        ["areas"] => areas(tempfile::tempdir().unwrap().path()),
         _ => {
             let folder = tempfile::tempdir().unwrap();
             [
@@ -302,6 +376,7 @@ fn main() {
                 proofs,
                 realisability,
                 beside_dot,
+                areas,
             ]
             .iter()
             .for_each(|measure| measure(folder.path()));

@@ -1,11 +1,13 @@
 # shellcheck shell=bash
 # Sourced by the scripts. Each need_* function installs one tool if it is missing and puts it on PATH.
 # What has to be built is kept outside the checkout, keyed by version, so it is built once per machine.
+# All of it must work with macOS's bash 3.2 and BSD tools.
 
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 CACHE=${GIA_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/gia-workbench}
 WASM=wasm32-unknown-unknown
 TRUNK_VERSION=0.21.14
+OLDEST_NODE=20
 export TRUNK_SKIP_VERSION_CHECK=true
 # The convention allows any value, but Trunk refuses all except true and false.
 [ -z "${NO_COLOR:-}" ] || export NO_COLOR=true
@@ -23,8 +25,10 @@ timed() {
   printf '    done in %d s\n' $((SECONDS - start)) >&2
 }
 
+# Only scripts/test and scripts/bench use sudo unasked.
+may_use_apt() { have apt-get && { [ "$(id -u)" = 0 ] || [ -n "${GIA_USE_APT:-}" ]; }; }
+
 apt_install() {
-  have apt-get || die "please install these with your package manager: $*"
   local run=(env DEBIAN_FRONTEND=noninteractive)
   [ "$(id -u)" = 0 ] || run=(sudo "${run[@]}")
   [ -n "${apt_updated:-}" ] || "${run[@]}" apt-get -qq update
@@ -32,11 +36,20 @@ apt_install() {
   "${run[@]}" apt-get -qq -o DPkg::Lock::Timeout=600 install -y --no-install-recommends "$@" >/dev/null
 }
 
-# need_package COMMAND PACKAGE...
+# need_package COMMAND HOMEBREW_NAME DEBIAN_PACKAGE...
 need_package() {
-  local command=$1
-  shift
-  have "$command" || timed "Installing $* (about a minute)" apt_install "$@"
+  local command=$1 formula=$2
+  shift 2
+  if have "$command"; then return; fi
+  if may_use_apt; then
+    timed "Installing $* (about a minute)" apt_install "$@"
+  elif have apt-get; then
+    die "$command is missing. Run: sudo apt-get install $*"
+  elif have brew || [ "$(uname -s)" = Darwin ]; then
+    die "$command is missing. Run: brew install $formula"
+  else
+    die "$command is missing. Install it with your package manager."
+  fi
 }
 
 has_wasm_std() {
@@ -66,11 +79,12 @@ need_wasm_target() {
   if have rustc && has_wasm_std; then return; fi
   if [ ! -e "$(debian_sysroot)/complete" ]; then
     if have rustup; then
-      say "Asking rustup for the wasm target (under a minute)"
-      if timeout 60 rustup target add $WASM >/dev/null 2>&1 && has_wasm_std; then return; fi
-      say "rustup could not fetch it; building it from Debian's packages instead"
+      say "Asking rustup for the wasm target"
+      if rustup target add $WASM && has_wasm_std; then return; fi
+      may_use_apt || die "rustup failed, for the reason above. Once that is mended, run: rustup target add $WASM"
     fi
-    timed "Installing Debian's Rust with its library source (about a minute)" \
+    may_use_apt || die "Rust with the $WASM target is missing. Install rustup from https://rustup.rs, and run this again."
+    timed "Installing Debian's Rust with its library source instead (about a minute)" \
       apt_install rustc-web cargo-web rust-web-src rust-web-clippy lld-22
     timed "Building the standard library for wasm (about 2 minutes)" build_wasm_std
   fi
@@ -85,50 +99,98 @@ need_wasm_target() {
   unset RUSTFLAGS # it would override the sysroot
 }
 
-# need_crate COMMAND CRATE VERSION MINUTES [CARGO INSTALL FLAGS...]
-need_crate() {
-  local command=$1 crate=$2 version=$3 minutes=$4
-  shift 4
+# is_version COMMAND PATTERN
+is_version() {
+  # shellcheck disable=SC2053 # it is meant as a pattern
+  [[ $("$1" --version 2>/dev/null | cut -d' ' -f2) == $2 ]]
+}
+
+# platform LINUX_ABI: this machine, as the names of released binaries have it.
+platform() {
+  local processor
+  processor=$(uname -m)
+  [ "$processor" != arm64 ] || processor=aarch64
+  if [ "$(uname -s)" = Darwin ]; then echo "$processor-apple-darwin"; else echo "$processor-unknown-linux-$1"; fi
+}
+
+# download COMMAND VERSION URL FOLDER: fails unless the archive has that command, and it runs here.
+download() {
+  local scratch found status=1
+  [ -z "${GIA_BUILD_TOOLS:-}" ] && have curl || return 1
+  scratch=$(mktemp -d)
+  if curl --fail --silent --show-error --location --connect-timeout 10 --output "$scratch/archive" "$3" &&
+    tar -xzf "$scratch/archive" -C "$scratch"; then
+    found=$(find "$scratch" -type f -name "$1")
+    is_version "$found" "$2" && mkdir -p "$4" && mv "$found" "$4" && status=0
+  fi
+  rm -r "$scratch"
+  return $status
+}
+
+# need_tool COMMAND CRATE VERSION PATTERN URL [CARGO INSTALL FLAGS...]
+# Takes an installed one whose version fits PATTERN, else its project's released binary, else builds it.
+need_tool() {
+  local command=$1 crate=$2 version=$3 pattern=$4 url=$5
+  shift 5
   local root=$CACHE/$crate-$version
-  if have "$command" && [ "$("$command" --version | cut -d' ' -f2)" = "$version" ]; then return; fi
+  if is_version "$command" "$pattern"; then return; fi
   # A debug build takes a third of the time, and these tools run for seconds.
-  [ -x "$root/bin/$command" ] || timed "Building $crate $version (about $minutes minutes)" \
-    env CARGO_PROFILE_DEV_DEBUG=0 cargo install --quiet --debug --root "$root" "$crate" --version "$version" "$@"
+  [ -x "$root/bin/$command" ] || download "$command" "$version" "$url" "$root/bin" ||
+    timed "Building $crate $version, as none could be had ready-built (2 to 4 minutes)" \
+      env CARGO_PROFILE_DEV_DEBUG=0 cargo install --quiet --debug --root "$root" "$crate" --version "$version" "$@"
   export PATH=$root/bin:$PATH
 }
 
 need_npm_packages() {
-  need_package npm nodejs npm
+  need_package npm node nodejs npm
+  local version
+  version=$(node --version)
+  version=${version#v}
+  [ "${version%%.*}" -ge $OLDEST_NODE ] || die "Node $version is too old. Install version $OLDEST_NODE or later, from https://nodejs.org."
   cmp -s "$ROOT/package-lock.json" "$ROOT/node_modules/.installed" && return
-  timed "Installing npm packages (under a minute)" npm --prefix "$ROOT" ci --silent
+  timed "Installing npm packages (under a minute)" npm --prefix "$ROOT" ci --loglevel error --no-audit --no-fund
   cp "$ROOT/package-lock.json" "$ROOT/node_modules/.installed"
 }
 
 need_build_tools() {
   need_wasm_target
-  need_crate trunk trunk $TRUNK_VERSION 4 --locked
+  # Its default features are only for downloads and update checks, which are turned off.
+  need_tool trunk trunk $TRUNK_VERSION "${TRUNK_VERSION%.*}.*" \
+    "https://github.com/trunk-rs/trunk/releases/download/v$TRUNK_VERSION/trunk-$(platform gnu).tar.gz" \
+    --locked --no-default-features
   # The command must be the very version of the library in Cargo.lock.
-  need_crate wasm-bindgen wasm-bindgen-cli \
-    "$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' "$ROOT/Cargo.lock")" 2 --bin wasm-bindgen
+  local version
+  version=$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' "$ROOT/Cargo.lock")
+  need_tool wasm-bindgen wasm-bindgen-cli "$version" "$version" \
+    "https://github.com/wasm-bindgen/wasm-bindgen/releases/download/$version/wasm-bindgen-$version-$(platform musl).tar.gz" \
+    --bin wasm-bindgen --no-default-features
 }
 
 need_chromium() {
   CHROMIUM=${CHROMIUM:-$(command -v chromium chromium-browser google-chrome | head -n 1 || true)}
   if [ -z "$CHROMIUM" ]; then
-    need_package chromium chromium fonts-dejavu-core fonts-liberation2
+    need_package chromium chromium chromium fonts-dejavu-core fonts-liberation2
     CHROMIUM=$(command -v chromium)
   fi
   export CHROMIUM
 }
 
 need_firefox() {
-  have firefox || [ -n "${FIREFOX:-}" ] || need_package firefox-esr firefox-esr
+  have firefox || [ -n "${FIREFOX:-}" ] || need_package firefox-esr firefox firefox-esr
   FIREFOX=${FIREFOX:-$(command -v firefox-esr firefox | head -n 1 || true)}
   export FIREFOX
 }
 
+# WebKitGTK is for Linux only, so elsewhere its test is skipped.
+need_webkit() {
+  [ "$(uname -s)" = Linux ] || return 0
+  need_package WebKitWebDriver webkitgtk webkit2gtk-driver
+  need_package xvfb-run xvfb xvfb xauth
+}
+
 need_latex() {
   have pdflatex && kpsewhich tikz.sty >/dev/null && kpsewhich lmodern.sty >/dev/null && return
+  may_use_apt || die "pdflatex with TikZ and Latin Modern is missing. Install TeX Live or MacTeX."
   timed "Installing LaTeX with TikZ (about 2 minutes)" apt_install texlive-latex-base texlive-pictures lmodern
 }
 

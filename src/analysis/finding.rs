@@ -91,8 +91,11 @@ pub struct Starving {
     pub round: Vec<Step>,
     pub busy: Vec<String>,
     /// The run and the round by name. The report has them only where there is no stuck run.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "the page replays them instead"))]
-pub named: [Vec<RunStep>; 2],
+    #[cfg_attr(
+        not(feature = "cli"),
+        expect(dead_code, reason = "the page replays them instead")
+    )]
+    pub named: [Vec<RunStep>; 2],
 }
 
 /// Why a choreography cannot be implemented.

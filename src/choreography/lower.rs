@@ -43,7 +43,10 @@ pub fn lower(mut tree: Tree) -> Result<Choreography, Errors> {
         controls: 0,
     };
     lowering.node(tree.root());
-    lowering.term.warnings.sort_by_key(|warning| warning.span);
+    lowering
+        .term
+        .warnings
+        .sort_by_cached_key(|warning| warning.span);
     lowering.term.warnings.dedup();
     Errors::check(lowering.errors).map(|()| lowering.term)
 }

@@ -189,7 +189,7 @@ fn states_and_transitions(graph: &Graph, class: &'static str) -> Vec<Item> {
                 points,
                 arrow: !graph.nodes[arc.to].absorbed,
             },
-            label_place(route),
+            label_place(route, label_size(arc).y),
         ));
     }
     for (index, (&centre, half)) in layout.centres.iter().zip(&halves).enumerate() {
@@ -221,7 +221,7 @@ fn states_and_transitions(graph: &Graph, class: &'static str) -> Vec<Item> {
         }
     }
     // Lit transitions go first, so that their glow covers no other.
-    items.sort_by_key(|item| item.emphasis != Emphasis::Lit);
+    items.sort_by_cached_key(|item| usize::from(item.emphasis != Emphasis::Lit));
 
     let top = |form: &Form| point(layout.centres[0].x, form.bounds().0.y - 1.5);
     let tip = rim(0, 0.0).map_or(layout.centres[0], |form| top(&form));
@@ -304,7 +304,7 @@ fn state(node: &Node, class: &'static str, centre: Point, shapes: Vec<(Ink, Form
 }
 
 /// Beside the line, and a little up or down it so that a slanting line passes clear.
-fn label_place(route: &Route) -> (Point, Anchor) {
+fn label_place(route: &Route, height: f32) -> (Point, Anchor) {
     let slope = curve::slopes(&route.points)[route.label_at];
     let (side, anchor) = if route.label_on_left {
         (-1.0, Anchor::End)
@@ -315,7 +315,7 @@ fn label_place(route: &Route) -> (Point, Anchor) {
         route.points[route.label_at]
             + point(
                 side * (5.0 + 5.0 * slope.abs().min(1.0)),
-                -side * 4.0 * slope.clamp(-2.0, 2.0) - 1.0,
+                -side * height / 4.0 * slope.clamp(-2.0, 2.0) - 1.0,
             ),
         anchor,
     )

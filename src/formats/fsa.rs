@@ -54,7 +54,7 @@ pub fn write(automata: &[Automaton], names: &Names) -> Result<String, String> {
     for (name, identifier) in messages
         .iter()
         .filter(|(name, identifier)| **name != **identifier)
-        .sorted()
+        .sorted_unstable()
     {
         _ = writeln!(notes, "{MESSAGE_NOTE}{identifier}{NAMED}{name}");
     }

@@ -37,7 +37,7 @@ pub fn renamings(maps: [&FxHashMap<&str, String>; 2], comment: &str) -> String {
         .filter(|(name, word)| *name != word);
     changed
         .map(|(name, word)| format!("{comment} {word} stands for {}\n", quote_message(name)))
-        .sorted()
+        .sorted_unstable()
         .dedup()
         .collect()
 }

@@ -2,6 +2,7 @@
 
 use crate::analysis::Document;
 use crate::automata::{Dialect, Product, Projector, System};
+use crate::diagram::{Form, Item};
 use crate::formats::{dot, promela};
 use crate::search::Budget;
 use crate::views::{Session, State, View};
@@ -56,6 +57,46 @@ pub fn layout(source: &str) -> (String, usize, impl Fn() + use<>) {
     (dot::write(&graphs), graphs[0].nodes.len(), move || {
         std::hint::black_box(crate::diagram::automaton::draw(&graphs[0], "state"));
     })
+}
+
+/// One diagram, to be compared with what Graphviz makes of the same graphs.
+pub struct Drawn {
+    pub view: String,
+    pub dot: String,
+    pub area: f32,
+    /// The control points of each transition.
+    pub curves: Vec<Vec<(f32, f32)>>,
+}
+
+/// Each step but the run, as the page first shows it.
+pub fn drawings(source: &str) -> Vec<Drawn> {
+    let session = Session::new(parse(source), MAX_STATES);
+    let drawn = |&view: &View| {
+        let picture = session.picture(
+            &State {
+                view,
+                draw: Some(crate::views::Drawn::Graph),
+                ..State::default()
+            },
+            &|_| (),
+        );
+        let scene = picture.scene?;
+        let curve = |item: &Item| match &item.shapes.first()?.form {
+            Form::Curve { points, .. } => Some(points.iter().map(|at| (at.x, at.y)).collect()),
+            _ => None,
+        };
+        Some(Drawn {
+            view: view.to_string(),
+            dot: dot::write(&picture.graphs),
+            area: scene.size.x * scene.size.y,
+            curves: scene.visible().filter_map(curve).collect(),
+        })
+    };
+    View::ALL
+        .iter()
+        .filter(|&&view| view != View::Run)
+        .filter_map(drawn)
+        .collect()
 }
 
 /// Does what the page's worker does with a new text, and calls `on_verdict` at each verdict.

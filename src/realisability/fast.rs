@@ -246,7 +246,7 @@ impl Test<'_> {
             let labels = match self.early.entry((after, sender)) {
                 std::collections::hash_map::Entry::Occupied(known) => known.into_mut(),
                 std::collections::hash_map::Entry::Vacant(unknown) => {
-                    unknown.insert(walk()?.labels().sorted().collect())
+                    unknown.insert(walk()?.labels().sorted_unstable().collect())
                 }
             };
             self.budget.spend(1 + labels.len())?;

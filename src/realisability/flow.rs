@@ -58,7 +58,7 @@ impl Broadcasts {
                 let block: Vec<_> = term
                     .interactions(parallel)
                     .map(|(node, label)| (label, node))
-                    .sorted()
+                    .sorted_unstable()
                     .collect();
                 let channels = || block.iter().map(|&(label, _)| term.names.channel(label));
                 if channels().map(|channel| channel.0).all_equal() && channels().all_unique() {

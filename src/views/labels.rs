@@ -13,7 +13,7 @@ const SHORT: usize = 3;
 /// A longer key would be harder to read than the names.
 const MOST_KEYED: usize = 16;
 /// A label with more characters goes on two lines.
-const ONE_LINE: usize = 18;
+const ONE_LINE: usize = 22;
 
 /// The short forms of one document's participants.
 pub struct Labels(FxHashMap<Participant, String>);
@@ -78,7 +78,7 @@ impl Labels {
         self.0
             .iter()
             .map(entry)
-            .sorted_by(|a, b| a.1.cmp(&b.1))
+            .sorted_by_cached_key(|(_, name)| name.clone())
             .collect()
     }
 

@@ -3,7 +3,7 @@
 use super::context::Context;
 use super::{Frame, Key, Note, Picture, Toolbar, choreography};
 use crate::analysis::Source;
-use crate::choreography::pomset::Pomsets;
+use crate::choreography::pomset::{Event, Pomsets};
 use crate::diagram::hasse;
 use crate::syntax::Lines;
 
@@ -49,7 +49,7 @@ pub(super) fn picture(context: &Context) -> Picture {
     let page = context.page(pages);
     let pomset = family.nth(page, MOST_EVENTS);
     let mut caption = format!(
-        "{count} pomset{} (Definition 2.10). An arrow means “happens before”.",
+        "{count} pomset{} (Definition 2.10). A pomset is a partially ordered multiset of events, and an arrow means “happens before”.",
         if pages == 1 { "" } else { "s" }
     );
     caption.extend(
@@ -78,7 +78,18 @@ pub(super) fn picture(context: &Context) -> Picture {
             .collect(),
         ..Frame::default()
     };
-    let scene = hasse::draw(&pomset, context.document, &context.notation);
+    let label = |event: &Event| {
+        let lines = context
+            .labels
+            .transition(&context.notation, event.action, &[event.subject]);
+        if lines.is_empty() {
+            context.notation.action(event.action)
+        } else {
+            lines.concat()
+        }
+    };
+    let labels: Vec<String> = pomset.events.iter().map(label).collect();
+    let scene = hasse::draw(&pomset, &labels, context.document, &context.notation);
     Picture {
         scene: Some(scene),
         side: Vec::new(),

@@ -2,7 +2,7 @@
 
 use super::context::Context;
 use super::graphs::is_readable;
-use super::{Key, MoveKey, Note, Picture, Replay, Simulator, Stepper, Table};
+use super::{Key, Mode, MoveKey, Note, Picture, Replay, Simulator, Stepper, Table};
 use crate::analysis::wording::Wording;
 use crate::analysis::{Problem, stuck};
 use crate::automata::{Automaton, StateId};
@@ -84,7 +84,13 @@ pub(super) fn picture(context: &Context) -> Picture {
             counted(unlisted, "more possible move")
         )
     }));
-    let mut picture = batch.picture(graphs, &caption, Some(1.2));
+    // On a slide, the words and the chart leave a space that is taller than it is wide.
+    let aspect = if context.state.mode == Mode::Present {
+        0.8
+    } else {
+        1.2
+    };
+    let mut picture = batch.picture(graphs, &caption, Some(aspect));
     if picture.scene.is_some() {
         let chart = sequence::draw(&run, context.document, &lifelines, is_stuck, round);
         picture.side = vec![("Message sequence chart".to_owned(), chart)];
@@ -190,7 +196,7 @@ fn cast(context: &Context, network: &Network, steps: &[Step]) -> Option<Vec<usiz
     let inside: rustc_hash::FxHashSet<&str> = inside.map(|machine| &*machine.name).collect();
     let names = context.document.automaton_names();
     let mut positions: Vec<usize> = (0..names.len()).collect();
-    positions.sort_by_key(|&index| !inside.contains(names[index]));
+    positions.sort_by_cached_key(|&index| usize::from(!inside.contains(names[index])));
     Some(positions)
 }
 
@@ -244,7 +250,7 @@ fn simulator(context: &Context, run: &Run, stuck: bool) -> (Simulator, usize) {
         .indices()
         .flat_map(|machine| run.moves(machine))
         .collect();
-    steps.sort_by_key(|&step| run.reading_order(step));
+    steps.sort_by_cached_key(|&step| run.reading_order(step));
     let unlisted = steps.len().saturating_sub(MOST_LISTED);
     let moves: Vec<(Step, MoveKey)> = steps
         .into_iter()

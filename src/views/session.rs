@@ -7,7 +7,7 @@ use super::{
     Picture, State, Table, View, choreography, merging, pomsets, projections, removal, run,
 };
 use crate::analysis::{Analysis, Document, Notation};
-use crate::diagram::key;
+use crate::diagram::{hasse, key};
 use crate::search::Budget;
 use std::cell::RefCell;
 
@@ -56,7 +56,11 @@ impl Session {
             View::Product => product::picture(&context, &mut self.product.borrow_mut()),
             View::Run => run::picture(&context),
         };
-        if picture.graphs.iter().any(|graph| graph.is_automaton) {
+        if picture
+            .graphs
+            .iter()
+            .any(|graph| graph.is_automaton || graph.title == hasse::TITLE)
+        {
             picture.frame.short_forms = context.labels.key(self.document.names());
             picture.scene = picture
                 .scene

@@ -16,6 +16,8 @@ const ZOOM_RANGE: (f32, f32) = (0.02, 8.0);
 pub struct Scales {
     /// For a small one, which is enlarged to fill its window.
     pub largest: f32,
+    /// One that would be smaller than this cannot be read whole.
+    pub least: f32,
     /// The range for one that cannot be read whole, which is fitted by its width.
     pub in_part: (f32, f32),
 }
@@ -24,11 +26,13 @@ impl Scales {
     /// At arm's length.
     pub const DESK: Scales = Scales {
         largest: 1.7,
+        least: LEAST_READABLE,
         in_part: (0.8, 1.0),
     };
     /// From the back row.
     pub const PROJECTOR: Scales = Scales {
         largest: 3.0,
+        least: 0.9,
         in_part: (1.0, 1.3),
     };
 }
@@ -90,7 +94,7 @@ impl Camera {
             .min((room.y - 2.0 * MARGIN) / size.y)
             .clamp(0.001, scales.largest);
         self.scale = match self.framing {
-            Framing::Readable if whole < LEAST_READABLE => {
+            Framing::Readable if whole < scales.least => {
                 by_width.clamp(scales.in_part.0, scales.in_part.1)
             }
             _ => whole,

@@ -109,7 +109,7 @@ impl Library {
             })
             .collect();
         all.extend(self.unsaved.iter().map(|unsaved| unsaved.entry.clone()));
-        all.sort_by_key(|entry| (Reverse(entry.saved.updated), entry.id.clone()));
+        all.sort_by_cached_key(|entry| (Reverse(entry.saved.updated), entry.id.clone()));
         all
     }
 

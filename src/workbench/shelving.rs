@@ -3,10 +3,13 @@
 use super::camera::LEAST_READABLE;
 use crate::diagram::{Point, point};
 
-/// The most of the width that they take.
+/// The share of the width that they may always take.
 const SHARE: f32 = 0.5;
 /// The height of the bar above them, and the padding round them.
 const TRIM: Point = point(16.0, 44.0);
+
+/// The width beside the diagram that its buttons and margins take.
+const ZOOM_BUTTONS: f32 = 72.0;
 
 /// What is shown of them.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,7 +35,9 @@ pub fn shelve(panels: &[Point], main: Point, room: Point, largest: f32) -> Shelv
             point(all.x.max(row.x), all.y + row.y)
         })
     };
-    let spare = point(room.x * SHARE, room.y) - TRIM;
+    // They may also have what a narrow diagram leaves over.
+    let main_width = main.x * (room.y / main.y).clamp(LEAST_READABLE, 1.0) + 5.0 * TRIM.x;
+    let spare = point((room.x * SHARE).max(room.x - main_width - 8.0), room.y) - TRIM;
     let fitted = |columns: usize| {
         (
             columns,
@@ -47,12 +52,11 @@ pub fn shelve(panels: &[Point], main: Point, room: Point, largest: f32) -> Shelv
     let (columns, scale, width) = match best.filter(|&(_, scale)| scale >= LEAST_READABLE) {
         Some((columns, scale)) => (Some(columns), scale, size(columns).x * scale),
         None => {
-            let scale = (spare.x * 0.8 / widest).clamp(LEAST_READABLE + 0.05, largest.min(1.2));
-            (
-                None,
-                scale,
-                (widest * scale).clamp(220.0, (spare.x * 0.8).max(220.0)),
-            )
+            let most = (room.x * SHARE * 0.8).max(220.0);
+            let scale = (most / widest)
+                .min(spare.x / (widest + main.x))
+                .clamp(LEAST_READABLE + 0.05, largest.min(1.2));
+            (None, scale, (widest * scale).clamp(220.0, most))
         }
     };
     let width = width + TRIM.x + 8.0;
@@ -60,7 +64,7 @@ pub fn shelve(panels: &[Point], main: Point, room: Point, largest: f32) -> Shelv
         columns,
         scale,
         width,
-        crowds: main.x * LEAST_READABLE + 4.0 * TRIM.x > room.x - width,
+        crowds: main.x * LEAST_READABLE + ZOOM_BUTTONS > room.x - width,
     }
 }
 
@@ -72,7 +76,7 @@ mod tests {
     fn panels_that_cannot_all_be_read_are_shown_one_at_a_time() {
         let room = point(1000.0, 500.0);
         let small = shelve(&[point(150.0, 200.0); 3], point(300.0, 400.0), room, 1.0);
-        assert_eq!((small.columns, small.crowds), (Some(2), false));
+        assert_eq!((small.columns, small.crowds), (Some(3), false));
         let large = shelve(&[point(500.0, 900.0); 6], point(1500.0, 1800.0), room, 1.0);
         assert!(large.columns.is_none() && large.crowds && large.scale >= LEAST_READABLE);
     }

@@ -50,6 +50,16 @@ test("Tab leads through the editor to a marked state, and each diagram has a tab
   await app.press("Enter");
   await expect(app.explanation).toContainText("v₀u₁w₀ is an error state");
   await expect(page.locator(".selected")).toBeFocused();
+  for (const [key, state] of [
+    ["ArrowUp", "v₀u₀w₀"],
+    ["ArrowDown", "v₁u₁w₀"],
+    ["ArrowRight", "v₁u₀w₁"],
+    ["ArrowDown", "v₁u₁w₁"],
+    ["ArrowUp", "v₁u₀w₁"],
+  ] as const) {
+    await app.press(key);
+    await expect(page.locator(".state:focus")).toHaveText(state);
+  }
   await app.click("Table");
   await expect(page.getByRole("row", { name: "v₀u₁w₀, error state DF!?n to v₁u₁w₁; τ to v₀u₁w₁" })).toBeVisible();
   await app.open("#example=figure-1");
@@ -61,6 +71,17 @@ test("Tab leads through the editor to a marked state, and each diagram has a tab
 
 test.describe("on a phone", () => {
   test.use({ viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true });
+
+  test("an exercise fits one screen, with the local automata and the run a tap away", async ({ app, page }) => {
+    await app.source(FIGURE_5, "&mode=exercise");
+    await expect(page.locator(".state").first()).toBeInViewport({ ratio: 1 });
+    await app.click("Local automata");
+    await expect(page.locator(".local").first()).toBeInViewport();
+    for (const name of ["Fold the local automata", "Well-formed", "Check my answer"]) await app.click(name);
+    for (const name of ["Text and findings", "Replay the run"]) await app.click(name);
+    await expect(page.locator(".chart .message").first()).toBeInViewport();
+    expect(await page.evaluate(() => document.documentElement.scrollHeight)).toBe(740);
+  });
 
   test("nothing overflows, a tap selects, and a pinch zooms", async ({ app, page, context }) => {
     for (const view of ["run", "choreography", "pomsets", "projections", "tau", "product"]) {

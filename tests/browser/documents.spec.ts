@@ -23,7 +23,7 @@ test("a link, an example or a lesson never overwrites a draft", async ({ app, pa
   expect(await app.text()).toBe(DRAFT);
   await app.source("// From a link\n");
   await app.append("0");
-  expect(await names(app)).toEqual(["Figure 1: online shopping", "From a link"]);
+  expect(await names(app)).toEqual(["From a link", "Untitled"]);
   await app.open();
   expect(await app.text()).toBe("// From a link\n0");
 });
@@ -122,4 +122,26 @@ test("denied storage is said plainly, and editing goes on", async ({ app, page }
   await app.type(FIGURE_5);
   await expect(page.getByRole("alert")).toContainText("denies storage");
   await expect(page.locator(".error-state")).toHaveCount(3);
+});
+
+test("storage that may be erased is said to be, and a backup restores every document", async ({
+  app,
+  page,
+  elsewhere,
+}) => {
+  await page.addInitScript(() => Object.assign(navigator.storage, { persist: async () => false }));
+  for (const name of ["One", "Two"]) {
+    await app.source("");
+    await app.type(`// ${name}\n${DRAFT}`);
+  }
+  await app.click("Saved for now");
+  await expect(page.getByRole("dialog")).toContainText("has not promised to keep them");
+  const { name, bytes } = await app.download("Back up all");
+  const other = await elsewhere();
+  await other.open();
+  await other.click("Documents");
+  await other.page.getByLabel("Restore a backup").setInputFiles({ name, mimeType: "application/json", buffer: bytes });
+  await expect(other.page.getByText("The backup has 2 documents")).toBeVisible();
+  await other.click("Close");
+  expect(await names(other)).toEqual(["One", "Two"]);
 });

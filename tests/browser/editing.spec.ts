@@ -24,8 +24,60 @@ test("a choice shows its roles on hover, and a fix cures its finding", async ({ 
   await expect(page.locator(".roles")).toContainText("neither: missing from a branch");
   await app.click(/^Fix: Have D tell E and F/);
   await expect(app.verdict).toContainText("Well-formed, and it runs safely");
-  await page.locator(".cm-content").press("Control+z");
+  const fixed = await app.text();
+  await app.press("Control+z");
   expect(await app.text()).toBe(FIGURE_5);
+  await app.click("Redo the edit");
+  expect(await app.text()).toBe(fixed);
+  await app.click("Undo the edit");
+  expect(await app.text()).toBe(FIGURE_5);
+});
+
+test("a slip is named on its own line, and one click mends it", async ({ app }) => {
+  await app.source("A -> B: place order;\nB -> A: ok\nA -> B: thanks");
+  await expect(app.verdict).toContainText("Line 2: a ; is missing");
+  await app.click("Fix: Add ;");
+  await app.click("Fix: Put it in quotes");
+  expect(await app.text()).toBe('A -> B: "place order";\nB -> A: ok;\nA -> B: thanks');
+});
+
+test("a block is indented as it is typed, and a wrapped line keeps its indent", async ({ app, page }) => {
+  await app.source("");
+  await expect(page.locator(".cm-content")).toBeFocused();
+  await expect(app.verdict).toHaveText("Nothing to check: there is no interaction");
+  await page.keyboard.type("sel A {\nA -> B: m;\nsel B {\nB -> A: x\n+\nB -> A: y\n}\n+\nA -> B: n\n}");
+  expect(await app.text()).toBe(
+    "sel A {\n  A -> B: m;\n  sel B {\n    B -> A: x\n  +\n    B -> A: y\n  }\n+\n  A -> B: n\n}",
+  );
+  await app.source("    ALongNamedSender -> ALongNamedReceiver: aMessageThatWraps");
+  const left = async (kind: string) => (await page.locator(kind).first().boundingBox())?.x ?? 0;
+  expect(await left(".gia-message")).toBeGreaterThan(await left(".gia-participant"));
+});
+
+test("on a Mac, the keys are a Mac's", async ({ app, page }) => {
+  await page.addInitScript(() => Object.defineProperty(navigator, "platform", { value: "MacIntel" }));
+  await app.source("A->B:m");
+  await page.locator(".cm-content").press("Meta+Shift+f");
+  await expect.poll(() => app.text()).toBe("A -> B: m\n");
+  await app.click("Syntax");
+  await expect(page.getByRole("row", { name: "⇧⌘F format" })).toBeVisible();
+});
+
+test("an export is previewed and copied, and says when it is of an earlier text", async ({ app, page, context }) => {
+  await context.grantPermissions(["clipboard-read", "clipboard-write"]);
+  await app.source("A -> B: m", "&view=run");
+  await app.press("1");
+  await app.append(" ]");
+  await app.click("Export");
+  await expect(page.getByRole("alert")).toContainText("last version that parsed");
+  await app.click("PNG");
+  await expect(page.getByAltText("The exported diagram")).toBeVisible();
+  await app.click("Copy");
+  await expect(page.getByText("Picture copied.")).toBeVisible();
+  for (const name of ["TikZ", "The sequence chart alone", "Scale to the page's width", "Copy"]) await app.click(name);
+  await expect(page.getByText("Text copied.")).toBeVisible();
+  const copied = await page.evaluate(() => navigator.clipboard.readText());
+  expect([copied.includes("\\resizebox"), copied.includes("AB!m")]).toEqual([true, false]);
 });
 
 test("text and diagram light each other, and a product state lights its local states", async ({ app, page }) => {
@@ -88,7 +140,8 @@ test("a file reads the same in any encoding, opened or dropped, and a binary one
   });
   await page.locator(".cm-content").dispatchEvent("drop", { dataTransfer });
   await expect(page.locator(".sheet .transition")).toHaveText(["XY!?m"]);
-  const file = await app.export("Download the source");
+  await app.click("Export");
+  const file = await app.download("Download the source");
   expect([file.name, file.bytes.toString()]).toEqual(["dropped.gc", "X –> Y: m"]);
 });
 
@@ -101,6 +154,9 @@ test("every export downloads, and .fsa refuses a τ", async ({ app, page }) => {
     ["DOT", "-product.dot", /^digraph/],
     ["Promela (Spin)", ".pml", /active proctype p_C/],
     [".fsa (ChorGram, KMC)", ".fsa", /q0 1 ! m q1/],
+    ["Mermaid", ".mmd", /^sequenceDiagram[\s\S]*A->>B: m/],
+    ["Scribble", ".scr", /m\(\) from A to B;/],
+    ["Local types (KMC)", ".txt", /^A: \{\s+B!m; end/],
   ] as const) {
     const { name, bytes } = await app.export(format);
     expect(name.endsWith(ending), name).toBe(true);

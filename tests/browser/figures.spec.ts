@@ -86,9 +86,9 @@ test("automata compose by steps, and a projection opens as text to be broken", a
   await expect(page.locator(".state")).toHaveText(["v₀u₀w₀", "v₁u₀w₁", "v₁u₁w₂"]);
   await app.source("A -> B: m", "&view=tau");
   await app.click("Edit as .gia");
-  await expect(app.verdict).toContainText("Composable with no error state");
+  await expect(app.verdict).toContainText("No error state");
   await app.paste((await app.text()).replace("u0 -> u1: AB?m", ""));
-  await expect(app.verdict).toContainText("Composable with error states");
+  await expect(app.verdict).toContainText("Has error states");
 });
 
 test("a deadlock loads with one click, replays and is explained", async ({ app, page }) => {
@@ -110,7 +110,7 @@ test("the simulator steps by click, key and chance, within the capacity", async 
   await expect(page.locator(".moves button")).toHaveText(["B receives m from A", "A sends n to B"]);
   await page.getByLabel("Capacity").selectOption("1");
   await expect(page.locator(".moves button")).toHaveText(["B receives m from A"]);
-  await expect(app.verdict).not.toContainText("safe");
+  await expect(app.verdict).toContainText("safe with any capacity");
   await app.click("Reset");
   await app.press("1");
   await expect(page.locator(".channels li")).toHaveText(["A → Bm"]);
@@ -122,4 +122,34 @@ test("a loop's control messages look different", async ({ app, page }) => {
   await app.source("repeat C { C -> S: req }");
   await expect(page.locator(".sheet .control text")).toHaveText(["CS!?again@1", "CS!?again@1", "CS!?done@1"]);
   await expect(page.locator(".sheet .control .line").first()).toHaveAttribute("stroke-dasharray", /./);
+});
+
+test("a recursive protocol is written, found unrealisable, replayed and fixed", async ({ app, page }) => {
+  await app.source("");
+  await app.type("rec X { C -> S: ask; (S -> C: busy; continue X + S -> C: yes; L -> C: log + S -> C: no) }");
+  await expect(page.locator("[data-realisability=unrealisable]")).toContainText("Cannot be implemented");
+  await expect(page.locator(".finding")).toContainText("L cannot know whether to send log to C");
+  await expect(page.locator(".finding")).toContainText("Two places look alike to L");
+  await app.click("Replay the run");
+  await expect(page.locator(".chart .message").last()).toHaveText("log");
+  await app.click(/^Fix/);
+  await expect(page.locator("[data-realisability=realisable]")).toContainText("safe with any capacity");
+});
+
+test("projections that only guess wrong are merged in one click, and a merged state lights its places", async ({
+  app,
+  page,
+}) => {
+  await app.open("#example=merging");
+  await expect(app.verdict).toContainText("stuck only by guessing");
+  await app.click("Use the merged projections");
+  await expect(page.locator(".finding")).toHaveCount(0);
+  await page.locator(".sheet .state[data-source*=' ']").first().hover();
+  await expect.poll(() => page.locator(".cm-line:has(.source-pointed)").count()).toBeGreaterThan(1);
+});
+
+test("a starving run replays, with the part that goes round for ever", async ({ app, page }) => {
+  await app.open("#example=starvation");
+  await app.click("Replay the run");
+  await expect(page.locator(".chart .round")).toHaveText("for ever");
 });

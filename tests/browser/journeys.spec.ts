@@ -43,14 +43,21 @@ test("a student predicts, picks, learns, repairs and reloads", async ({ app, pag
   await app.click("Not well-formed");
   for (const state of ["v₀u₁w₀", "v₀u₀w₁", "v₁u₁w₁"]) await app.click(state);
   await app.click("Check my answer");
-  await expect(page.getByText("Right: it is not well-formed.")).toBeVisible();
-  await expect(page.getByText("You found 2 of 3 marked states, and you picked 1 unmarked state")).toBeVisible();
+  await expect(page.locator(".card .result.good")).toHaveText("Verdict right: it is not well-formed.");
+  await expect(page.locator(".card .result.bad")).toContainText(
+    "You found 2 of 3 marked states, and you picked 1 unmarked state",
+  );
   await expect(page.getByText(/Missed v₀u₁w₁: D can send/)).toBeVisible();
 
   await app.click("Now repair it");
   await expect(app.button(/^Fix/)).toBeHidden();
-  await app.type("0");
-  await expect(page.getByText(/^Not repaired/)).toBeVisible();
+  for (const cheat of ["0", "A -> B: m", "D -> E: m"]) {
+    await app.type(cheat);
+    await expect(page.getByText(/^Not repaired: .* must stay/)).toBeVisible();
+  }
+  await page.reload();
+  await app.click("Start over");
+  expect(await app.text()).toBe(FIGURE_5);
   const repair = "D -> E: m; D -> F: no + D -> F: n; D -> E: no";
   await app.type(repair);
   await page.reload();
@@ -58,27 +65,35 @@ test("a student predicts, picks, learns, repairs and reloads", async ({ app, pag
   expect(await app.text()).toBe(repair);
 });
 
-test("the lessons lead from one interaction to loops", async ({ app, page }) => {
+test("the lessons lead from one interaction to starvation", async ({ app, page }) => {
   await app.open();
   await app.click("Lessons");
   await expect(page.locator(".event")).toHaveText(["AB!m", "AB?m"]);
-  for (let lesson = 1; lesson < 14; lesson++) {
+  for (let lesson = 1; lesson < 19; lesson++) {
     await app.click("Next lesson");
     await expect(page.locator(".sheet svg")).toBeVisible();
   }
-  await expect(page.getByRole("heading", { name: "Beyond the paper: loops" })).toBeVisible();
+  await expect(page.getByRole("heading", { name: "Starvation", exact: true })).toBeVisible();
   await app.open("#lesson=race");
   await expect(app.verdict).toContainText("with a race");
 });
 
-test("a presentation has one diagram in large type", async ({ app, page }) => {
+test("a presentation has the diagram in large type, and all that its words refer to", async ({ app, page }) => {
   await app.open("#example=figure-10");
   await app.click("Present");
-  await expect(page.locator(".diagram:visible")).toHaveCount(1);
+  await expect(page.locator(".local")).toHaveCount(8);
+  await expect(page.locator(".script")).toContainText("C -> B: n");
   await expect(page.locator(".cm-editor")).toBeHidden();
   expect((await page.locator(".sheet .transition text").first().boundingBox())?.height).toBeGreaterThan(24);
   await app.press("Escape");
   await expect(page.locator(".cm-editor")).toBeVisible();
+  await app.open("#example=figure-1&view=choreography&mode=present");
+  await app.click("choice");
+  await expect(page.getByRole("cell", { name: "active" })).toBeInViewport({ ratio: 1 });
+  await app.press("ArrowRight", 2);
+  await expect(page.getByText("Pomset 2 of 2")).toBeVisible();
+  await app.open("#example=figure-5a&view=projections&step=1&mode=present");
+  await expect(page.locator(".script mark")).toHaveText("B -> C: x");
 });
 
 test("back and forward work, and typing adds no history", async ({ app, page }) => {
@@ -119,6 +134,7 @@ test("a bad link gives an alert and a usable page", async ({ app, page }) => {
     ["#v1=not*base64", "damaged"],
     [v1(JSON.stringify({ text: " ".repeat(50e6) })), "too large"],
     ["#v7=AAAA", "newer version"],
+    ["#exmaple=race", "not understood"],
   ] as const) {
     await app.open(fragment);
     await expect(page.getByRole("alert")).toContainText(problem);
@@ -148,3 +164,39 @@ for (const sandbox of ["", 'sandbox="allow-scripts"']) {
     course.close();
   });
 }
+
+test("a first visit says what this is, and the manual's links all lead somewhere", async ({ app, page, request }) => {
+  await app.open();
+  await expect(page.locator(".card")).toContainText("Interface Automata for Choreographies");
+  await app.paste((await app.text()).replace("S -> H: noInfo", ""));
+  await expect(app.verdict).toContainText("Cannot be implemented");
+  const pages = new Set([await page.getByRole("link", { name: "Manual" }).evaluate((a: HTMLAnchorElement) => a.href)]);
+  for (const address of pages) {
+    const [file = "", anchor] = address.split("#");
+    const response = await request.get(file);
+    const html = await response.text();
+    expect(response.ok() && (!anchor || html.includes(`id="${anchor}"`)), address).toBe(true);
+    expect(html, address).not.toContain('href="http://127');
+    for (const [, link = ""] of html.matchAll(/(?:href|src)="([^"]*)"/g)) {
+      const target = new URL(link, file).href;
+      if (target.startsWith(`${app.url}manual/`)) pages.add(target);
+      else expect(target.startsWith(app.url) || target.startsWith("https://"), target).toBe(true);
+    }
+  }
+  expect(pages.size).toBeGreaterThan(10);
+});
+
+test("an address that the browser refuses is written later", async ({ app, page }) => {
+  await app.source("A -> B: m");
+  await page.evaluate(() => {
+    history.pushState = history.replaceState = () => {
+      throw new DOMException("too many", "SecurityError");
+    };
+  });
+  await app.append("; B -> A: n");
+  await page.waitForTimeout(600);
+  await page.evaluate(() => Reflect.deleteProperty(history, "replaceState"));
+  await expect(page).toHaveURL(/#v1=/);
+  await page.reload();
+  await expect.poll(() => app.text()).toBe("A -> B: m; B -> A: n");
+});

@@ -1,11 +1,13 @@
-// The archive on a static host: offline, across a release, under its policy, and in Firefox.
+// The archive on a static host: offline, across a release, under its policy, from a disk, and in Firefox and WebKit.
 
 import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import type { Page } from "@playwright/test";
 import puppeteer from "puppeteer-core";
 import { serve } from "../../scripts/lib/server.mjs";
+import { startWebKit } from "./webkit";
 import { expect, FIGURE_5, test, Workbench } from "./workbench";
 
 function unpack(folder: string): string {
@@ -101,4 +103,79 @@ test("the main journey works in Firefox", async ({ site }) => {
   } finally {
     await firefox.close();
   }
+});
+
+test("the main journey works in WebKit", async ({ site }) => {
+  test.skip(process.platform !== "linux", "WebKitGTK's driver is for Linux");
+  const webkit = await startWebKit();
+  try {
+    await webkit.open(site);
+    await expect.poll(() => webkit.texts(".state"), { timeout: 45_000 }).toHaveLength(7);
+    await webkit.replaceText(".cm-content", FIGURE_5);
+    await expect.poll(() => webkit.texts(".error-state")).toEqual(["v₀u₁w₀", "v₀u₀w₁", "v₀u₁w₁"]);
+    expect(await webkit.run("return getComputedStyle(document.querySelector('.state .area')).fill")).toBe(
+      "rgb(230, 230, 255)",
+    );
+    await webkit.click("Walk through");
+    await expect.poll(() => webkit.texts(".state")).toHaveLength(1);
+    await webkit.click("Share");
+    const link = await webkit.run("return document.querySelector('dialog input').value");
+    await webkit.open("about:blank");
+    await webkit.open(String(link));
+    await expect.poll(() => webkit.texts(".state"), { timeout: 45_000 }).toHaveLength(1);
+    await webkit.open(site);
+    await expect.poll(() => webkit.texts(".cm-line")).toEqual([FIGURE_5]);
+  } finally {
+    await webkit.close();
+  }
+});
+
+test("a worker that cannot be handed the compiled module gets its bytes", async ({ app, page }) => {
+  await page.addInitScript(() => {
+    const post = Worker.prototype.postMessage;
+    Worker.prototype.postMessage = function (message: unknown) {
+      if (message instanceof WebAssembly.Module) throw new DOMException("no", "DataCloneError");
+      post.call(this, message);
+    };
+  });
+  await app.source(FIGURE_5);
+  await expect(page.locator(".error-state")).toHaveCount(3);
+});
+
+test("from a disk, the one file works and the site says to use it", async ({ page }, info) => {
+  const site = unpack(info.outputPath());
+  await page.goto(pathToFileURL(join(site, "index.html")).href);
+  await expect(page.getByRole("alert")).toContainText("Open gia-workbench.html instead");
+  const problems: string[] = [];
+  page.on("console", (message) => message.type() === "error" && problems.push(message.text()));
+  const app = new Workbench(page, pathToFileURL(info.outputPath("gia-workbench.html")).href);
+  await app.open();
+  await app.type(FIGURE_5);
+  await page.reload();
+  await expect(page.locator(".error-state")).toHaveCount(3);
+  expect(problems).toEqual([]);
+});
+
+test.describe("on a careless host or an old browser", () => {
+  test.use({ serviceWorkers: "block" });
+
+  test("scripts served as plain text run, or the page says why not", async ({ page, site }) => {
+    const headers: Record<string, string> = { "content-type": "text/plain" };
+    await page.route(/\.(js|wasm)$/, async (route) =>
+      route.fulfill({ body: await (await route.fetch()).body(), headers }),
+    );
+    await page.goto(site);
+    await expect(page.locator(".state")).toHaveCount(7);
+    headers["x-content-type-options"] = "nosniff";
+    await page.reload();
+    await expect(page.getByRole("alert")).toContainText("text/javascript");
+  });
+
+  test("the styles are spelled out for the oldest browsers, and an older one is told so", async ({ page, site }) => {
+    const sheet = readdirSync("dist").find((name) => name.endsWith(".css"));
+    expect(readFileSync(`dist/${sheet}`, "utf8")).not.toMatch(/light-dark\(|width ?[<>]/);
+    await page.addInitScript(() => Object.assign(CSS, { supports: () => false }));
+    await page.goto(site);
+    await expect(page.getByRole("alert")).toContainText("too old");
+  });
 });

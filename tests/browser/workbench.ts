@@ -90,7 +90,8 @@ export class Workbench {
 
   async export(format: string) {
     await this.click("Export");
-    return this.download(format);
+    await this.click(format);
+    return this.download("Download");
   }
 
   async shareLink(mode?: string) {

@@ -116,7 +116,7 @@ fn tell(
     }
     let told = list(
         told.into_iter()
-            .sorted()
+            .sorted_unstable()
             .dedup()
             .map(|other| term.names.participant(other)),
         "and",

@@ -30,7 +30,7 @@ pub struct Headline {
 impl Headline {
     /// The second line.
     #[cfg(feature = "cli")]
-pub fn rule_and_runs(&self) -> String {
+    pub fn rule_and_runs(&self) -> String {
         self.run.as_ref().map_or(self.form.1.clone(), |(_, run)| {
             format!("{}, {run}", self.form.1)
         })

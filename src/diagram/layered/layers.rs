@@ -44,3 +44,12 @@ impl Chain {
         ((self.vertices.len() - 2) / 2) | 1
     }
 }
+
+/// An edge between two different nodes.
+#[derive(Clone, Copy, Debug)]
+pub struct Link {
+    pub from: usize,
+    pub to: usize,
+    /// The width and the height of its label.
+    pub label: crate::diagram::Point,
+}

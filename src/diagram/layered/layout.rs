@@ -1,17 +1,9 @@
 //! Ranks the nodes, cuts the edges into layers, and routes them.
 
-use super::layers::{Chain, Layers, Room};
+use super::layers::{Chain, Layers, Link, Room};
+use super::ranks::Ranks;
 use super::{order, place};
 use crate::diagram::{Point, point};
-
-/// An edge between two different nodes.
-#[derive(Clone, Copy, Debug)]
-pub struct Link {
-    pub from: usize,
-    pub to: usize,
-    /// The width and the height of its label.
-    pub label: Point,
-}
 
 /// The line of one link.
 #[derive(Clone, Debug)]
@@ -27,6 +19,7 @@ pub struct Route {
 pub struct Layout {
     pub centres: Vec<Point>,
     pub routes: Vec<Route>,
+    area: f32,
 }
 
 const LABEL_HALF_HEIGHT: f32 = 8.0;
@@ -34,13 +27,32 @@ const LABEL_HALF_HEIGHT: f32 = 8.0;
 const LABEL_OFFSET: f32 = 11.0;
 const LINE_ROOM: f32 = 5.0;
 
+/// A graph with more links is laid out in one way only, to keep up with typing.
+const MOST_TRIED_TWICE: usize = 200;
+
 /// Lays a graph out, with node 0 at the top.
 pub fn layout(rooms: &[Room], links: &[Link]) -> Layout {
-    let (rank, back) = ranks(rooms.len(), links);
+    let Ranks { early, late, back } = Ranks::of(rooms.len(), links);
+    let length = |rank: &[usize]| {
+        links
+            .iter()
+            .map(|link| rank[link.from].abs_diff(rank[link.to]))
+            .sum::<usize>()
+    };
+    let usual = ranked(rooms, links, &early, &back);
+    // A short branch that fans out is better drawn low, where its many edges to the join are short.
+    let other = (links.len() <= MOST_TRIED_TWICE && length(&late) < length(&early))
+        .then(|| ranked(rooms, links, &late, &back));
+    other
+        .filter(|other| other.area < usual.area)
+        .unwrap_or(usual)
+}
+
+fn ranked(rooms: &[Room], links: &[Link], rank: &[usize], back: &[bool]) -> Layout {
     let mut layers = Layers::default();
     rooms
         .iter()
-        .zip(&rank)
+        .zip(rank)
         .for_each(|(&room, &rank)| _ = layers.add(2 * rank, room));
     let mut chains: Vec<Chain> = back
         .iter()
@@ -71,7 +83,13 @@ pub fn layout(rooms: &[Room], links: &[Link]) -> Layout {
         }
     }
     order::arrange(&mut layers);
-    let on_left = label_sides(&layers, &chains);
+    let mut on_left = label_sides(&layers, &chains);
+    // A label of two lines would meet the bend of a back edge from inside.
+    for index in (0..links.len())
+        .filter(|&index| back[index] && links[index].label.y > 3.0 * LABEL_HALF_HEIGHT)
+    {
+        on_left[index] = false;
+    }
     for ((chain, link), &left) in chains.iter().zip(links).zip(&on_left) {
         let room = &mut layers.rooms[chain.vertices[chain.label_at()]];
         room.left = LABEL_OFFSET;
@@ -99,53 +117,18 @@ pub fn layout(rooms: &[Room], links: &[Link]) -> Layout {
             label_on_left,
         }
     };
+    let reach = |side: fn(f32, &Room) -> f32| {
+        xs.iter()
+            .zip(&layers.rooms)
+            .map(|(&x, room)| side(x, room))
+            .fold(f32::MIN, f32::max)
+    };
     Layout {
+        area: (reach(|x, room| x + room.right) + reach(|x, room| room.left - x))
+            * ys.last().unwrap_or(&0.0),
         centres: (0..rooms.len()).map(at).collect(),
         routes: chains.iter().zip(on_left).map(route).collect(),
     }
-}
-
-/// The longest path to each node, once the edges that close a cycle are set aside; and which those edges are.
-fn ranks(nodes: usize, links: &[Link]) -> (Vec<usize>, Vec<bool>) {
-    let mut leaving = vec![Vec::new(); nodes];
-    links
-        .iter()
-        .enumerate()
-        .for_each(|(index, link)| leaving[link.from].push(index));
-    let mut back = vec![false; links.len()];
-    let mut finished = Vec::new();
-    let mut seen = vec![false; nodes];
-    let mut open = vec![false; nodes];
-    for root in 0..nodes {
-        let mut stack = if seen[root] {
-            Vec::new()
-        } else {
-            vec![(root, leaving[root].iter())]
-        };
-        while let Some((node, rest)) = stack.last_mut() {
-            seen[*node] = true;
-            open[*node] = true;
-            match rest.next().map(|&index| (index, links[index].to)) {
-                Some((index, to)) if seen[to] => back[index] = open[to],
-                Some((_, to)) => stack.push((to, leaving[to].iter())),
-                None => {
-                    open[*node] = false;
-                    finished.push(*node);
-                    stack.pop();
-                }
-            }
-        }
-    }
-    let mut rank = vec![0; nodes];
-    for &index in finished
-        .iter()
-        .rev()
-        .flat_map(|&node| &leaving[node])
-        .filter(|&&index| !back[index])
-    {
-        rank[links[index].to] = rank[links[index].to].max(rank[links[index].from] + 1);
-    }
-    (rank, back)
 }
 
 /// Labels go on the outside of a fan, and keep their side along a branch.
@@ -158,7 +141,7 @@ fn label_sides(layers: &Layers, chains: &[Chain]) -> Vec<bool> {
         (2 * before + 1 != fan.len()).then_some(2 * before + 1 < fan.len())
     };
     let mut top_down: Vec<usize> = (0..chains.len()).collect();
-    top_down.sort_by_key(|&index| layers.layer[chains[index].vertices[0]]);
+    top_down.sort_by_cached_key(|&index| layers.layer[chains[index].vertices[0]]);
     let mut sides = vec![false; chains.len()];
     let mut inherited = vec![false; layers.layer.len()];
     for index in top_down {
@@ -178,18 +161,26 @@ fn label_sides(layers: &Layers, chains: &[Chain]) -> Vec<bool> {
 fn heights(layers: &Layers, xs: &[f32]) -> Vec<f32> {
     let mut ys = Vec::new();
     let mut y = 0.0;
-    for row in &layers.rows {
-        let half = row
-            .iter()
+    let tallest = |row: &[usize]| {
+        row.iter()
             .map(|&vertex| layers.rooms[vertex].half_height)
-            .fold(0.0, f32::max);
+            .fold(0.0, f32::max)
+    };
+    for (index, row) in layers.rows.iter().enumerate() {
+        let half = tallest(row);
         let runs = row.iter().flat_map(|&vertex| {
             layers.below[vertex]
                 .iter()
                 .map(move |&next| (xs[vertex] - xs[next]).abs())
         });
         ys.push(y + half);
-        y += 2.0 * half + (runs.fold(0.0, f32::max) * 0.12).clamp(10.0, 36.0);
+        let run = runs.fold(0.0, f32::max);
+        // A label moves up or down by as much as half its height to keep clear of its own slanting line.
+        let label = layers.rows.get(index | 1).map_or(0.0, |row| tallest(row));
+        y += 2.0 * half
+            + (run * 0.12)
+                .clamp(10.0, 30.0)
+                .max((label + 2.0) * (run / 40.0).min(1.0));
     }
     ys
 }

@@ -5,6 +5,8 @@ mod layers;
 mod layout;
 mod order;
 mod place;
+mod ranks;
+mod springs;
 
-pub use layers::Room;
-pub use layout::{Link, Route, layout};
+pub use layers::{Link, Room};
+pub use layout::{Route, layout};

@@ -57,7 +57,7 @@ fn by_barycentre(layers: &mut Layers, downwards: bool) {
         } = layers;
         let fixed = if downwards { above } else { below };
         // In fixed point, so that the order is the same on every platform.
-        rows[row].sort_by_key(|&vertex| match fixed[vertex].len() {
+        rows[row].sort_by_cached_key(|&vertex| match fixed[vertex].len() {
             0 => position[vertex] * 1024,
             neighbours => {
                 fixed[vertex]

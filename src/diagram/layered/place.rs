@@ -1,61 +1,33 @@
 //! The x of each vertex. Unbranched runs become rigid columns, and each column is drawn towards its neighbours.
 
 use super::layers::{Chain, Layers};
+use super::springs::Springs;
 use crate::base::{Position, UnionFind};
 
 const GAP: f32 = 14.0;
-const ROUNDS: usize = 120;
+/// A back edge follows its ends without bending the way forward.
+const BACK_PULL: f32 = 0.002;
 
 /// The x of each vertex.
 pub(super) fn horizontal(layers: &Layers, chains: &[Chain]) -> Vec<f32> {
     let count = layers.layer.len();
     let column = columns(layers, chains);
 
-    // Who pulls whom, and how hard. A back edge follows its ends gently, so as not to bend the way forward.
-    let mut pulls = Vec::new();
+    let mut springs = Springs::new(count, &gaps_left_to_right(layers, &column));
     for chain in chains {
-        for (index, pair) in chain
+        for pair in chain
             .vertices
             .windows(2)
-            .enumerate()
-            .filter(|(_, pair)| column[pair[0]] != column[pair[1]])
+            .filter(|pair| column[pair[0]] != column[pair[1]])
         {
-            let upper = column[pair[0]];
-            let lower = column[pair[1]];
-            let weight = if chain.back { 0.02 } else { 1.0 };
-            pulls.extend((!chain.back || index > 0).then_some((upper, lower, weight)));
-            pulls.extend(
-                (!chain.back || index + 2 < chain.vertices.len()).then_some((lower, upper, weight)),
+            springs.join(
+                column[pair[0]],
+                column[pair[1]],
+                if chain.back { BACK_PULL } else { 1.0 },
             );
         }
     }
-    let gaps = gaps_left_to_right(layers, &column);
-
-    let mut xs = vec![0.0f32; count];
-    let mut sums = vec![(0.0f32, 0.0f32); count];
-    let mut pushed_right = xs.clone();
-    let mut pushed_left = xs.clone();
-    for _ in 0..ROUNDS {
-        sums.fill((0.0, 0.0));
-        for &(pulled, towards, weight) in &pulls {
-            sums[pulled] = (
-                sums[pulled].0 + weight * (xs[towards] - xs[pulled]),
-                sums[pulled].1 + weight,
-            );
-        }
-        for index in 0..count {
-            pushed_right[index] = xs[index] + 0.8 * sums[index].0 / sums[index].1.max(1.0);
-        }
-        // Each of the two ways to clear overlaps keeps every gap, so their mean does, and it favours neither side.
-        pushed_left.copy_from_slice(&pushed_right);
-        for &(left, right, gap) in &gaps {
-            pushed_right[right] = pushed_right[right].max(pushed_right[left] + gap);
-        }
-        for &(left, right, gap) in gaps.iter().rev() {
-            pushed_left[left] = pushed_left[left].min(pushed_left[right] - gap);
-        }
-        (0..count).for_each(|index| xs[index] = (pushed_left[index] + pushed_right[index]) / 2.0);
-    }
+    let xs = springs.settle();
     column.iter().map(|&column| xs[column]).collect()
 }
 

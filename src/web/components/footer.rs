@@ -80,7 +80,7 @@ fn legend_entry(key: &Key) -> Html {
         Key::Parallel => ("parallel", "parallel error state"),
         Key::Branching => ("branching", "branching error state"),
         Key::Removable => ("removable", "removable τ"),
-        Key::Control => ("control", "a loop's control message"),
+        Key::Control => ("control", "control message (@1 is of loop 1)"),
         Key::Faulty => ("error", "not well-formed (⊥)"),
         Key::Current => ("current", "current state"),
         Key::Picked => ("current", "picked"),

@@ -223,11 +223,14 @@ impl Rig {
     /// Brings into view what the diagram is about, or else its start if the view has not left that.
     fn attend(&self, is_at_start: bool) {
         self.frame();
-        let starts = STARTS.into_iter().filter(|_| is_at_start);
-        FOLLOWED
-            .into_iter()
-            .chain(starts)
-            .find_map(|selector| self.find(selector))
+        let find = |selectors: &[&str]| selectors.iter().find_map(|selector| self.find(selector));
+        if let Some(start) = find(&STARTS).filter(|_| is_at_start) {
+            let (corner, room) = self.bounds();
+            let (from, to) = corners(&start);
+            self.steer(|camera| camera.offset.x += corner.x + (room.x - from.x - to.x) / 2.0);
+            self.reveal(&start);
+        }
+        find(&FOLLOWED)
             .iter()
             .for_each(|element| self.reveal(element));
     }

@@ -1,0 +1,133 @@
+//! Columns on a line, joined by springs and kept apart by gaps. They start packed tight, and every move keeps the gaps.
+
+/// Each step looks at one spring or one gap. A large graph stops early, and is then only less tidy.
+const MOST_STEPS: usize = 3_000_000;
+const MOST_SWEEPS: usize = 300;
+/// A column pushes at most this many others along.
+const LONGEST_TRAIN: usize = 48;
+/// Going past the point of balance settles a long chain much sooner.
+const OVERSHOOT: f32 = 1.5;
+/// Distances below this are nothing.
+const SLACK: f32 = 0.05;
+
+/// The columns, by their numbers.
+pub(super) struct Springs {
+    xs: Vec<f32>,
+    /// For each column, its neighbours with the least distance to them: to the left, and to the right.
+    gaps: [Vec<Vec<(usize, f32)>>; 2],
+    pulls: Vec<Vec<(usize, f32)>>,
+    is_moving: Vec<bool>,
+    steps: usize,
+}
+
+impl Springs {
+    /// Each gap is a left column, a right one and their least distance. A column's own gaps to the left come first.
+    pub fn new(count: usize, gaps: &[(usize, usize, f32)]) -> Springs {
+        let mut sides = [vec![Vec::new(); count], vec![Vec::new(); count]];
+        let mut packed_left = vec![0.0f32; count];
+        let mut packed_right = vec![0.0f32; count];
+        for &(left, right, gap) in gaps {
+            sides[0][right].push((left, gap));
+            sides[1][left].push((right, gap));
+            packed_left[right] = packed_left[right].max(packed_left[left] + gap);
+        }
+        for &(left, right, gap) in gaps.iter().rev() {
+            packed_right[left] = packed_right[left].min(packed_right[right] - gap);
+        }
+        // Each packing keeps every gap, so their mean does, and it favours neither side.
+        let xs = packed_left
+            .iter()
+            .zip(&packed_right)
+            .map(|(left, right)| (left + right) / 2.0)
+            .collect();
+        Springs {
+            xs,
+            gaps: sides,
+            pulls: vec![Vec::new(); count],
+            is_moving: vec![false; count],
+            steps: 0,
+        }
+    }
+
+    /// Adds a spring of this strength.
+    pub fn join(&mut self, one: usize, other: usize, strength: f32) {
+        self.pulls[one].push((other, strength));
+        self.pulls[other].push((one, strength));
+    }
+
+    /// The x of each column once nothing moves.
+    pub fn settle(mut self) -> Vec<f32> {
+        let mut train = Vec::new();
+        for _ in 0..MOST_SWEEPS {
+            let moved = (0..self.xs.len())
+                .map(|column| self.relax(column, &mut train))
+                .fold(0.0, f32::max);
+            if moved < SLACK || self.steps > MOST_STEPS {
+                break;
+            }
+        }
+        self.xs
+    }
+
+    /// How far the springs from outside would move a set of columns.
+    fn drift(&mut self, train: &[usize]) -> f32 {
+        let mut force = 0.0;
+        let mut strength = 0.0;
+        for &column in train {
+            self.steps += self.pulls[column].len();
+            for &(other, own) in self.pulls[column]
+                .iter()
+                .filter(|(other, _)| !self.is_moving[*other])
+            {
+                force += own * (self.xs[other] - self.xs[column]);
+                strength += own;
+            }
+        }
+        if strength > 0.0 {
+            force / strength
+        } else {
+            0.0
+        }
+    }
+
+    /// Moves a column the way that it is pulled, with those that it touches on that side. Returns how far.
+    fn relax(&mut self, column: usize, train: &mut Vec<usize>) -> f32 {
+        let wish = self.drift(&[column]);
+        if wish.abs() < SLACK {
+            return 0.0;
+        }
+        let way = wish.signum();
+        let side = &self.gaps[usize::from(way > 0.0)];
+        let free =
+            |xs: &[f32], own: usize, (other, gap): (usize, f32)| way * (xs[other] - xs[own]) - gap;
+        train.clear();
+        train.push(column);
+        self.is_moving[column] = true;
+        let mut next = 0;
+        while next < train.len() && train.len() <= LONGEST_TRAIN {
+            let own = train[next];
+            self.steps += side[own].len();
+            for &(other, gap) in &side[own] {
+                if free(&self.xs, own, (other, gap)) < SLACK
+                    && !std::mem::replace(&mut self.is_moving[other], true)
+                {
+                    train.push(other);
+                }
+            }
+            next += 1;
+        }
+        let ahead = train
+            .iter()
+            .flat_map(|&own| side[own].iter().map(move |&gap| (own, gap)));
+        let room = ahead
+            .filter(|(_, (other, _))| !self.is_moving[*other])
+            .map(|(own, gap)| free(&self.xs, own, gap))
+            .fold(f32::MAX, f32::min);
+        let distance = (way * OVERSHOOT * self.drift(train)).min(room).max(0.0);
+        for &own in train.iter() {
+            self.xs[own] += way * distance;
+            self.is_moving[own] = false;
+        }
+        distance
+    }
+}

@@ -1,0 +1,110 @@
+// Protocols of real size, on a laptop, a projector and a phone.
+
+import { readdirSync, readFileSync } from "node:fs";
+import type { Page } from "@playwright/test";
+import { expect, test } from "./workbench";
+
+const SCREENS = {
+  laptop: { viewport: { width: 1440, height: 900 }, mode: "edit" },
+  projector: { viewport: { width: 1366, height: 768 }, mode: "present" },
+  phone: { viewport: { width: 360, height: 740 }, mode: "edit" },
+};
+/** Each step, with what it starts at. */
+const STEPS = {
+  choreography: ".start",
+  "choreography&draw=sequence": ".lifeline text",
+  pomsets: ".event",
+  projections: ".state",
+  tau: ".state",
+  product: ".state",
+  run: ".state",
+};
+
+/** Labels that are too small or cut by their picture's edge, and words that their box cuts or the screen does. */
+const flaws = (page: Page) =>
+  page.evaluate(() => {
+    const found: string[] = [];
+    for (const label of document.querySelectorAll<SVGTextElement>("svg text")) {
+      const [own, sheet] = [label.getBoundingClientRect(), label.ownerSVGElement?.getBoundingClientRect()];
+      if (own.width === 0 || !sheet) continue;
+      const size = (Number(label.getAttribute("font-size")) * own.width) / label.getBBox().width;
+      if (size < 11) found.push(`${size} px: ${label.textContent}`);
+      if (own.left < sheet.left || own.right > sheet.right || own.top < sheet.top || own.bottom > sheet.bottom) {
+        found.push(`outside its picture: ${label.textContent}`);
+      }
+    }
+    for (const words of document.querySelectorAll<HTMLElement>("h1, h2, p, li, td, th, button, .answer")) {
+      if (words.closest(".controls") && innerWidth < 620) continue; // That row slides.
+      const isCut = words.scrollWidth > words.clientWidth + 1 && words.clientWidth > 0;
+      if (isCut || words.getBoundingClientRect().right > innerWidth + 1) found.push(`clipped: ${words.textContent}`);
+    }
+    return found;
+  });
+
+for (const protocol of ["checkout", "claims"]) {
+  const text = readFileSync(`tests/fixtures/${protocol}.gc`, "utf8");
+
+  for (const [screen, { viewport, mode }] of Object.entries(SCREENS)) {
+    test(`every step of ${protocol} opens readable, at its start, on a ${screen}`, async ({ app, page }) => {
+      await page.setViewportSize(viewport);
+      for (const [view, start] of Object.entries(STEPS)) {
+        await app.source(text, `&mode=${mode}&view=${view}`);
+        await expect(page.locator(`.sheet ${start}`).first(), view).toBeInViewport({ ratio: 0.99 });
+        await expect.poll(() => flaws(page), view).toEqual([]);
+      }
+    });
+  }
+
+  test(`the product of ${protocol} fits 2,000 by 2,000, and no label touches another or a state`, async ({
+    app,
+    page,
+  }) => {
+    await app.source(text);
+    const { side, touching } = await page.locator(".sheet svg").evaluate((svg: SVGSVGElement) => {
+      const parts = [...svg.querySelectorAll<SVGGraphicsElement>(".transition text, .state .area")];
+      const meet = (a: DOMRect, b: DOMRect) =>
+        a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
+      const touches = (part: SVGGraphicsElement) =>
+        parts.some((other) => other.parentNode !== part.parentNode && meet(part.getBBox(), other.getBBox()));
+      const { width, height } = svg.viewBox.baseVal;
+      return { side: Math.max(width, height), touching: parts.filter(touches).map((part) => part.textContent) };
+    });
+    expect(side).toBeLessThanOrEqual(2000);
+    expect(touching).toEqual([]);
+    await expect(page.locator(".sheet .transition text").first()).toHaveAttribute("font-size", "16");
+  });
+}
+
+test("the view follows a walk-through and a run, and the overview moves it", async ({ app, page }) => {
+  const text = readFileSync("tests/fixtures/checkout.gc", "utf8");
+  await app.source(text, "&step=37");
+  await expect(page.locator(".sheet .state.lit")).toBeInViewport({ ratio: 0.99 });
+  await app.source(text, "&view=run");
+  for (let move = 0; move < 12; move++) {
+    await app.press("1");
+    await expect(page.locator(".sheet .state.lit")).toBeInViewport({ ratio: 0.99 });
+  }
+  await app.source(text);
+  await expect(page.locator(".sheet .transition title").first()).toHaveText("Customer·Storefront!?submitOrder");
+  await page.locator(".overview").click({ position: { x: 50, y: 115 } });
+  await expect(page.locator(".state").first()).not.toBeInViewport();
+});
+
+test("no example's headline is more than two lines", async ({ app, page }) => {
+  for (const file of readdirSync("static/examples")) {
+    await app.open(`#example=${file.split(".")[0]}`);
+    const middle = (answer: Element) => Math.round((answer.getBoundingClientRect().top + answer.clientHeight / 2) / 8);
+    const answers = await page.locator(".answer").all();
+    const rows = new Set(await Promise.all(answers.map((answer) => answer.evaluate(middle))));
+    expect(rows.size, file).toBeLessThanOrEqual(2);
+  }
+});
+
+test("the findings leave the line under discussion in view", async ({ app, page }) => {
+  for (const fragment of ["lesson=error-states", "lesson=race", "example=two-buyers-broken&mode=repair"]) {
+    await app.open(`#${fragment}`);
+    await expect(page.locator(".cm-line").first(), fragment).toBeInViewport();
+    await expect(page.locator(".cm-lintRange").last(), fragment).toBeInViewport({ ratio: 0.99 });
+    await expect(app.verdict, fragment).toBeInViewport({ ratio: 0.99 });
+  }
+});
