@@ -18,13 +18,21 @@ const LOOP_REACH: f32 = 30.0;
 const LINE_HEIGHT: f32 = 18.0;
 
 const MOST_FACTORS: usize = 6;
+/// A label of up to this many characters is on one line, unless that makes the drawing wide and wider than it is tall.
+const ONE_LINE: usize = 22;
+const WIDE: f32 = 900.0;
 
 /// Small automata keep the paper's circles; in larger ones those would waste the height.
 const MOST_ROUND_STATES: usize = 12;
 
 /// `class` is that of the states: `state`, or `local` where they only accompany a product.
 pub fn draw(graph: &Graph, class: &'static str) -> Scene {
-    let mut items = states_and_transitions(graph, class);
+    let mut items = states_and_transitions(&with_short_labels_joined(graph), class);
+    let (low, high) = Scene::bounds(&items);
+    let is_wide = high.x - low.x > WIDE.max(1.2 * (high.y - low.y));
+    if is_wide && graph.arcs.iter().any(|arc| arc.lines.len() > 1) {
+        items = states_and_transitions(graph, class);
+    }
     let (low, high) = Scene::bounds(&items);
     let (ports, ports_width) = ports(&graph.ports, high.x - low.x + 2.0 * PADDING);
     let half = point(
@@ -55,6 +63,17 @@ pub fn draw(graph: &Graph, class: &'static str) -> Scene {
         point(centre.x, bottom + 20.0),
     );
     Scene::around(scene.items)
+}
+
+fn with_short_labels_joined(graph: &Graph) -> Graph {
+    let mut joined = graph.clone();
+    for arc in joined.arcs.iter_mut().filter(|arc| arc.lines.len() > 1) {
+        let line = arc.lines.concat();
+        if line.chars().count() <= ONE_LINE {
+            arc.lines = vec![line];
+        }
+    }
+    joined
 }
 
 /// The width and the height of an arc's label.

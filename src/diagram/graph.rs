@@ -60,7 +60,7 @@ pub struct Arc {
     pub from: usize,
     pub to: usize,
     pub label: String,
-    /// The label as it is drawn, if that is shorter or on two lines.
+    /// The label as it is drawn, if that is shorter. It may be cut into two lines.
     pub lines: Vec<String>,
     pub is_tau: bool,
     /// Leave room for the label, but do not show it.

@@ -22,7 +22,7 @@ enum Piece {
 /// `mark` over `base`. `\accent` takes one plain letter, and Vietnamese stacks two marks.
 fn stacked(mark: &str, base: &str) -> String {
     format!(
-        "\\leavevmode\\vbox{{\\offinterlineskip\\halign{{\\hfil#\\hfil\\cr\\raisebox{{-1.15ex}}[.45ex][0pt]{{{mark}}}\\cr{base}\\cr}}}}"
+        "\\leavevmode\\vbox{{\\offinterlineskip\\halign{{\\hfil#\\hfil\\cr\\raisebox{{-1.15ex}}[.45ex][0pt]{{{mark}}}\\cr {base}\\cr}}}}"
     )
 }
 
@@ -39,7 +39,7 @@ pub fn escape(text: &str) -> String {
                 *base = stacked("\\scalebox{.8}[1]{\\textquoteright}", base)
             }
             (Some(Piece::Text(base)), .., '\u{31B}') => {
-                *base += "\\kern-.12em\\raisebox{-.45ex}[0pt][0pt]{\\textquoteright}\\kern-.12em{}"
+                *base += "\\kern-.08em\\raisebox{-.25ex}[0pt][0pt]{\\textquoteright}\\kern-.14em{}"
             }
             (Some(Piece::Text(base)), Some(accent @ ("d" | "c" | "k")), ..) => {
                 *base = format!("\\{accent}{{{base}}}")

@@ -245,10 +245,9 @@ impl Site<'_> {
     /// How many tokens from `first` on could be one name, if it were in quotes.
     fn run(&self, first: isize) -> isize {
         let is_part = |&offset: &isize| {
-            matches!(
-                self.token(offset),
-                Token::Name | Token::Unknown | Token::Dot | Token::Bang | Token::Query
-            ) && (offset == first || self.follows_on_line(offset))
+            (self.token(offset) == Token::Name
+                || matches!(self.word(offset), "-" | "." | "/" | "'" | "!" | "?"))
+                && (offset == first || self.follows_on_line(offset))
         };
         (first..).take_while(is_part).count() as isize
     }

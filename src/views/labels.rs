@@ -12,8 +12,8 @@ const LONGEST_IN_FULL: usize = 8;
 const SHORT: usize = 3;
 /// A longer key would be harder to read than the names.
 const MOST_KEYED: usize = 16;
-/// A label with more characters goes on two lines.
-const ONE_LINE: usize = 22;
+/// A label with more characters may go on two lines.
+const ONE_LINE: usize = 14;
 
 /// The short forms of one document's participants.
 pub struct Labels(FxHashMap<Participant, String>);

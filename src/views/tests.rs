@@ -582,3 +582,29 @@ fn every_link_in_the_docs_opens_a_diagram() {
         }
     }
 }
+
+#[test]
+fn the_manuals_examples_get_the_headlines_that_it_gives() {
+    let section = include_str!("../../docs/verdicts.md")
+        .split("## ")
+        .nth(1)
+        .unwrap();
+    let rows: Vec<_> = section
+        .lines()
+        .filter_map(|row| row.strip_prefix("| `")?.split_once("` | "))
+        .collect();
+    assert!(rows.len() > 8);
+    for (text, rest) in rows {
+        let session = session(&text.replace("\\|", "|"));
+        let headline = session.analysis.headline(&session.document);
+        let first = headline
+            .implementable
+            .as_ref()
+            .map(|(_, answer)| format!("{answer}. "))
+            .unwrap_or_default();
+        assert_eq!(
+            first + &headline.rule_and_runs(),
+            rest.split(" | ").next().unwrap()
+        );
+    }
+}

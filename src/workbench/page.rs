@@ -354,7 +354,9 @@ impl Page {
         }
         self.transient.dialog = None;
         self.transient.shows_menu = false;
-        let is_to_be_edited = self.open().text.is_empty() || self.open().state.mode == Mode::Repair;
+        let is_to_be_edited = self.navigation.is_welcome
+            || self.open().text.is_empty()
+            || self.open().state.mode == Mode::Repair;
         self.transient.pane = if is_to_be_edited {
             Pane::Text
         } else {

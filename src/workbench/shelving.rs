@@ -35,14 +35,18 @@ pub fn shelve(panels: &[Point], main: Point, room: Point, largest: f32) -> Shelv
             point(all.x.max(row.x), all.y + row.y)
         })
     };
-    // They may also have what a narrow diagram leaves over.
-    let main_width = main.x * (room.y / main.y).clamp(LEAST_READABLE, 1.0) + 5.0 * TRIM.x;
-    let spare = point((room.x * SHARE).max(room.x - main_width - 8.0), room.y) - TRIM;
+    let spare = room - TRIM - point(if main.x > 0.0 { ZOOM_BUTTONS } else { 0.0 }, 0.0);
+    let tallest_main = (room.y / main.y.max(1.0)).max(LEAST_READABLE);
     let fitted = |columns: usize| {
+        let size = size(columns);
+        // They are a little smaller than the diagram beside them, unless that is held back by its height.
+        let beside = (spare.x / (size.x + main.x)).max((spare.x - main.x * tallest_main) / size.x);
+        let at_least = beside.max(room.x * SHARE / size.x).min(LEAST_READABLE);
         (
             columns,
-            (spare.x / size(columns).x)
-                .min(spare.y / size(columns).y)
+            (beside * 0.92)
+                .max(at_least)
+                .min(spare.y / size.y)
                 .min(largest),
         )
     };

@@ -86,7 +86,7 @@ test("the view follows a walk-through and a run, and the overview moves it", asy
   }
   await app.source(text);
   await expect(page.locator(".sheet .transition title").first()).toHaveText("Customer·Storefront!?submitOrder");
-  await page.locator(".overview").click({ position: { x: 50, y: 115 } });
+  await page.locator(".overview").click();
   await expect(page.locator(".state").first()).not.toBeInViewport();
 });
 

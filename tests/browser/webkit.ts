@@ -4,7 +4,7 @@ import { spawn } from "node:child_process";
 import { expect } from "@playwright/test";
 import { serve } from "../../scripts/lib/server.mjs";
 
-const [CONTROL, RELEASE_ALL] = ["\uE009", "\uE000"];
+const CONTROL = "\uE009";
 
 export async function startWebKit() {
   const borrowed = await serve("static", 0);
@@ -34,7 +34,10 @@ export async function startWebKit() {
     async replaceText(selector: string, text: string) {
       const field = await element("css selector", selector);
       await ask(`${field}/click`, {});
-      await ask(`${field}/value`, { text: `${CONTROL}a${RELEASE_ALL}${text}` });
+      const press = (value: string) => ["keyDown", "keyUp"].map((type) => ({ type, value }));
+      const [down, up] = press(CONTROL);
+      const actions = [down, ...press("a"), up, ...[...text].flatMap(press)];
+      await ask(`${session}/actions`, { actions: [{ type: "key", id: "keyboard", actions }] });
     },
     async close() {
       await fetch(borrowed.url + session, { method: "DELETE" });

@@ -369,3 +369,35 @@ fn markdown_files_are_checked_diagram_by_diagram_or_passed_over() {
         readme
     );
 }
+
+#[test]
+fn fmt_never_rewrites_a_file_whose_encoding_is_in_doubt() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("a.gc");
+    let gia = |command| {
+        crate::run(
+            env!("CARGO_BIN_EXE_gia"),
+            &[command, "a.gc"],
+            b"",
+            folder.path(),
+        )
+    };
+    for (bytes, name, doubt) in [
+        (
+            &b"// caf\xC3\xA9\n// \xFF\nZo\xC3\xAB->B:m+0"[..],
+            "Zoë",
+            "the byte 0xFF at line 2, column 4 is not UTF-8",
+        ),
+        (b"Zo\xEB->B:m+0", "Zoë", "read as Windows-1252"),
+    ] {
+        std::fs::write(&file, bytes).unwrap();
+        let formatted = gia("fmt");
+        assert!(
+            formatted.status == 2 && formatted.err.contains(doubt),
+            "{}",
+            formatted.err
+        );
+        assert_eq!(std::fs::read(&file).unwrap(), bytes);
+        assert!(gia("check").out.contains(name));
+    }
+}

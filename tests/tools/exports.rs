@@ -194,3 +194,28 @@ fn pdflatex_takes_every_view_and_shows_names_as_they_are() {
         );
     }
 }
+
+#[test]
+fn pdflatex_sets_greek_and_vietnamese_at_the_width_of_a_line() {
+    let tex = export(
+        "--to tikz --view choreography --fit-page",
+        "Ωμέγα -> Nguyễn: λόγος; Nguyễn -> Ωμέγα: trả_lời_được",
+    );
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("a.tex"), &tex).unwrap();
+    let log = run(
+        "pdflatex",
+        &["-halt-on-error", "-interaction=nonstopmode", "a.tex"],
+        b"",
+        folder.path(),
+    );
+    assert!(
+        log.status == 0 && log.out.contains("(1 page") && !log.out.contains("Overfull"),
+        "{}",
+        log.out
+    );
+    assert!(
+        tex.contains("paperwidth=349pt") && !tex.contains("U+") && tex.contains(r"\acute{o}"),
+        "{tex}"
+    );
+}

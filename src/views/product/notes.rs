@@ -303,14 +303,14 @@ pub(super) fn feedback(
         format!("Not marked, {}: whatever can be sent there can still be received, and no choice or thread goes wrong there.", name(state))
     });
     let score = Score {
-        sentence: title + ".",
+        sentence: format!("{title}."),
         is_right: found.len() == marked.len() && wrong.is_empty(),
     };
     (
         score,
         Note {
             long: true,
-            ..Note::new("The states, one by one", right.chain(mistaken))
+            ..Note::new(title, right.chain(mistaken))
         },
     )
 }

@@ -133,7 +133,7 @@ pub fn picture(context: &Context, cache: &mut Option<Explored>) -> Picture {
             Some((selected, None)),
             Some(notes::state(context, explored, selected)),
         ),
-        (None, None) => (None, feedback.filter(|note| !note.paragraphs.is_empty())),
+        (None, None) => (None, feedback),
     };
     if let Some((focus, _)) =
         focus.filter(|_| stepper.at.is_none_or(|step| step >= drawn.states.len()))

@@ -50,7 +50,12 @@ pub fn Side(
     let sizes: Vec<Point> = drawing.side.iter().map(size).collect();
     let shelving = shelve(
         &sizes,
-        drawing.main.as_ref().map(size).unwrap_or_default(),
+        drawing
+            .main
+            .as_ref()
+            .filter(|_| room.x >= NARROW)
+            .map(size)
+            .unwrap_or_default(),
         room,
         largest,
     );
