@@ -12,7 +12,7 @@ const OFFLINE = "service-worker.js";
 const SCRIPT_TARGETS = ["chrome108", "firefox115", "safari15.4"];
 const STYLE_TARGETS = { chrome: 108 << 16, firefox: 115 << 16, safari: (15 << 16) | (4 << 8) };
 
-if (!existsSync("node_modules/lightningcss")) execSync("npm ci", { stdio: "inherit" });
+if (!existsSync("node_modules/lightningcss")) execSync("npm ci --omit=dev", { stdio: "inherit" });
 const { buildSync } = await import("esbuild");
 const { transform } = await import("lightningcss");
 const { writeManual } = await import("./manual.mjs");

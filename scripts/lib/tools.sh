@@ -141,15 +141,19 @@ need_tool() {
   export PATH=$root/bin:$PATH
 }
 
+# need_npm_packages [all]: those that the build needs, or with `all` the tests' too, which are far larger.
 need_npm_packages() {
   need_package npm node nodejs npm
   local version
   version=$(node --version)
   version=${version#v}
   [ "${version%%.*}" -ge $OLDEST_NODE ] || die "Node $version is too old. Install version $OLDEST_NODE or later, from https://nodejs.org."
-  cmp -s "$ROOT/package-lock.json" "$ROOT/node_modules/.installed" && return
-  timed "Installing npm packages (under a minute)" npm --prefix "$ROOT" ci --loglevel error --no-audit --no-fund
-  cp "$ROOT/package-lock.json" "$ROOT/node_modules/.installed"
+  local kind=${1:-build} dev=--omit=dev
+  [ "$kind" = build ] || dev=--include=dev
+  if cmp -s "$ROOT/package-lock.json" "$ROOT/node_modules/.installed-all" ||
+    cmp -s "$ROOT/package-lock.json" "$ROOT/node_modules/.installed-$kind"; then return; fi
+  timed "Installing npm packages (under a minute)" npm --prefix "$ROOT" ci $dev --loglevel error --no-audit --no-fund
+  cp "$ROOT/package-lock.json" "$ROOT/node_modules/.installed-$kind"
 }
 
 need_build_tools() {

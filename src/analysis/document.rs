@@ -54,6 +54,15 @@ impl Document {
             return Err(Diagnostic::new(Span::default(), TOO_LONG).into());
         }
         let language = Language::of(text);
+        // In our own languages a comment may hold them. In the others they could pass for part of a name.
+        if let Some(slip) = Some(text)
+            .filter(|text| {
+                !matches!(language, Language::Gc | Language::Gia) && text.contains('\x1B')
+            })
+            .and_then(syntax::colour_codes)
+        {
+            return Err(slip.into());
+        }
         let automata = |read| Handwritten::new(read).map(Source::Automata);
         let mut protocol = None;
         let mut chart = None;

@@ -55,6 +55,16 @@ impl<'a> Notation<'a> {
         }
     }
 
+    /// An action of a participant who has been named already. With long names it has only the partner: `Shop!order`.
+    pub fn own_action(&self, action: Action) -> String {
+        let (partner, label) = match action {
+            Action::Output(label) if self.has_long_names() => (self.names.receiver(label), label),
+            Action::Input(label) if self.has_long_names() => (self.names.sender(label), label),
+            _ => return self.action(action),
+        };
+        format!("{partner}{}{}", action.mark(), self.names.message(label))
+    }
+
     /// An action as it labels an arrow on the frame: `ABm`.
     pub fn port(&self, action: Action) -> String {
         let names = self.names;

@@ -37,7 +37,7 @@ pub fn ports(ports: &[Port], frame_width: f32) -> (Vec<Item>, f32) {
                 ),
             };
             let border = point(x, 0.0);
-            let end = point(x, 17.0 + (flight.len() - 1 - index) as f32 * 16.0);
+            let end = point(x, 17.0 + (flight.len() - 1 - index) as f32 * (PORT + 2.0));
             let (class, arrow) = if port.input {
                 ("input", Form::arrow(end, border))
             } else {

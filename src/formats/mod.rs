@@ -10,6 +10,7 @@ mod latex;
 pub mod local;
 pub mod mermaid;
 mod number;
+pub mod overview;
 pub mod promela;
 pub mod scribble;
 pub mod svg;

@@ -52,35 +52,6 @@ pub fn write(scene: &Scene, title: &str, target: Target) -> String {
     out + "</svg>\n"
 }
 
-/// A scene in outline and without its words, to be shown very small.
-pub fn overview(scene: &Scene) -> String {
-    // The lines, the areas and the marked areas, as one path each.
-    let mut paths = [const { String::new() }; 3];
-    for Shape { form, ink } in scene.visible().flat_map(|item| &item.shapes) {
-        let whole = |at: &Point| format!("{:.0},{:.0} ", at.x, at.y);
-        let (low, high) = form.bounds();
-        let corners = [low, point(high.x, low.y), high, point(low.x, high.y), low];
-        let (path, points) = match (form, ink) {
-            (Form::Text { .. }, _) | (_, Ink::Glow) => continue,
-            (Form::Curve { points, .. }, _) => {
-                (0, points.iter().step_by(3).map(whole).collect::<String>())
-            }
-            (Form::Polyline { points, .. }, _) => (0, points.iter().map(whole).collect()),
-            (Form::Box { filled: false, .. }, _) => (0, corners.iter().map(whole).collect()),
-            (_, Ink::Error | Ink::Parallel | Ink::Branching | Ink::Current) => {
-                (2, corners.iter().map(whole).collect())
-            }
-            _ => (1, corners.iter().map(whole).collect()),
-        };
-        _ = write!(paths[path], "M{points}");
-    }
-    let [lines, areas, marks] = paths;
-    format!(
-        r#"<svg viewBox="0 0 {}" preserveAspectRatio="none"><path d="{lines}"/><path d="{areas}"/><path d="{marks}"/></svg>"#,
-        pair(scene.size)
-    )
-}
-
 fn open_group(out: &mut String, item: &Item, target: Target) {
     let emphasis = match item.emphasis {
         Emphasis::Lit => " lit",

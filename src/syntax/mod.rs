@@ -25,6 +25,7 @@ pub use language::Language;
 pub use limits::{MAX_DEPTH, MAX_SOURCE, TOO_DEEP, TOO_LONG};
 pub use parser::parse;
 pub use protocols::{Reading, no_such_protocol, protocols, read};
+pub use slips::colour_codes;
 pub use span::{Cure, Diagnostic, Errors, Lines, Span};
 pub use symbols::{Symbol, Symbols};
 pub use tree::{Construct, Name, Signature, SyntaxId, Tree};

@@ -52,6 +52,7 @@ fn what_is_not_read_is_refused_by_name_at_its_line() {
             "`else` belongs directly in an `alt`",
         ),
         (mermaid("A->>B"), "no `:`"),
+        (mermaid("A->>B: \x1B[32mm\x1B[0m"), "colour codes"),
         (mermaid("A->>B: m; and more"), "`and` belongs"),
         (mermaid("par;break;A->>B: m;end;and;end"), "other threads"),
         (mermaid("accDescr { A->>B: m"), "never closed"),

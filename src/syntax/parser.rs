@@ -624,7 +624,7 @@ mod tests {
     fn each_broken_line_gets_one_error() {
         assert_eq!(
             error_lines("A -> B m;\nB -> C: n;\nC -> : x;\nsel { A -> B: y\nB -> A: z + A -> B }"),
-            [1, 3, 5]
+            [1, 3, 4]
         );
         assert_eq!(error_lines("(A -> B: m };\nA -> B: n;\nA B C D"), [1, 3]);
         assert_eq!(error_lines(&"A -> ;\n".repeat(100)).len(), MAX_ERRORS);

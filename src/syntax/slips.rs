@@ -87,7 +87,7 @@ fn slip(
 }
 
 /// `ESC[32m` and the like, with or without the escape, which pasting often drops.
-fn colour_codes(text: &str) -> Option<Diagnostic> {
+pub fn colour_codes(text: &str) -> Option<Diagnostic> {
     let code = |(at, _): (usize, &str)| {
         let after = text[at + 1..]
             .trim_start_matches(|c: char| c.is_ascii_digit() || c == ';')

@@ -1,11 +1,12 @@
 //! Both parsers and the formatter.
 
-use crate::syntax::lexer::tokens;
+use crate::syntax::lexer::{Token, tokens};
 use crate::testing::check;
 use crate::testing::formats_faithfully;
 use crate::testing::generate::{for_all, terms};
 use crate::workbench::catalogue::examples;
 use crate::{InputError, Options};
+use itertools::Itertools;
 use proptest::prelude::*;
 
 fn term(source: &str) -> String {
@@ -71,13 +72,8 @@ fn every_form_of_the_syntax_is_read_as_meant() {
 #[test]
 fn errors_give_line_column_and_cause() {
     for (source, line, column, cause) in [
-        ("A -> B m", 1, 8, "expected `:` and a message, found `m`"),
-        (
-            "A -> B: m\nB -> C: n",
-            2,
-            1,
-            "expected `;`, `|`, `+` or the end of the text, found `B`",
-        ),
+        ("A -> B m", 1, 8, "a `:` is missing"),
+        ("A -> B: m\nB -> C: n", 1, 9, "a `;` is missing"),
         (
             "Zoë -> B:\n\n",
             1,
@@ -218,7 +214,15 @@ fn formatting_keeps_tokens_and_comments_wherever_they_stand() {
     let sources = prop_oneof![3 => terms(8, true).prop_map(|term| term.to_string()), 1 => proptest::sample::select(examples().filter(|example| example.file.contains(".g")).map(|example| example.text.to_owned()).collect::<Vec<_>>())];
     for_all(1500, (sources, fillers), |(source, fillers)| {
         let words = tokens(&source)
+            // A payload must touch its message.
             .filter(|(token, _)| !token.is_comment())
+            .coalesce(|last, next| {
+                if next.0 == Token::Payload {
+                    Ok((last.0, last.1.to(next.1)))
+                } else {
+                    Err((last, next))
+                }
+            })
             .map(|(_, span)| &source[span.range()]);
         let scattered: String = words
             .zip(fillers.iter().cycle())

@@ -26,13 +26,18 @@ pub fn budget() -> Budget<'static> {
 }
 
 pub fn session(source: &str) -> Session {
-    let mut session = Session::new(Document::parse(source).unwrap(), 100_000);
+    analysed(Document::parse(source).unwrap())
+}
+
+fn analysed(document: Document) -> Session {
+    let mut session = Session::new(document, 100_000);
     session.analysis = Analysis::run(&session.document, &Options::default(), &|_, _| ());
     session
 }
 
 pub fn picture(source: &str, state: &State) -> Picture {
-    session(source).picture(state, &|_| ())
+    analysed(Document::read(source, state.protocol.as_deref(), state.projection).unwrap())
+        .picture(state, &|_| ())
 }
 
 /// Formatting keeps every token and comment, and a second pass changes nothing.

@@ -150,7 +150,7 @@ fn table(term: &Choreography, notation: &Notation, choice: NodeId) -> Option<Tab
                 .iter()
                 .filter(|opening| opening.branch == branch);
             let actions = list(
-                openings.map(|opening| format!("`{}`", notation.action(opening.action))),
+                openings.map(|opening| format!("`{}`", notation.own_action(opening.action))),
                 "and",
             );
             if actions.is_empty() {

@@ -4,8 +4,8 @@ use crate::diagram::{Point, point};
 
 /// The smallest type in a diagram is 15 px, and at this scale just over 11.
 pub const LEAST_READABLE: f32 = 0.75;
-/// What is revealed is kept this far from the window's edge.
-const CLEARANCE: f32 = 24.0;
+/// What is revealed is kept this share of the window from its edges, where the overview lies.
+const CLEARANCE: f32 = 0.2;
 const MARGIN: f32 = 8.0;
 /// A pointer that moves less than this has clicked.
 const SLOP: f32 = 5.0;
@@ -122,11 +122,14 @@ impl Camera {
 
     /// Centres the box between two corners along each axis on which it is not well in sight.
     pub fn reveal(&mut self, (from, to): (Point, Point), room: Point) {
-        let shift = |room: f32, from: f32, to: f32| match to - from > room - 2.0 * CLEARANCE {
-            true if (0.0..room / 2.0).contains(&from) => 0.0,
-            true => CLEARANCE - from,
-            false if from < CLEARANCE || to > room - CLEARANCE => (room - from - to) / 2.0,
-            false => 0.0,
+        let shift = |room: f32, from: f32, to: f32| {
+            let edge = CLEARANCE * room;
+            match to - from > room - 2.0 * edge {
+                true if (0.0..room / 2.0).contains(&from) => 0.0,
+                true => MARGIN - from,
+                false if from < edge || to > room - edge => (room - from - to) / 2.0,
+                false => 0.0,
+            }
         };
         self.offset = self.offset + point(shift(room.x, from.x, to.x), shift(room.y, from.y, to.y));
     }

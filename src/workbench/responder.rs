@@ -3,6 +3,7 @@
 use super::protocol::{Answer, Delivery, Drawing, Panel, Request};
 use crate::analysis::{Analysis, Document, Effort, Options, Stage, survival};
 use crate::diagram::Scene;
+use crate::formats::overview;
 use crate::formats::svg::{self, Target};
 use crate::syntax::{Errors, Lines};
 use crate::views::export::Refusal;
@@ -204,7 +205,7 @@ fn draw(session: &Session, request: &Request, send: &dyn Fn(Answer)) {
         overview: picture
             .scene
             .as_ref()
-            .map(svg::overview)
+            .map(overview::write)
             .unwrap_or_default(),
         side: picture
             .side

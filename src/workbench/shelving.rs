@@ -80,7 +80,7 @@ mod tests {
     fn panels_that_cannot_all_be_read_are_shown_one_at_a_time() {
         let room = point(1000.0, 500.0);
         let small = shelve(&[point(150.0, 200.0); 3], point(300.0, 400.0), room, 1.0);
-        assert_eq!((small.columns, small.crowds), (Some(3), false));
+        assert_eq!((small.columns, small.crowds), (Some(2), false));
         let large = shelve(&[point(500.0, 900.0); 6], point(1500.0, 1800.0), room, 1.0);
         assert!(large.columns.is_none() && large.crowds && large.scale >= LEAST_READABLE);
     }

@@ -82,7 +82,7 @@ test("a presentation has the diagram in large type, and all that its words refer
   await app.open("#example=figure-10");
   await app.click("Present");
   await expect(page.locator(".local")).toHaveCount(8);
-  await expect(page.locator(".script")).toContainText("C -> B: n");
+  await expect(page.locator(".script").getByText("C -> B: n").last()).toBeInViewport({ ratio: 0.99 });
   await expect(page.locator(".cm-editor")).toBeHidden();
   expect((await page.locator(".sheet .transition text").first().boundingBox())?.height).toBeGreaterThan(24);
   await app.press("Escape");

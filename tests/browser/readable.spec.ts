@@ -51,6 +51,9 @@ for (const protocol of ["checkout", "claims"]) {
         await app.source(text, `&mode=${mode}&view=${view}`);
         await expect(page.locator(`.sheet ${start}`).first(), view).toBeInViewport({ ratio: 0.99 });
         await expect.poll(() => flaws(page), view).toEqual([]);
+        for (const part of [".footer-bar", ".commentary", ".verdict"]) {
+          await expect(page.locator(part), view).toBeInViewport({ ratio: 0.99 });
+        }
       }
     });
   }
@@ -74,6 +77,14 @@ for (const protocol of ["checkout", "claims"]) {
     await expect(page.locator(".sheet .transition text").first()).toHaveAttribute("font-size", "16");
   });
 }
+
+test("a choice's roles are all in view on a projector", async ({ app, page }) => {
+  await app.source(readFileSync("tests/fixtures/claims.gc", "utf8"), "&view=choreography&mode=present");
+  await app.click("choice");
+  await expect(page.getByRole("cell", { name: "passive" }).last()).toBeInViewport({ ratio: 0.99 });
+  await expect(page.locator(".gate.selected").first()).toBeAttached();
+  expect((await page.locator(".viewport").boundingBox())?.width).toBeGreaterThan(280);
+});
 
 test("the view follows a walk-through and a run, and the overview moves it", async ({ app, page }) => {
   const text = readFileSync("tests/fixtures/checkout.gc", "utf8");

@@ -158,6 +158,24 @@ fn dot_takes_every_view_and_shows_names_as_they_are() {
     }
 }
 
+/// Gives the folder of `a.pdf`, which must be one page that nothing sticks out of.
+fn typeset(tex: &str) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("a.tex"), tex).unwrap();
+    let log = run(
+        "pdflatex",
+        &["-halt-on-error", "-interaction=nonstopmode", "a.tex"],
+        b"",
+        folder.path(),
+    );
+    assert!(
+        log.status == 0 && log.out.contains("(1 page") && !log.out.contains("Overfull"),
+        "{}",
+        log.out
+    );
+    folder
+}
+
 #[test]
 fn pdflatex_takes_every_view_and_shows_names_as_they_are() {
     let well_formed = AWKWARD.rsplit_once(';').unwrap().0;
@@ -166,23 +184,7 @@ fn pdflatex_takes_every_view_and_shows_names_as_they_are() {
         .into_iter()
         .chain([("product --whole", AWKWARD), ("choreography", AWKWARD)])
     {
-        let folder = tempfile::tempdir().unwrap();
-        std::fs::write(
-            folder.path().join("a.tex"),
-            export(&format!("--to tikz --view {view}"), source),
-        )
-        .unwrap();
-        let log = run(
-            "pdflatex",
-            &["-halt-on-error", "-interaction=nonstopmode", "a.tex"],
-            b"",
-            folder.path(),
-        );
-        assert!(
-            log.status == 0 && log.out.contains("(1 page") && !log.out.contains("Overfull"),
-            "{view}\n{}",
-            log.out
-        );
+        let folder = typeset(&export(&format!("--to tikz --view {view}"), source));
         let text = run("pdftotext", &["-raw", "a.pdf", "-"], b"", folder.path())
             .out
             .replace(' ', "");
@@ -201,19 +203,7 @@ fn pdflatex_sets_greek_and_vietnamese_at_the_width_of_a_line() {
         "--to tikz --view choreography --fit-page",
         "Ωμέγα -> Nguyễn: λόγος; Nguyễn -> Ωμέγα: trả_lời_được",
     );
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("a.tex"), &tex).unwrap();
-    let log = run(
-        "pdflatex",
-        &["-halt-on-error", "-interaction=nonstopmode", "a.tex"],
-        b"",
-        folder.path(),
-    );
-    assert!(
-        log.status == 0 && log.out.contains("(1 page") && !log.out.contains("Overfull"),
-        "{}",
-        log.out
-    );
+    typeset(&tex);
     assert!(
         tex.contains("paperwidth=349pt") && !tex.contains("U+") && tex.contains(r"\acute{o}"),
         "{tex}"

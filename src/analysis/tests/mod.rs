@@ -1,4 +1,5 @@
 //! The stages together.
 
+mod candour;
 mod cases;
 mod scale;

@@ -38,11 +38,14 @@ pub fn parse(text: &str) -> Parsed<Vec<WrittenAutomaton>> {
     while at.kind() != Kind::End {
         blocks.push(block(&mut at)?);
     }
+    // Pasting can turn the spaces of a note into no-break ones.
+    let comments: Vec<String> = scan(text, COMMENTS)
+        .filter(|(kind, _)| *kind == Kind::Comment)
+        .map(|(_, span)| text[span.range()].replace('\u{A0}', " "))
+        .collect();
     let notes = |opening: &str, verb: &str| -> FxHashMap<&str, &str> {
-        let comments = scan(text, COMMENTS)
-            .filter(|(kind, _)| *kind == Kind::Comment)
-            .map(|(_, span)| &text[span.range()]);
         let pairs = comments
+            .iter()
             .filter_map(|comment| comment.strip_prefix(opening)?.split_once(verb))
             .map(|(key, name)| (key, name.trim()));
         pairs
