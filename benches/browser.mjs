@@ -92,10 +92,10 @@ async function keystrokes() {
     const [name = "", text] = [file.split(".")[0], readFileSync(`static/examples/${file}`, "utf8")];
     const page = await open(`example=${name}&view=${file.endsWith(".gia") ? "projections" : "product"}`);
     const lines = text.split("\n");
-    const line = lines.findIndex((own) => !own.startsWith("//") && /->.*:(?! tau)/.test(own));
+    const line = lines.findIndex((own) => !own.startsWith("//") && /->.*:(?! tau)|\) from/.test(own));
     await page.locator(".cm-line").nth(line).click();
     await page.keyboard.press("End");
-    for (const _ of /[;)!?]*$/.exec(lines[line] ?? "")?.[0] ?? "") await page.keyboard.press("ArrowLeft");
+    for (const _ of /((?<=\w)\(.*|[;)!?]*)$/.exec(lines[line] ?? "")?.[0] ?? "") await page.keyboard.press("ArrowLeft");
     const times = [];
     for (let key = 0; key < 40; key++) {
       const pending = await page.evaluateHandle(() => {
@@ -153,7 +153,7 @@ async function typing() {
 }
 
 function download() {
-  const files = readdirSync("dist").filter((name) => !name.endsWith(".txt"));
+  const files = readdirSync("dist").filter((name) => !name.endsWith(".txt") && name !== "manual");
   const kilobytes = files.reduce((sum, name) => sum + gzipSync(readFileSync(`dist/${name}`)).length, 0) / 1000;
   row("First visit", `${kilobytes.toFixed(0)} KB gzipped, in ${files.length} files`, kilobytes <= 800);
 }

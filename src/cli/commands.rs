@@ -9,7 +9,7 @@ use crate::base::prose::list;
 use crate::formats::decode::Decoded;
 use crate::syntax::{Language, protocols};
 use crate::views::export::{Format, Order, Refusal};
-use crate::views::{Session, State, View};
+use crate::views::{Drawn, Session, State, View};
 use clap::Parser;
 use std::io::{self, Write};
 use std::path::Path;
@@ -83,7 +83,11 @@ fn export(path: &Path, arguments: &Export) -> io::Result<Status> {
         ));
     }
     // A run, the marks on a sequence diagram and the room in a model's channels are what the analysis has found.
-    if (arguments.to.is_diagram() && matches!(view, View::Run | View::Choreography))
+    let is_sequence = draw.map_or(session.document.chart.is_some(), |draw| {
+        draw == Drawn::Sequence
+    });
+    if (arguments.to.is_diagram()
+        && (view == View::Run || (view == View::Choreography && is_sequence)))
         || arguments.to == Format::Promela
     {
         let only = (arguments.to == Format::Promela).then_some(Stage::Execution);

@@ -124,6 +124,10 @@ fn what_is_passed_over_and_could_matter_is_warned_of() {
     for (text, warning) in [
         ("sequenceDiagram\nA->>B: error #1", "`#` starts a comment"),
         (
+            "sequenceDiagram\nalt rarely\nA->>B: m\nend",
+            "read as always taken",
+        ),
+        (
             "protocol P(role A, role B) { m(x: int{x > 0}) from A to B; n() from B to A @\"x\"; }",
             "data is not checked",
         ),

@@ -207,6 +207,12 @@ impl Reader {
             ..
         } = open;
         let span = sections[0].span.to(end);
+        if operator == Some(Operator::Alt) && sections.len() == 1 {
+            let warning = "this `alt` has no `else`, so it is read as always taken; write `opt` if it can be skipped";
+            self.tree
+                .warnings
+                .push(Diagnostic::new(sections[0].span, warning));
+        }
         match operator {
             Some(operator) => self.rows().push(Row::Frame(Frame {
                 operator,
