@@ -87,7 +87,11 @@ impl Analysis {
         {
             self.notices.push(Notice::ControlMessages);
         }
-        deciding.work_left() > 0 && running.work_left() > 0
+        let is_open = self
+            .execution
+            .as_ref()
+            .is_some_and(|execution| execution.verdict == Verdict::Unknown);
+        deciding.work_left() > 0 && running.work_left() > 0 && !is_open
     }
 
     fn realisability(

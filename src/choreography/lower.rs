@@ -19,12 +19,16 @@ const MAX_NESTING: usize = 3 * (MAX_DEPTH + 2);
 /// Loops round many participants multiply the size of a term, so their control messages have a limit too.
 const MAX_CONTROL_MESSAGES: usize = 2_000_000;
 
+/// A text with more participants than this was generated, and has no slips of case.
+const MOST_COMPARED: usize = 1000;
+
 /// The terms of a tree, or the reader's errors together with those of meaning.
 pub fn lower(mut tree: Tree) -> Result<Choreography, Errors> {
     let mut term = Choreography::default();
     term.names = Names::new(std::mem::take(&mut tree.symbols), tree.size() / 2);
     term.warnings = std::mem::take(&mut tree.warnings);
     term.language = tree.language;
+    term.reserve(tree.size());
     let errors = std::mem::take(&mut tree.errors);
     let mut lowering = Lowering {
         tree: &tree,
@@ -158,7 +162,7 @@ impl Lowering<'_> {
             .term
             .names
             .add_participant(self.scope.participant(name));
-        if participant.index() == known {
+        if participant.index() == known && known < MOST_COMPARED {
             self.compare_case(participant, name.span);
         }
         participant

@@ -72,6 +72,12 @@ pub(super) struct Landmarks {
 }
 
 impl Choreography {
+    /// Makes room for this many terms.
+    pub(super) fn reserve(&mut self, terms: usize) {
+        self.nodes.reserve(terms);
+        self.operands.reserve(terms);
+    }
+
     /// Adds a term after its operands.
     pub(super) fn push(&mut self, kind: Kind, span: Span, operands: &[NodeId]) -> NodeId {
         let id = self.nodes.next_idx();

@@ -1,17 +1,24 @@
 //! The interface of an automaton, as arrows on its frame.
 
 use super::text::measure;
-use super::{Anchor, Face, Form, Ink, Item, Port, Scene, point};
+use super::{Anchor, Face, Form, Ink, Item, Point, Port, Scene, point};
 
 const PORT: f32 = 15.0;
 const MOST_PORTS: usize = 20;
 /// Labels may stand out this far beyond a frame of at least this width.
 const OVERHANG: f32 = 1.15;
 const NARROWEST: f32 = 170.0;
+/// Under a taller frame, a longer flight costs less room than a wider frame.
+const TALL: f32 = 480.0;
 
 /// The arrows under a frame, centred on the origin, and the width that they need. Where their labels do not fit
 /// in a row they stand in flights of steps, each arrow longer than the next so that its label passes under.
-pub fn ports(ports: &[Port], frame_width: f32) -> (Vec<Item>, f32) {
+pub fn ports(ports: &[Port], frame: Point) -> (Vec<Item>, f32) {
+    let allowed = if frame.y > TALL {
+        frame.x
+    } else {
+        frame.x.max(NARROWEST) * OVERHANG
+    };
     const STRIDE: f32 = 13.0;
     let shown = &ports[..ports.len().min(MOST_PORTS)];
     let reach =
@@ -19,9 +26,9 @@ pub fn ports(ports: &[Port], frame_width: f32) -> (Vec<Item>, f32) {
     let flight_width = |flight: &[Port]| flight.iter().enumerate().map(reach).fold(0.0, f32::max);
     let total = |steps: usize| shown.chunks(steps).map(flight_width).sum::<f32>();
     let steps = (1..shown.len())
-        .find(|&steps| total(steps) <= frame_width.max(NARROWEST) * OVERHANG)
+        .find(|&steps| total(steps) <= allowed)
         .unwrap_or(shown.len().max(1));
-    let width = total(steps).max(frame_width);
+    let width = total(steps).max(frame.x);
     let spare = (width - total(steps)) / shown.len().div_ceil(steps).max(1) as f32;
     let mut left = -width / 2.0;
     let mut items = Vec::new();

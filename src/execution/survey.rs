@@ -223,8 +223,8 @@ pub fn search(network: &mut Network, premises: Premises, budget: &Budget) -> Out
         is_cut_short: false,
     };
     let mut known: Vec<Knowledge> = groups.iter().map(|&group| survey.endings(group)).collect();
-    let for_settling = Budget::quiet(1, 0);
-    let for_probing = Budget::quiet(1, 0);
+    let for_settling = budget.spare(1, 0);
+    let for_probing = budget.spare(1, 0);
     for (&group, known) in groups.iter().zip(&mut known) {
         if !known.endings.exhaustive {
             known.endings.settle(survey.network, group, &for_settling);

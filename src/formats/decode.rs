@@ -46,6 +46,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, InputError> {
 
 /// "the byte 0xE9 at line 3, column 7 is not UTF-8", of the first such byte.
 fn stray_byte(bytes: &[u8]) -> Option<String> {
+    std::str::from_utf8(bytes).err()?;
     let first = bytes.utf8_chunks().next()?;
     let byte = first.invalid().first()?;
     let (line, column) = Lines::new(first.valid()).locate(first.valid().len() as u32);
@@ -95,7 +96,7 @@ impl Decoded {
             .then(|| stray_byte(body))
             .flatten();
         let decoded = match encoding {
-            Encoding::Utf8 => Some(String::from_utf8_lossy(body).into_owned()),
+            Encoding::Utf8 if stray.is_some() => Some(String::from_utf8_lossy(body).into_owned()),
             _ => unicode::decode(body, encoding),
         };
         let mut text = decoded.ok_or_else(|| match marked {
@@ -112,12 +113,13 @@ impl Decoded {
             )),
             _ => None,
         };
-        // Counting has no early exit, which lets the compiler test many bytes at once.
+        // With no early exit, the compiler tests many bytes at once.
+        let is_control = |byte: u8| {
+            (byte <= 0x08) | (0x0E..=0x19).contains(&byte) | (0x1C..=0x1F).contains(&byte)
+        };
         if text
             .bytes()
-            .filter(|byte| matches!(byte, 0..=0x08 | 0x0E..=0x19 | 0x1C..=0x1F))
-            .count()
-            > 0
+            .fold(false, |found, byte| found | is_control(byte))
         {
             return Err(binary("binary data"));
         }
@@ -146,8 +148,11 @@ fn guess(bytes: &[u8]) -> Encoding {
             .filter(|pair| pair[1 - low] == 0 && (b' '..=b'~').contains(&pair[low]))
             .count()
     };
-    let little = ascii(0);
-    let big = ascii(1);
+    let [little, big] = if bytes.contains(&0) {
+        [0, 1].map(ascii)
+    } else {
+        [0; 2]
+    };
     let enough = bytes.len() / 8;
     if little > enough.max(big) {
         Encoding::Utf16Le

@@ -51,6 +51,8 @@ pub struct Budget<'a> {
     /// Shared by the whole stage, as states can be wide and searches many.
     work: Cell<u64>,
     states: Cell<usize>,
+    /// No budget that is made from this one has more work.
+    ceiling: u64,
     progress: &'a dyn Fn(usize),
 }
 
@@ -64,6 +66,7 @@ impl<'a> Budget<'a> {
             max_states,
             work: Cell::new(work),
             states: Cell::new(0),
+            ceiling: u64::MAX,
             progress,
         }
     }
@@ -76,7 +79,15 @@ impl<'a> Budget<'a> {
     /// The same budget with at most this much work, for an attempt that must not hold anything up.
     pub fn at_most(self, work: u64) -> Self {
         self.work.set(self.work.get().min(work));
-        self
+        Budget {
+            ceiling: work,
+            ..self
+        }
+    }
+
+    /// A fresh, quiet budget for a last attempt once this one is spent. That of a brief attempt is brief too.
+    pub fn spare(&self, max_states: usize, size: usize) -> Budget<'static> {
+        Budget::quiet(max_states, size).at_most(self.ceiling)
     }
 
     /// How much work may still be done.
@@ -112,5 +123,25 @@ impl<'a> Budget<'a> {
             (self.progress)(self.states.get());
         }
         self.spend(work)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_brief_attempt_gets_only_brief_last_resorts() {
+        assert_eq!(
+            Budget::quiet(1000, 0)
+                .at_most(50)
+                .spare(1000, 0)
+                .work_left(),
+            50
+        );
+        assert_eq!(
+            Budget::quiet(1000, 0).spare(1000, 0).work_left() as u64,
+            LEAST_WORK
+        );
     }
 }

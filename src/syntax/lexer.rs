@@ -281,10 +281,26 @@ impl Iterator for Tokens<'_> {
                 (Context::AfterMessage, _) => self.context = Context::Plain,
                 _ => {}
             }
-            // One space is by far the most common gap, and not worth a turn of the lexer.
-            if rest.starts_with(' ') {
+            // Most of a long text is gaps and plain names, which are not worth a turn of the lexer.
+            let bytes = rest.as_bytes();
+            if matches!(bytes[0], b' ' | b'\n') {
                 self.lexer.bump(1);
                 continue;
+            }
+            let plain = bytes
+                .iter()
+                .take_while(|byte| byte.is_ascii_alphanumeric())
+                .count();
+            if plain > 0
+                && matches!(bytes.get(plain), Some(b' ' | b':' | b';' | b'\n'))
+                && !matches!(self.context, Context::Guard(_))
+            {
+                self.context = if self.context == Context::AfterColon {
+                    Context::AfterMessage
+                } else {
+                    Context::Plain
+                };
+                return Some(self.raw(Name, plain));
             }
             match self.lexer.next()?.unwrap_or(Unknown) {
                 Space => {}

@@ -5,18 +5,11 @@
 use super::cursor::{Cursor, Parsed, clip};
 use super::lexer::{LINE_ENDS, Token};
 use super::limits::{MAX_DEPTH, MAX_ERRORS, MAX_SOURCE, TOO_DEEP};
-use super::{Construct, Diagnostic, Lines, Name, Signature, Span, Symbols, Tree, foreign, slips};
+use super::{Construct, Diagnostic, Lines, Name, Signature, Span, Tree, foreign, slips};
 
 /// Reads a text as far as it can be read. The tree holds the errors.
 pub fn parse(text: &str) -> Tree {
-    let mut tree = Tree::default();
-    // About one new name for each interaction.
-    tree.symbols = Symbols::with_capacity(
-        text.bytes()
-            .take(MAX_SOURCE)
-            .filter(|&byte| byte == b':')
-            .count(),
-    );
+    let mut tree = Tree::with_capacity(text.len().min(MAX_SOURCE) / USUAL_INTERACTION);
     let start = tree.mark();
     let read = match Cursor::new(text) {
         Ok(at) => Parser {
@@ -47,6 +40,9 @@ pub fn parse(text: &str) -> Tree {
     }
     tree
 }
+
+/// The bytes of an interaction in a long text, to guess how many it has.
+const USUAL_INTERACTION: usize = 16;
 
 const HOLE: &str = "ChorGram's contexts, with a hole `[]`, are not read: write the part out";
 

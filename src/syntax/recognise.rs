@@ -13,9 +13,7 @@ impl Language {
         let machines = Scanner::new(text, machines::COMMENTS);
         let guess = match (machines.kind(), machines.peek(), machines.second()) {
             _ if mermaid::is_sequence_diagram(text, markdown::lines(text)) => Language::Mermaid,
-            _ if ["```", "~~~", ":::"]
-                .iter()
-                .any(|fence| text.contains(fence))
+            _ if (text.contains("ermaid") || text.contains("ERMAID"))
                 && !markdown::mermaid_blocks(text).is_empty() =>
             {
                 Language::Markdown

@@ -87,6 +87,15 @@ pub struct Tree {
 pub struct Mark(usize);
 
 impl Tree {
+    /// With room for about this many interactions, each with one new name.
+    pub(super) fn with_capacity(interactions: usize) -> Tree {
+        Tree {
+            symbols: Symbols::with_capacity(interactions),
+            nodes: IndexVec::with_capacity(interactions + interactions / 2 + 1),
+            ..Tree::default()
+        }
+    }
+
     /// What is added from now on can be wrapped together.
     pub(super) fn mark(&self) -> Mark {
         Mark(self.open.len())

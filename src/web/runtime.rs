@@ -8,6 +8,7 @@ use crate::workbench::effect::{Address, Effect, Timer};
 use crate::workbench::library::Library;
 use crate::workbench::message::Message;
 use crate::workbench::page::Page;
+use crate::workbench::protocol::Answer;
 use gloo::events::{EventListener, EventListenerOptions, EventListenerPhase};
 use gloo::timers::callback::Timeout;
 use gloo::utils::{history, window};
@@ -25,7 +26,11 @@ pub struct Runtime {
     engine: RefCell<Option<Engine>>,
     timers: RefCell<FxHashMap<Timer, Timeout>>,
     redraw: Callback<()>,
+    late_redraw: RefCell<Option<Timeout>>,
 }
+
+/// Milliseconds that a verdict waits for its drawing, which mostly follows at once, so that both take one render.
+const DRAWING_WAIT: u32 = 12;
 
 /// Reads a file, and then opens it.
 pub fn open_file(file: File, dispatch: Callback<Message>) {
@@ -61,6 +66,7 @@ impl Runtime {
             page,
             engine: RefCell::default(),
             timers: RefCell::default(),
+            late_redraw: RefCell::default(),
             redraw,
         });
         runtime.listen();
@@ -75,8 +81,14 @@ impl Runtime {
     }
 
     fn dispatch(self: &Rc<Self>, message: Message) {
+        let is_verdict = matches!(message, Message::Answer(_, Answer::Verdict { .. }));
         self.update(message);
-        self.redraw.emit(());
+        let redraw = self.redraw.clone();
+        let later = is_verdict.then(|| Timeout::new(DRAWING_WAIT, move || redraw.emit(())));
+        self.late_redraw.replace(later);
+        if !is_verdict {
+            self.redraw.emit(());
+        }
     }
 
     fn update(self: &Rc<Self>, message: Message) {

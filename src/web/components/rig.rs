@@ -110,8 +110,10 @@ impl Rig {
         };
         let size = self.shown.borrow().size;
         let seen = camera.in_view(size, self.bounds().1);
-        overview.set_hidden(seen.is_none());
-        let (from, to) = seen.unwrap_or_default();
+        if overview.hidden() != seen.is_none() {
+            overview.set_hidden(seen.is_none());
+        }
+        let Some((from, to)) = seen else { return };
         for (name, value) in [
             ("--aspect", size.x / size.y),
             ("--left", from.x),
