@@ -225,7 +225,7 @@ fn limits_and_budgets_hold_under_caps_on_memory_and_time() {
         (
             many(40, "|", |i| format!("A -> B: m{i}")),
             3,
-            "whether it can deadlock is unknown",
+            "deadlock is not ruled out",
         ),
         // One state alone has 400 million successors in the first, and 20,000 very wide ones in the second.
         (
