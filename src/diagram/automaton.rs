@@ -36,7 +36,7 @@ pub fn draw(graph: &Graph, class: &'static str) -> Scene {
         items = states_and_transitions(graph, class);
     }
     let (low, high) = Scene::bounds(&items);
-    let (ports, ports_width) = ports(&graph.ports, high - low + point(2.0, 2.0) * PADDING);
+    let (ports, ports_width) = ports(&graph.ports, high.x - low.x + 2.0 * PADDING);
     let half = point(
         ((high.x - low.x) / 2.0 + PADDING).max(ports_width / 2.0),
         (high.y - low.y) / 2.0 + PADDING,
