@@ -68,7 +68,7 @@ pub fn is_mere_prose(path: &Path, text: &str, language: Language) -> bool {
             .any(|own| ending.eq_ignore_ascii_case(own))
     });
     match language {
-        Language::Markdown => protocols(text, language).is_empty(),
+        Language::Markdown => is_named_so && protocols(text, language).is_empty(),
         Language::Mermaid => false,
         _ => {
             is_named_so

@@ -357,6 +357,10 @@ fn markdown_files_are_checked_diagram_by_diagram_or_passed_over() {
         both.out
     );
     assert_eq!(gia(&["check", "notes.md"]).status, 0);
+    // A fence in a comment makes a broken choreography look like Markdown.
+    let broken = "/*\n```mermaid\nflowchart LR\n```\n*/\nA -> B m";
+    std::fs::write(folder.path().join("broken.gc"), broken).unwrap();
+    assert_eq!(gia(&["check", "broken.gc"]).status, 2);
     assert_eq!(gia(&["check", "README.md", "--protocol", "1"]).status, 0);
     assert!(
         gia(&["check", "README.md", "--protocol", "3"])
