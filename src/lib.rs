@@ -75,17 +75,15 @@ pub use realisability::RealisabilityVerdict;
 /// The first error, if the text does not parse or is past a limit on input. Running out of budget is no error:
 /// the report then says what is known.
 pub fn check(source: &str, options: &Options) -> Result<Report, InputError> {
+    let contents = syntax::Contents::of(source);
     let document =
-        analysis::Document::read(source, options.protocol.as_deref(), options.projection)
+        analysis::Document::read(&contents, options.protocol.as_deref(), options.projection)
             .map_err(|errors| InputError::locate(source, errors.first()))?;
-    let analysis = analysis::Analysis::run(&document, options, &|_, _| ());
-    let mut report = analysis::wording::Wording::of(&document).report(&analysis);
-    if options.protocol.is_none() && report.protocol.is_some() && protocols(source).len() > 1 {
-        report
-            .notices
-            .push("This text has several protocols, and only the first was checked.".to_owned());
+    let mut analysis = analysis::Analysis::run(&document, options, &|_, _| ());
+    if options.protocol.is_none() && contents.protocols.len() > 1 {
+        analysis.notices.push(analysis::Notice::OnlyFirstProtocol);
     }
-    Ok(report)
+    Ok(analysis::wording::Wording::of(&document).report(&analysis))
 }
 
 /// The protocols of a Scribble text by name, or the sequence diagrams of a Markdown text by number, for
@@ -96,7 +94,7 @@ pub fn check(source: &str, options: &Options) -> Result<Report, InputError> {
 /// assert_eq!(gia::protocols(text), ["Ask"]);
 /// ```
 pub fn protocols(source: &str) -> Vec<String> {
-    syntax::protocols(source, syntax::Language::of(source))
+    syntax::Contents::of(source).protocols
 }
 
 /// Lays out a choreography or a `.gia` file in the standard way, keeping its comments. A text in another

@@ -8,7 +8,7 @@ use crate::execution::{Capacity, Network};
 use crate::search::{Budget, OverBudget};
 use crate::syntax::chart::Chart;
 use crate::syntax::{
-    self, Diagnostic, Errors, Language, MAX_SOURCE, Reading, Span, TOO_LONG, machines,
+    self, Contents, Diagnostic, Errors, Language, MAX_SOURCE, Reading, Span, TOO_LONG, machines,
 };
 use rustc_hash::FxHashSet;
 
@@ -50,10 +50,14 @@ impl Document {
 
     /// Like [`Document::parse`], for the protocol of this name if the text has one, and otherwise for its first.
     pub fn parse_protocol(text: &str, wanted: Option<&str>) -> Result<Document, Errors> {
+        Document::among(&Contents::of(text), wanted)
+    }
+
+    fn among(contents: &Contents, wanted: Option<&str>) -> Result<Document, Errors> {
+        let Contents { text, language, .. } = *contents;
         if text.len() > MAX_SOURCE {
             return Err(Diagnostic::new(Span::default(), TOO_LONG).into());
         }
-        let language = Language::of(text);
         // In our own languages a comment may hold them. In the others they could pass for part of a name.
         if let Some(slip) = Some(text)
             .filter(|text| {
@@ -76,7 +80,7 @@ impl Document {
                     tree,
                     chart,
                     protocol,
-                } = syntax::read(text, language, wanted);
+                } = contents.read(wanted);
                 let term = lower(tree)?;
                 let form = WellFormedness::of(&term);
                 Source::Choreography(term, form)
@@ -102,17 +106,12 @@ impl Document {
 
     /// Like [`Document::parse`], with the protocol and the projection that the user has asked for.
     pub fn read(
-        text: &str,
+        contents: &Contents,
         protocol: Option<&str>,
         projection: Option<Projection>,
     ) -> Result<Document, Errors> {
-        if let Some(wanted) = protocol {
-            let known = syntax::protocols(text, Language::of(text));
-            if !known.iter().any(|name| name == wanted) {
-                return Err(syntax::no_such_protocol(wanted, &known).into());
-            }
-        }
-        let mut document = Document::parse_protocol(text, protocol)?;
+        protocol.map_or(Ok(()), |wanted| contents.expect(wanted))?;
+        let mut document = Document::among(contents, protocol)?;
         document.choose(projection)?;
         Ok(document)
     }

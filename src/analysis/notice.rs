@@ -58,6 +58,8 @@ pub enum Notice {
         certainty: Certainty,
         has_run: bool,
     },
+    /// The text has several protocols, and none was asked for.
+    OnlyFirstProtocol,
     /// Not an omission, but something that the verdict rests on and the text does not show.
     ControlMessages,
 }

@@ -6,7 +6,7 @@ use super::output::{Status, complain, note, print, write};
 use super::terminal;
 use crate::analysis::wording::Wording;
 use crate::analysis::{Analysis, Document, InputError, Report};
-use crate::syntax::{Language, protocols};
+use crate::syntax::Contents;
 use serde::Serialize;
 use std::io;
 use std::path::Path;
@@ -70,8 +70,8 @@ pub fn check(path: &Path, arguments: &Check) -> io::Result<Status> {
         Ok(decoded) => decoded.text,
         Err(unusable) => return refuse(path, None, &unusable, arguments),
     };
-    let language = Language::of(&text);
-    if is_mere_prose(path, &text, language) {
+    let contents = Contents::of(&text);
+    if is_mere_prose(path, &contents) {
         match arguments.json {
             true => print_json(
                 path,
@@ -84,8 +84,7 @@ pub fn check(path: &Path, arguments: &Check) -> io::Result<Status> {
         }
         return Ok(Status::Clean);
     }
-    let mut wanted: Vec<Option<String>> =
-        protocols(&text, language).into_iter().map(Some).collect();
+    let mut wanted: Vec<Option<String>> = contents.protocols.iter().cloned().map(Some).collect();
     if wanted.is_empty() || arguments.limits.protocol.is_some() {
         wanted = vec![arguments.limits.protocol.clone()];
     }
@@ -93,7 +92,7 @@ pub fn check(path: &Path, arguments: &Check) -> io::Result<Status> {
     let mut told = None;
     for protocol in wanted.iter().map(Option::as_deref) {
         status = status.max(
-            match Document::read(&text, protocol, arguments.limits.projection) {
+            match Document::read(&contents, protocol, arguments.limits.projection) {
                 Ok(document) => report(path, &document, arguments)?,
                 // A syntax error is an error in every protocol of its module, and worth showing once.
                 Err(errors)

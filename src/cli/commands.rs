@@ -7,7 +7,7 @@ use super::output::{Status, complain, note, print};
 use crate::analysis::{Analysis, InputError, Stage};
 use crate::base::prose::list;
 use crate::formats::decode::Decoded;
-use crate::syntax::{Language, protocols};
+use crate::syntax::{Contents, Language};
 use crate::views::export::{Format, Order, Refusal};
 use crate::views::{Drawn, Session, State, View};
 use clap::Parser;
@@ -75,7 +75,7 @@ fn export(path: &Path, arguments: &Export) -> io::Result<Status> {
         ref limits,
         ..
     } = *arguments;
-    let all = protocols(&session.document.text, session.document.language);
+    let all = Contents::of(&session.document.text).protocols;
     if all.len() > 1 && limits.protocol.is_none() {
         note(&format!(
             "This is the first of {}; --protocol picks another.",
@@ -83,9 +83,7 @@ fn export(path: &Path, arguments: &Export) -> io::Result<Status> {
         ));
     }
     // A run, the marks on a sequence diagram and the room in a model's channels are what the analysis has found.
-    let is_sequence = draw.map_or(session.document.chart.is_some(), |draw| {
-        draw == Drawn::Sequence
-    });
+    let is_sequence = Drawn::of(&session.document, draw) == Drawn::Sequence;
     if (arguments.to.is_diagram()
         && (view == View::Run || (view == View::Choreography && is_sequence)))
         || arguments.to == Format::Promela

@@ -3,7 +3,7 @@
 use super::arguments::Limits;
 use crate::analysis::{Document, InputError};
 use crate::formats::decode::{Decoded, MAX_FILE};
-use crate::syntax::{Errors, Language, protocols};
+use crate::syntax::{Contents, Errors, Language, markdown};
 use std::io::{self, Read, Write};
 use std::path::Path;
 
@@ -44,7 +44,7 @@ pub fn read(path: &Path) -> Result<Decoded, Unusable> {
     };
     let read = source.and_then(|source| source.take(MAX_FILE as u64 + 1).read_to_end(&mut bytes));
     read.map_err(|error| InputError::whole(format!("cannot read the file: {error}")))
-        .and_then(|_| Decoded::of(&bytes))
+        .and_then(|_| Decoded::of(bytes))
         .inspect(|decoded| {
             decoded.doubt.iter().for_each(|doubt| {
                 _ = writeln!(io::stderr(), "warning: {}: {doubt}", path.display())
@@ -56,23 +56,29 @@ pub fn read(path: &Path) -> Result<Decoded, Unusable> {
 /// What a file parses to.
 pub fn load(path: &Path, limits: &Limits) -> Result<Document, Unusable> {
     let text = read(path)?.text;
-    Document::read(&text, limits.protocol.as_deref(), limits.projection)
-        .map_err(|errors| Unusable::Text(text, errors))
+    Document::read(
+        &Contents::of(&text),
+        limits.protocol.as_deref(),
+        limits.projection,
+    )
+    .map_err(|errors| Unusable::Text(text, errors))
 }
 
 /// Whether a file is Markdown with nothing in it to check.
-pub fn is_mere_prose(path: &Path, text: &str, language: Language) -> bool {
+pub fn is_mere_prose(path: &Path, contents: &Contents) -> bool {
     let is_named_so = path.extension().is_some_and(|ending| {
         ["md", "markdown", "mdx"]
             .iter()
             .any(|own| ending.eq_ignore_ascii_case(own))
     });
-    match language {
-        Language::Markdown => is_named_so && protocols(text, language).is_empty(),
+    match contents.language {
+        Language::Markdown => is_named_so && contents.protocols.is_empty(),
         Language::Mermaid => false,
         _ => {
             is_named_so
-                && !Document::parse(text).is_ok_and(|document| document.names().labels().len() > 0)
+                && markdown::mermaid_blocks(contents.text).is_empty()
+                && !Document::parse(contents.text)
+                    .is_ok_and(|document| document.names().labels().len() > 0)
         }
     }
 }

@@ -41,7 +41,7 @@ pub struct Decoded {
 ///
 /// If the file is not text, is damaged, or is larger than 10 MB.
 pub fn decode(bytes: &[u8]) -> Result<String, InputError> {
-    Decoded::of(bytes).map(|decoded| decoded.text)
+    Decoded::of(bytes.to_vec()).map(|decoded| decoded.text)
 }
 
 /// "the byte 0xE9 at line 3, column 7 is not UTF-8", of the first such byte.
@@ -68,7 +68,7 @@ fn is_mostly_utf8(bytes: &[u8]) -> bool {
 
 impl Decoded {
     /// Like [`decode`], and says how sure it is.
-    pub fn of(bytes: &[u8]) -> Result<Decoded, InputError> {
+    pub fn of(bytes: Vec<u8>) -> Result<Decoded, InputError> {
         let binary = |kind: &str| {
             InputError::whole(format!(
                 "this looks like {kind}, not a choreography; it is a binary file and only text can be read"
@@ -91,24 +91,27 @@ impl Decoded {
         let marked = MARKS
             .iter()
             .find_map(|&(mark, encoding)| Some((bytes.strip_prefix(mark)?, encoding)));
-        let (body, encoding) = marked.unwrap_or_else(|| (bytes, guess(bytes)));
+        let is_marked = marked.is_some();
+        let (body, encoding) = marked.unwrap_or_else(|| (&bytes, guess(&bytes)));
         let stray = matches!(encoding, Encoding::Utf8 | Encoding::Windows1252)
             .then(|| stray_byte(body))
             .flatten();
         let decoded = match encoding {
             Encoding::Utf8 if stray.is_some() => Some(String::from_utf8_lossy(body).into_owned()),
+            // The usual case needs no copy.
+            Encoding::Utf8 if !is_marked => String::from_utf8(bytes).ok(),
             _ => unicode::decode(body, encoding),
         };
-        let mut text = decoded.ok_or_else(|| match marked {
-            Some(_) => InputError::whole(format!(
+        let mut text = decoded.ok_or_else(|| match is_marked {
+            true => InputError::whole(format!(
                 "this file is marked as {encoding} but is damaged or cut short"
             )),
-            None => binary("binary data"),
+            false => binary("binary data"),
         })?;
         let doubt = match (encoding, stray) {
             (Encoding::Utf8, Some(stray)) => Some(format!("{stray}, and was read as \u{FFFD}")),
             (_, Some(stray)) => Some(format!("{stray}, so the file was read as Windows-1252")),
-            (Encoding::Utf16Le | Encoding::Utf16Be, _) if marked.is_none() => Some(format!(
+            (Encoding::Utf16Le | Encoding::Utf16Be, _) if !is_marked => Some(format!(
                 "it has no byte-order mark, and was taken for {encoding}"
             )),
             _ => None,

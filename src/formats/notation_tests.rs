@@ -36,8 +36,12 @@ fn canonical(automaton: &Automaton, names: &Names) -> String {
 }
 
 fn merged(text: &str) -> Vec<String> {
-    let document = Document::read(text, None, Some(Projection::Merged))
-        .unwrap_or_else(|errors| panic!("{text}\n{errors:?}"));
+    let document = Document::read(
+        &crate::syntax::Contents::of(text),
+        None,
+        Some(Projection::Merged),
+    )
+    .unwrap_or_else(|errors| panic!("{text}\n{errors:?}"));
     document
         .automata(&budget())
         .unwrap()

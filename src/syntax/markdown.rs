@@ -3,7 +3,7 @@
 use super::Span;
 
 /// Each line of a text, without its line end.
-pub fn lines(text: &str) -> impl Iterator<Item = Span> {
+pub fn lines(text: &str) -> impl Iterator<Item = Span> + Clone {
     let mut start = 0;
     text.split_inclusive(['\n', '\r']).map(move |line| {
         let own = start..start + line.trim_end_matches(['\n', '\r']).len();
@@ -13,6 +13,7 @@ pub fn lines(text: &str) -> impl Iterator<Item = Span> {
 }
 
 /// A line that opens or closes a block of code.
+#[derive(Clone, Copy)]
 pub struct Fence<'a> {
     mark: char,
     length: usize,
@@ -44,30 +45,91 @@ impl Fence<'_> {
         self.language.eq_ignore_ascii_case("mermaid")
     }
 
+    fn is_as_strong_as(&self, open: &Fence) -> bool {
+        self.mark == open.mark && self.length >= open.length
+    }
+
     fn closes(&self, open: &Fence) -> bool {
-        self.mark == open.mark && self.length >= open.length && self.language.is_empty()
+        self.is_as_strong_as(open) && self.language.is_empty()
     }
 }
 
-/// The lines of each Mermaid block, without the marks of the quotes round it.
-pub fn mermaid_blocks(text: &str) -> Vec<Vec<Span>> {
-    let mut blocks: Vec<Vec<Span>> = Vec::new();
+/// Looks ahead for closing fences, and remembers enough not to read the text over and over.
+struct Closers<'a> {
+    text: &'a str,
+    /// Where the last one starts.
+    found: u32,
+    missing: Vec<Fence<'a>>,
+}
+
+impl<'a> Closers<'a> {
+    /// Whether a fence that is open at this line is closed among the `rest`.
+    fn follow(
+        &mut self,
+        open: &Fence<'a>,
+        line: Span,
+        mut rest: impl Iterator<Item = Span>,
+    ) -> bool {
+        let is_missing = self.missing.iter().any(|own| open.is_as_strong_as(own));
+        if line.start >= self.found && !is_missing {
+            let fence = |line: &Span| Fence::of(&self.text[line.range()]);
+            match rest.find(|line| fence(line).is_some_and(|fence| fence.closes(open))) {
+                Some(closer) => self.found = closer.start,
+                None => self.missing.push(*open),
+            }
+        }
+        line.start < self.found
+    }
+}
+
+/// A fenced Mermaid block.
+pub struct Block {
+    pub fence: Span,
+    /// Without the marks of the quotes round them.
+    pub lines: Vec<Span>,
+    /// Whether it stands in an earlier block whose closing fence is missing.
+    pub is_swallowed: bool,
+}
+
+/// The Mermaid blocks of a text, but not those that another block quotes as an example.
+pub fn mermaid_blocks(text: &str) -> Vec<Block> {
+    let mut blocks: Vec<Block> = Vec::new();
     let mut open: Option<Fence> = None;
-    for span in lines(text) {
+    let block = |fence, is_swallowed| Block {
+        fence,
+        lines: Vec::new(),
+        is_swallowed,
+    };
+    let mut closers = Closers {
+        text,
+        found: 0,
+        missing: Vec::new(),
+    };
+    let mut rest = lines(text);
+    while let Some(span) = rest.next() {
         let line = &text[span.range()];
         match (&open, Fence::of(line)) {
             // Colons fence Mermaid in some wikis. Otherwise they fence prose, which may hold blocks of its own.
             (None, Some(fence)) if fence.mark != ':' || fence.is_mermaid() => {
-                blocks.extend(fence.is_mermaid().then(Vec::new));
+                blocks.extend(fence.is_mermaid().then(|| block(span, false)));
                 open = Some(fence);
             }
             (Some(opener), Some(fence)) if fence.closes(opener) => open = None,
+            (Some(opener), Some(fence)) if fence.is_mermaid() => {
+                // An example needs an outer fence that its own cannot close, and that something does.
+                if !fence.is_as_strong_as(opener) && closers.follow(opener, span, rest.clone()) {
+                    continue;
+                }
+                blocks.push(block(span, fence.quotes >= opener.quotes));
+                open = Some(fence);
+            }
             (Some(opener), _) if opener.is_mermaid() => {
                 let own = (0..opener.quotes).fold(line, |line, _| {
                     line.trim_start().strip_prefix('>').unwrap_or(line)
                 });
                 if let Some(block) = blocks.last_mut() {
-                    block.push(Span::new(span.range().end - own.len()..span.range().end));
+                    let end = span.range().end;
+                    block.lines.push(Span::new(end - own.len()..end));
                 }
             }
             _ => {}

@@ -2,6 +2,7 @@
 
 pub mod automata;
 pub mod chart;
+mod contents;
 mod cursor;
 mod foreign;
 pub mod format;
@@ -12,7 +13,6 @@ pub mod machines;
 pub mod markdown;
 pub mod mermaid;
 mod parser;
-mod protocols;
 mod recognise;
 pub mod scanner;
 pub mod scribble;
@@ -21,10 +21,10 @@ mod span;
 mod symbols;
 mod tree;
 
+pub use contents::{Contents, Reading};
 pub use language::Language;
 pub use limits::{MAX_DEPTH, MAX_SOURCE, TOO_DEEP, TOO_LONG};
 pub use parser::parse;
-pub use protocols::{Reading, no_such_protocol, protocols, read};
 pub use slips::colour_codes;
 pub use span::{Cure, Diagnostic, Errors, Lines, Span};
 pub use symbols::{Symbol, Symbols};

@@ -1,6 +1,6 @@
 //! The readers of other tools' notations.
 
-use super::{Language, protocols};
+use super::Language;
 use crate::analysis::Document;
 use crate::testing::generate::for_all;
 use crate::testing::{check, term};
@@ -97,7 +97,7 @@ fn a_comment_of_ours_is_no_other_notation() {
 fn each_diagram_of_a_markdown_text_is_checked_at_its_own_lines() {
     let text = "# Title\n\n````md\n```mermaid\nsequenceDiagram\nquoted\n```\n````\n```mermaid\ngraph TD\n```\n\
                 - ~~~mermaid\n  sequenceDiagram\n  A->>B: m\n  ~~~\n\n> ```Mermaid\n> sequenceDiagram\n> opt\n> A->>B: m\n> end\n> ```";
-    assert_eq!(protocols(text, Language::of(text)), ["1", "2"]);
+    assert_eq!(crate::protocols(text), ["1", "2"]);
     assert!(check(text).findings.is_empty() && check(text).notices[0].contains("only the first"));
     let second = crate::check(
         text,
@@ -119,9 +119,95 @@ fn each_diagram_of_a_markdown_text_is_checked_at_its_own_lines() {
     );
 }
 
+fn fenced(body: &str) -> String {
+    format!("```mermaid\n{body}\n```\n")
+}
+
+fn check_diagram(text: &str, number: &str) -> Result<crate::Report, crate::InputError> {
+    let options = Options {
+        protocol: Some(number.to_owned()),
+        ..Options::default()
+    };
+    crate::check(text, &options)
+}
+
+#[test]
+fn a_block_that_was_meant_as_a_sequence_diagram_is_refused_and_renumbers_no_other() {
+    for (body, cause) in [
+        ("sequenceDiagramm\nA->B: m", "with `sequenceDiagramm`"),
+        ("sequence diagram\nA->B: m", "with `sequence diagram`"),
+        ("squenceDiagram\n  A-->>B: m", "with `squenceDiagram`"),
+        ("A->>B: m", "with `A->>B: m`"),
+        ("participant A\nA-)B: m", "with `participant A`"),
+        ("title T\nsequenceDiagram\nA-xB: m", "with `title T`"),
+        ("%%{init: {}\nsequenceDiagram\nA->B: m", "expected `}%%`"),
+        ("---\ntitle: T\nsequenceDiagram\nA->B: m", "expected `---`"),
+    ] {
+        let text = fenced(body) + &fenced("sequenceDiagram\nA->>B: m");
+        assert_eq!(crate::protocols(&text), ["1", "2"], "{body}");
+        assert!(check_diagram(&text, "1").is_ok(), "{body}");
+        let error = check_diagram(&text, "2").expect_err(body);
+        assert!(
+            error.line == 2 && error.message.contains(cause),
+            "{error:?}"
+        );
+    }
+}
+
+#[test]
+fn other_kinds_of_diagram_are_no_slips() {
+    for body in [
+        "flowchart LR\nA[\"x->>y: z\"] --> B\n%% A->>B: m",
+        "stateDiagram-v2\nIdle --> Busy: A->>B: m",
+        "mindmap\n  A->>B: m",
+        "%%{init: {}\nflowchart LR",
+        "",
+    ] {
+        let text = fenced(body) + &fenced("sequenceDiagram\nA->>B: m");
+        assert_eq!(crate::protocols(&text), ["1"], "{body}");
+    }
+}
+
+#[test]
+fn a_diagram_after_an_unclosed_fence_is_checked_with_a_warning() {
+    let waits = fenced("sequenceDiagram\nopt\nA->>B: m\nend");
+    for earlier in ["```sh\nls", "```", "~~~", "````md", "```mermaid\ngraph TD"] {
+        let report = check(&format!("{earlier}\n\n{waits}"));
+        assert_eq!(report.findings.len(), 1, "{earlier}");
+        assert!(report.warnings[0].message.contains("is not closed"));
+    }
+    // The end of a quote closes the block in it.
+    let report = check(&format!("> ```sh\n> ls\n\n{waits}"));
+    assert_eq!((report.findings.len(), report.warnings.len()), (1, 0));
+    let text = format!("```\n{waits}{}", fenced("sequenceDiagram\nA->>B: m"));
+    assert!(check_diagram(&text, "1").unwrap().findings.is_empty());
+    assert_eq!(check_diagram(&text, "2").unwrap().findings.len(), 1);
+}
+
+#[test]
+fn a_broken_choreography_is_not_taken_for_the_diagram_in_its_comment() {
+    let text = format!("[\n{}]\nA -> B m", fenced("sequenceDiagram\nA->>B: m"));
+    let (line, message) = refusal(&text);
+    assert!(
+        line == 7 && message.contains("a `:` is missing"),
+        "{message}"
+    );
+}
+
 #[test]
 fn what_is_passed_over_and_could_matter_is_warned_of() {
     for (text, warning) in [
+        (
+            "sequenceDiagram\nTitle Service->>B: n",
+            "the text of `title`",
+        ),
+        ("sequenceDiagram\nopt x A->>B: n\nend", "the text of `opt`"),
+        (
+            "protocol P(role A, role B) { choice at A { do Q(A, B); } }\n\
+             aux protocol Q(role A, role B) { m() from A to B; }\n\
+             aux protocol R(role A, role B) { m() from A to B; do R(A, B); }",
+            "calls this `aux` one",
+        ),
         ("sequenceDiagram\nA->>B: error #1", "`#` starts a comment"),
         (
             "sequenceDiagram\nalt rarely\nA->>B: m\nend",

@@ -1,6 +1,8 @@
 //! Tells the notation from the text, whatever the file is called.
 
 use super::automata::is_automata;
+use super::lexer::{Token, tokens};
+use super::markdown::Fence;
 use super::scanner::{Kind, Scanner};
 use super::{Language, machines, markdown, mermaid, parse, scribble};
 
@@ -14,7 +16,8 @@ impl Language {
         let guess = match (machines.kind(), machines.peek(), machines.second()) {
             _ if mermaid::is_sequence_diagram(text, markdown::lines(text)) => Language::Mermaid,
             _ if (text.contains("ermaid") || text.contains("ERMAID"))
-                && !markdown::mermaid_blocks(text).is_empty() =>
+                && !markdown::mermaid_blocks(text).is_empty()
+                && !has_fences_only_in_comments(text) =>
             {
                 Language::Markdown
             }
@@ -30,4 +33,18 @@ impl Language {
             guess
         }
     }
+}
+
+/// Whether it is a choreography, broken or not, that quotes Markdown in its comments.
+fn has_fences_only_in_comments(text: &str) -> bool {
+    let mut comments = tokens(text)
+        .filter(|(token, _)| *token == Token::BlockComment)
+        .map(|(_, span)| span)
+        .peekable();
+    markdown::lines(text)
+        .filter(|line| Fence::of(&text[line.range()]).is_some())
+        .all(|line| {
+            while comments.next_if(|span| span.end <= line.start).is_some() {}
+            comments.peek().is_some_and(|span| span.start < line.start)
+        })
 }

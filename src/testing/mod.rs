@@ -36,8 +36,15 @@ fn analysed(document: Document) -> Session {
 }
 
 pub fn picture(source: &str, state: &State) -> Picture {
-    analysed(Document::read(source, state.protocol.as_deref(), state.projection).unwrap())
-        .picture(state, &|_| ())
+    analysed(
+        Document::read(
+            &crate::syntax::Contents::of(source),
+            state.protocol.as_deref(),
+            state.projection,
+        )
+        .unwrap(),
+    )
+    .picture(state, &|_| ())
 }
 
 /// Formatting keeps every token and comment, and a second pass changes nothing.

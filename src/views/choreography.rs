@@ -33,7 +33,10 @@ pub(super) fn picture(context: &Context) -> Picture {
         counted(term.names.participants().len(), "participant"),
     ];
     let drawn = sequence::drawn(context);
-    let faults = sequence::faults(context);
+    let faults = match drawn {
+        Drawn::Sequence => sequence::faults(context),
+        Drawn::Graph => Default::default(),
+    };
     let (scene, is_whole) = match drawn {
         Drawn::Sequence => sequence::scene(context, term, &faults, selected),
         Drawn::Graph => (

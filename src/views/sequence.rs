@@ -9,14 +9,9 @@ use crate::diagram::chart::{self, Highlights};
 use crate::syntax::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// How step 1 is drawn: as the user has asked, or else as the text is written.
+/// How step 1 is drawn.
 pub(super) fn drawn(context: &Context) -> Drawn {
-    let suited = if context.document.chart.is_some() {
-        Drawn::Sequence
-    } else {
-        Drawn::Graph
-    };
-    context.state.draw.unwrap_or(suited)
+    Drawn::of(context.document, context.state.draw)
 }
 
 /// The buttons that switch between the two.

@@ -3,7 +3,7 @@
 //! Links hold it and are kept for years. A field may be added if it has a default; none may be renamed or change its meaning.
 
 use super::MoveKey;
-use crate::analysis::{Projection, Source};
+use crate::analysis::{Document, Projection, Source};
 use crate::choreography::NodeId;
 use serde::{Deserialize, Serialize};
 
@@ -59,6 +59,16 @@ impl View {
 pub enum Drawn {
     Graph,
     Sequence,
+}
+
+impl Drawn {
+    /// As the user has asked, or else as the text is written.
+    pub fn of(document: &Document, asked: Option<Drawn>) -> Drawn {
+        asked.unwrap_or(match document.chart {
+            Some(_) => Drawn::Sequence,
+            None => Drawn::Graph,
+        })
+    }
 }
 
 /// What the page is being used for.

@@ -5,7 +5,7 @@ use crate::analysis::{Analysis, Document, FindingKind, Found, Options, Problem, 
 use crate::choreography::{Cause, Fault};
 use crate::execution::Verdict;
 use crate::realisability::RealisabilityVerdict;
-use crate::syntax::Language;
+use crate::syntax::{Contents, Language};
 
 /// The budget of each recheck, small enough to follow typing.
 const RECHECK_STATES: usize = 5_000;
@@ -17,7 +17,7 @@ fn recheck(
     capacity: Option<usize>,
 ) -> Option<(Document, Analysis)> {
     let edited = Document::read(
-        &fix.apply(&document.text),
+        &Contents::of(&fix.apply(&document.text)),
         None,
         document.projection.filter(|_| document.is_merged()),
     )

@@ -35,6 +35,10 @@ impl fmt::Display for Notice {
                 };
                 write!(out, "The list leaves out {}.", counted(*count, noun))
             }
+            Notice::OnlyFirstProtocol => write!(
+                out,
+                "This text has several protocols, and only the first was checked."
+            ),
             Notice::TheoremCutShort => write!(
                 out,
                 "The automata of some choice or parallel composition are past the budget, so its error states \

@@ -8,4 +8,4 @@ mod statements;
 
 pub use arrows::Arrow;
 pub use reader::{KEYWORDS, keyword, read};
-pub use statements::is_sequence_diagram;
+pub use statements::{is_sequence_diagram, slip_in_header};

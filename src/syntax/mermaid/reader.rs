@@ -102,12 +102,7 @@ pub fn read(text: &str, lines: impl Iterator<Item = Span>) -> (Tree, Chart) {
             break;
         }
     }
-    if let Some((span, closer)) = statements.unclosed {
-        reader.tree.errors.push(Diagnostic::new(
-            span,
-            format!("this is never closed: expected `{closer}`"),
-        ));
-    }
+    reader.tree.errors.extend(statements.unclosed());
     reader.finish(header)
 }
 
@@ -145,6 +140,17 @@ impl Reader {
         let Some((keyword, rest)) = keyword(statement.text) else {
             return self.message(statement);
         };
+        // A declaration with an arrow in its name is an error, and what follows `as` is an alias.
+        if !matches!(keyword, "participant" | "actor" | "create")
+            && Arrow::find(rest).is_some_and(|arrow| rest[arrow.range].contains(">>"))
+            && rest.contains(':')
+        {
+            let warning = format!(
+                "this is read as the text of `{keyword}`, as in Mermaid, and not as a message; \
+                 for a message, start a new line or rename its sender"
+            );
+            self.tree.warnings.push(Diagnostic::new(span, warning));
+        }
         let section = || Section {
             label: shown(rest),
             rows: Vec::new(),

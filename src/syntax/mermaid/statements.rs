@@ -1,8 +1,9 @@
 //! Cuts a diagram into statements, leaving out what Mermaid never shows to its parser.
 
 use super::labels::entity;
-use crate::syntax::Span;
+use crate::syntax::cursor::clip;
 use crate::syntax::lexer::is_invisible;
+use crate::syntax::{Diagnostic, Span};
 
 const HEADER: &str = "sequenceDiagram";
 
@@ -23,7 +24,7 @@ pub struct Statements<'a, L> {
     rest: Span,
     is_at_start: bool,
     /// What was opened and never closed, and so took the rest of the diagram.
-    pub unclosed: Option<(Span, &'static str)>,
+    unclosed: Option<(Span, &'static str)>,
 }
 
 fn starts_with(text: &str, word: &str) -> bool {
@@ -41,6 +42,13 @@ impl<'a, L: Iterator<Item = Span>> Statements<'a, L> {
             is_at_start: true,
             unclosed: None,
         }
+    }
+
+    /// Once they have run out, the error for what took the rest of the diagram.
+    pub fn unclosed(&self) -> Option<Diagnostic> {
+        let (span, closer) = self.unclosed?;
+        let message = format!("this is never closed: expected `{closer}`");
+        Some(Diagnostic::new(span, message))
     }
 
     fn rest(&self) -> &'a str {
@@ -144,4 +152,37 @@ pub fn is_sequence_diagram(text: &str, lines: impl Iterator<Item = Span>) -> boo
     Statements::new(text, lines)
         .next()
         .is_some_and(|first| first.text.eq_ignore_ascii_case(HEADER))
+}
+
+/// Why lines that are no sequence diagram are not, if they were plainly meant as one.
+pub fn slip_in_header(text: &str, lines: &[Span]) -> Option<Diagnostic> {
+    // Other kinds of diagram have `->>` only in their labels, which follow a colon, a quote or a bracket.
+    let gives_it_away = |line: &Span| {
+        let line = text[line.range()].trim_start_matches(is_invisible);
+        let is_message = line.split_once("->>").is_some_and(|(before, after)| {
+            !before.contains([':', '"', '[', '(', '{', '|', '%']) && after.contains(':')
+        });
+        is_message || line.trim_end().eq_ignore_ascii_case(HEADER)
+    };
+    let mut statements = Statements::new(text, lines.iter().copied());
+    let Some(first) = statements.next() else {
+        let is_meant = lines.iter().any(gives_it_away);
+        return statements.unclosed().filter(|_| is_meant);
+    };
+    let is_meant = ["seq", "participant ", "actor ", "autonumber"]
+        .iter()
+        .any(|word| starts_with(first.text, word))
+        || (!is_other_kind(first.text) && lines.iter().any(gives_it_away));
+    let message = format!(
+        "a sequence diagram starts with `{HEADER}`, and this starts with `{}`",
+        clip(first.text)
+    );
+    is_meant.then(|| Diagnostic::new(first.span, message))
+}
+
+/// Whether it is the header of a kind of diagram whose lines are free text, and so may look like anything.
+fn is_other_kind(header: &str) -> bool {
+    ["mindmap", "timeline", "kanban", "journey", "gantt"]
+        .iter()
+        .any(|kind| starts_with(header, kind))
 }

@@ -13,14 +13,9 @@ const MOST_COPIED: usize = 1_000_000;
 
 /// The tree of the protocol with this name, or else of the first that is checked.
 pub fn tree(module: &Module, name: Option<&str>) -> Tree {
-    let protocols: FxHashMap<&str, &Protocol> = module
-        .protocols
-        .iter()
-        .map(|protocol| (protocol.name.text, protocol))
-        .collect();
-    let chosen = name
-        .or(module.checked().next())
-        .and_then(|name| protocols.get(name).copied());
+    let protocols = module.by_name();
+    let first = module.checked().next();
+    let chosen = name.or(first).and_then(|name| protocols.get(name).copied());
     let mut expander = Expander {
         module,
         protocols,
@@ -63,6 +58,12 @@ pub fn tree(module: &Module, name: Option<&str>) -> Tree {
     let unchecked = "data is not checked: annotations and refinements are passed over, and any branch may be chosen";
     tree.warnings
         .extend(expander.data.map(|span| Diagnostic::new(span, unchecked)));
+    // Once is enough for a file.
+    if name.or(first) == first {
+        let unused = "no checked protocol calls this `aux` one, so it is not checked";
+        let warning = |name: Word| Diagnostic::new(name.span, unused);
+        tree.warnings.extend(module.unused().map(warning));
+    }
     if let Err(error) = expanded {
         tree.fail(error);
     }

@@ -5,4 +5,5 @@ mod module;
 mod parser;
 
 pub use expand::tree;
+pub use module::Module;
 pub use parser::{COMMENTS, KEYWORDS, is_scribble, parse};

@@ -1,6 +1,7 @@
 //! A Scribble file as it is written.
 
 use crate::syntax::{Diagnostic, Span};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A name where it stands.
 #[derive(Clone, Copy)]
@@ -45,6 +46,22 @@ pub struct Block<'a> {
     pub span: Span,
 }
 
+impl<'a> Block<'a> {
+    /// Adds the name of each protocol that it calls, without its module.
+    fn add_callees(&self, names: &mut Vec<&'a str>) {
+        for (step, _) in &self.steps {
+            match step {
+                Step::Choice(_, blocks) | Step::Parallel(blocks) => {
+                    blocks.iter().for_each(|block| block.add_callees(names));
+                }
+                Step::Rec(_, block) => block.add_callees(names),
+                Step::Do(call) => names.extend(call.name.text.rsplit('.').next()),
+                Step::Transfer { .. } | Step::Continue(_) => {}
+            }
+        }
+    }
+}
+
 /// One declaration of a protocol.
 pub struct Protocol<'a> {
     pub name: Word<'a>,
@@ -75,5 +92,29 @@ impl<'a> Module<'a> {
             .iter()
             .filter(|protocol| !protocol.is_aux)
             .map(|protocol| protocol.name.text)
+    }
+
+    /// Each protocol by its name.
+    pub fn by_name(&self) -> FxHashMap<&'a str, &Protocol<'a>> {
+        self.protocols
+            .iter()
+            .map(|protocol| (protocol.name.text, protocol))
+            .collect()
+    }
+
+    /// The `aux` protocols that none of those that are checked calls, even by way of others.
+    pub fn unused(&self) -> impl Iterator<Item = Word<'a>> {
+        let protocols = self.by_name();
+        let mut reached = FxHashSet::default();
+        let mut waiting: Vec<&str> = self.checked().collect();
+        while let Some(name) = waiting.pop() {
+            if let Some(protocol) = protocols.get(name).filter(|_| reached.insert(name)) {
+                protocol.body.add_callees(&mut waiting);
+            }
+        }
+        self.protocols
+            .iter()
+            .map(|protocol| protocol.name)
+            .filter(move |name| !reached.contains(name.text))
     }
 }

@@ -1,7 +1,7 @@
 //! The menu of the protocols in a Scribble module, or of the diagrams in a Markdown file.
 
 use super::widgets::Dispatch;
-use crate::syntax::{Language, protocols};
+use crate::syntax::{Contents, Language};
 use crate::views::Change;
 use crate::workbench::message::Message;
 use std::rc::Rc;
@@ -20,7 +20,7 @@ pub struct ProtocolMenuProps {
 #[component]
 pub fn ProtocolMenu(props: &ProtocolMenuProps) -> Html {
     let names = use_memo((props.text.clone(), props.language), |(text, language)| {
-        protocols(text, *language)
+        Contents::in_language(text, *language).protocols
     });
     let position = names
         .iter()
