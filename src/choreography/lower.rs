@@ -25,7 +25,7 @@ const MOST_COMPARED: usize = 1000;
 /// The terms of a tree, or the reader's errors together with those of meaning.
 pub fn lower(mut tree: Tree) -> Result<Choreography, Errors> {
     let mut term = Choreography::default();
-    term.names = Names::new(std::mem::take(&mut tree.symbols), tree.size() / 2);
+    term.names = Names::new(std::mem::take(&mut tree.symbols), tree.interactions);
     term.warnings = std::mem::take(&mut tree.warnings);
     term.language = tree.language;
     term.reserve(tree.size());

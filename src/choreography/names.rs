@@ -3,9 +3,10 @@
 use crate::base::IdRange;
 use crate::syntax::lexer::{quote_message, quote_participant};
 use crate::syntax::{Symbol, Symbols};
+use hashbrown::HashTable;
 use index_vec::IndexVec;
-use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
+use std::hash::BuildHasher;
 
 index_vec::define_index_type! {
     /// Participants are numbered as they first appear in the source.
@@ -44,7 +45,9 @@ pub struct Names {
     pub symbols: Symbols,
     participants: IndexVec<Participant, Symbol>,
     participant_named: IndexVec<Symbol, Option<Participant>>,
-    labels: IndexSet<Interaction, FxBuildHasher>,
+    labels: IndexVec<Label, Interaction>,
+    /// An `IndexSet` would do for both, in twice the memory, which is what a long text's time goes on.
+    label_of: HashTable<Label>,
 }
 
 impl Names {
@@ -52,7 +55,8 @@ impl Names {
     pub fn new(symbols: Symbols, labels: usize) -> Self {
         Names {
             symbols,
-            labels: IndexSet::with_capacity_and_hasher(labels, FxBuildHasher),
+            labels: IndexVec::with_capacity(labels),
+            label_of: HashTable::with_capacity(labels),
             ..Names::default()
         }
     }
@@ -72,16 +76,18 @@ impl Names {
         message: Symbol,
         signal: Option<Signal>,
     ) -> Label {
-        Label::new(
-            self.labels
-                .insert_full(Interaction {
-                    sender,
-                    receiver,
-                    message,
-                    signal,
-                })
-                .0,
-        )
+        let interaction = Interaction {
+            sender,
+            receiver,
+            message,
+            signal,
+        };
+        let entry = self.label_of.entry(
+            FxBuildHasher.hash_one(interaction),
+            |&label| self.labels[label] == interaction,
+            |&label| FxBuildHasher.hash_one(self.labels[label]),
+        );
+        *entry.or_insert_with(|| self.labels.push(interaction)).get()
     }
 
     /// Every participant that is named anywhere.
@@ -102,7 +108,7 @@ impl Names {
     /// What a label stands for.
     #[inline]
     pub fn interaction(&self, label: Label) -> Interaction {
-        self.labels[label.index()]
+        self.labels[label]
     }
 
     /// Who sends it, and to whom.

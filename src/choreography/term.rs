@@ -7,7 +7,6 @@ use crate::syntax::{Diagnostic, Language, Span, Symbol};
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 use std::fmt;
-use std::ops::Range;
 
 index_vec::define_index_type! {
     /// A sub-choreography. Ids follow post-order, so a term is a contiguous range of ids that ends in its own.
@@ -43,7 +42,8 @@ struct Node {
     kind: Kind,
     span: Span,
     first: NodeId,
-    operands: Range<u32>,
+    /// Its operands start where those of the term before it end.
+    operands_end: u32,
 }
 
 /// A g-choreography with all its sub-choreographies.
@@ -82,13 +82,12 @@ impl Choreography {
     pub(super) fn push(&mut self, kind: Kind, span: Span, operands: &[NodeId]) -> NodeId {
         let id = self.nodes.next_idx();
         let first = operands.first().map_or(id, |&operand| self.first(operand));
-        let start = self.operands.len() as u32;
         self.operands.extend(operands);
         self.nodes.push(Node {
             kind,
             span,
             first,
-            operands: start..self.operands.len() as u32,
+            operands_end: self.operands.len() as u32,
         });
         id
     }
@@ -100,6 +99,7 @@ impl Choreography {
             self.payloads.remove(&node);
             self.name_ends.remove(&node);
         }
+        self.operands.truncate(self.operands_start(first));
         self.nodes.truncate(first.index());
         let Landmarks {
             jumps,
@@ -199,8 +199,13 @@ impl Choreography {
 
     /// The steps, threads, branches or body of a term.
     pub fn operands(&self, node: NodeId) -> &[NodeId] {
-        let range = &self.nodes[node].operands;
-        &self.operands[range.start as usize..range.end as usize]
+        &self.operands[self.operands_start(node)..self.nodes[node].operands_end as usize]
+    }
+
+    #[inline]
+    fn operands_start(&self, node: NodeId) -> usize {
+        let before = node.index().checked_sub(1);
+        before.map_or(0, |before| self.nodes[before].operands_end as usize)
     }
 
     /// Which branch, thread or step of `node` holds `inner`.

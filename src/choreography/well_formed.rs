@@ -94,7 +94,7 @@ impl<'a> Pass<'a> {
             firsts: Vec::new(),
             starts: Vec::new(),
             met: index_vec![None; term.names.participants().len()],
-            seen: index_vec![None; term.names.labels().len()],
+            seen: IndexVec::new(),
             last_roles: None,
             result: WellFormedness::default(),
         };
@@ -166,6 +166,7 @@ impl<'a> Pass<'a> {
 
     /// Definition 2.7. Control messages belong to one loop, so they never clash.
     fn parallel(&mut self, node: NodeId) {
+        self.seen.resize(self.term.names.labels().len(), None);
         let mut clashes = Vec::new();
         for &thread in self.term.operands(node) {
             for (source, label) in self.term.interactions(thread) {

@@ -56,8 +56,14 @@ impl<'a> Cursor<'a> {
     }
 
     /// Moves on, and gives the text of the token passed.
+    #[inline]
     pub fn take(&mut self) -> &'a str {
         let word = self.word();
+        self.advance();
+        word
+    }
+
+    fn advance(&mut self) {
         let next = self
             .rest
             .find(|(token, _)| !matches!(token, Token::LineComment | Token::BlockComment));
@@ -68,14 +74,13 @@ impl<'a> Cursor<'a> {
             self.ahead[1],
             next.unwrap_or((Token::End, Span { start: end, end })),
         ];
-        word
     }
 
     /// Takes the next token if it is this one.
     pub fn eat(&mut self, token: Token) -> bool {
         let found = self.token() == token;
         if found {
-            self.take();
+            self.advance();
         }
         found
     }

@@ -76,6 +76,8 @@ pub struct Tree {
     /// In the order that they were met. A tree with errors is good only for more errors, and for completion.
     pub errors: Vec<Diagnostic>,
     pub warnings: Vec<Diagnostic>,
+    /// How many of its nodes are interactions.
+    pub interactions: usize,
     nodes: IndexVec<SyntaxId, Node>,
     children: Vec<SyntaxId>,
     /// The nodes that have no parent yet.
@@ -103,10 +105,16 @@ impl Tree {
 
     /// Adds a node with no children.
     pub(super) fn leaf(&mut self, construct: Construct, span: Span) {
+        self.add(construct, span, 0..0);
+    }
+
+    #[inline]
+    fn add(&mut self, construct: Construct, span: Span, children: Range<u32>) {
+        self.interactions += usize::from(matches!(construct, Construct::Interaction { .. }));
         self.open.push(self.nodes.push(Node {
             construct,
             span,
-            children: 0..0,
+            children,
         }));
     }
 
@@ -129,12 +137,7 @@ impl Tree {
     pub(super) fn wrap(&mut self, mark: Mark, construct: Construct, span: Span) {
         let start = self.children.len() as u32;
         self.children.extend(self.open.drain(mark.0..));
-        let children = start..self.children.len() as u32;
-        self.open.push(self.nodes.push(Node {
-            construct,
-            span,
-            children,
-        }));
+        self.add(construct, span, start..self.children.len() as u32);
     }
 
     /// Ends the building with an error.
