@@ -1,7 +1,7 @@
 //! Measures the native targets of docs/performance.md. `scripts/bench` runs it, then the browser's half.
 //!
 //! It also runs itself: `enumerate FAMILY N` explores one product, so that its memory can be read from outside.
-//! `areas` compares the diagrams with Graphviz's, and no more.
+//! `layout` and `areas` compare the time and the size of diagrams with Graphviz's, and no more.
 //! For the browser's half, `source FAMILY N` prints a workload and `core FAMILY N` times the worker's code on it.
 
 mod geometry;
@@ -366,6 +366,7 @@ fn main() {
             until_verdict(&source);
             println!("{}", until_verdict(&source));
         }
+        ["layout"] => beside_dot(tempfile::tempdir().unwrap().path()),
         ["areas"] => areas(tempfile::tempdir().unwrap().path()),
         _ => {
             let folder = tempfile::tempdir().unwrap();

@@ -8,6 +8,7 @@ use super::{
     point, text,
 };
 use crate::analysis::EvidenceKind;
+use itertools::izip;
 
 const LABEL: f32 = 16.0;
 const NAME: f32 = 15.0;
@@ -29,12 +30,14 @@ const MOST_ROUND_STATES: usize = 12;
 
 /// `class` is that of the states: `state`, or `local` where they only accompany a product.
 pub fn draw(graph: &Graph, class: &'static str) -> Scene {
-    let mut items = states_and_transitions(&with_short_labels_joined(graph), class);
-    let (low, high) = Scene::bounds(&items);
-    let is_wide = high.x - low.x > WIDE.max(1.2 * (high.y - low.y));
-    if is_wide && graph.arcs.iter().any(|arc| arc.lines.len() > 1) {
-        items = states_and_transitions(graph, class);
-    }
+    let is_narrow = |items: &Vec<Item>| {
+        let (low, high) = Scene::bounds(items);
+        high.x - low.x <= WIDE.max(1.2 * (high.y - low.y))
+    };
+    let mut items = with_short_labels_joined(graph)
+        .map(|joined| states_and_transitions(&joined, class))
+        .filter(is_narrow)
+        .unwrap_or_else(|| states_and_transitions(graph, class));
     let (low, high) = Scene::bounds(&items);
     let (ports, ports_width) = ports(&graph.ports, high.x - low.x + 2.0 * PADDING);
     let half = point(
@@ -76,15 +79,17 @@ pub fn draw(graph: &Graph, class: &'static str) -> Scene {
     Scene::around(scene.items)
 }
 
-fn with_short_labels_joined(graph: &Graph) -> Graph {
-    let mut joined = graph.clone();
-    for arc in joined.arcs.iter_mut().filter(|arc| arc.lines.len() > 1) {
-        let line = arc.lines.concat();
-        if line.chars().count() <= ONE_LINE {
-            arc.lines = vec![line];
-        }
+/// `None` if it has none to join.
+fn with_short_labels_joined(graph: &Graph) -> Option<Graph> {
+    let is_short = |arc: &Arc| {
+        let length: usize = arc.lines.iter().map(|line| line.chars().count()).sum();
+        arc.lines.len() > 1 && length <= ONE_LINE
+    };
+    let mut joined = graph.arcs.iter().any(is_short).then(|| graph.clone())?;
+    for arc in joined.arcs.iter_mut().filter(|arc| is_short(arc)) {
+        arc.lines = vec![arc.lines.concat()];
     }
-    joined
+    Some(joined)
 }
 
 /// The width and the height of an arc's label.
@@ -199,17 +204,16 @@ fn states_and_transitions(graph: &Graph, class: &'static str) -> Vec<Item> {
         .collect();
     let layout = layered::layout(&rooms, &links);
 
-    let shapes = |index: usize| {
-        let mut shapes = outlines(&graph.nodes[index], graph.nodes[index].shown_marks(), round);
-        shapes
-            .iter_mut()
-            .for_each(|(_, form)| form.shift(layout.centres[index]));
+    let placed = |(node, &centre): (&Node, &Point)| {
+        let mut shapes = outlines(node, node.shown_marks(), round);
+        shapes.iter_mut().for_each(|(_, form)| form.shift(centre));
         shapes
     };
+    let shapes: Vec<_> = graph.nodes.iter().zip(&layout.centres).map(placed).collect();
     let rim = |index: usize, margin: f32| {
-        (!graph.nodes[index].absorbed).then(|| shapes(index)[0].1.grown(margin))
+        (!graph.nodes[index].absorbed).then(|| shapes[index][0].1.grown(margin))
     };
-    let mut items = Vec::new();
+    let mut items = Vec::with_capacity(2 * (graph.arcs.len() + graph.nodes.len() + 1));
     for (arc, route) in arcs.iter().zip(&layout.routes) {
         let mut points = curve::through(&route.points);
         curve::trim(&mut points, [rim(arc.from, 0.0), rim(arc.to, 1.5)]);
@@ -267,13 +271,13 @@ fn states_and_transitions(graph: &Graph, class: &'static str) -> Vec<Item> {
             next[arc.from].push(key.clone());
         }
     }
-    for (index, (node, next)) in graph.nodes.iter().zip(next).enumerate() {
+    for (index, (node, next, shapes)) in izip!(&graph.nodes, next, shapes).enumerate() {
         let mut whole = outlines(node, &node.marks, round).swap_remove(0).1;
         whole.shift(layout.centres[index]);
         items.push(reserved(whole));
         items.push(Item {
             next,
-            ..state(node, class, layout.centres[index], shapes(index))
+            ..state(node, class, layout.centres[index], shapes)
         });
     }
     items

@@ -161,7 +161,7 @@ impl Form {
     pub fn text(at: Point, content: &str, size: f32, anchor: Anchor, face: Face) -> Form {
         Form::Text {
             at,
-            text: text::shorten(content),
+            text: text::shorten(content).into_owned(),
             size,
             anchor,
             face,

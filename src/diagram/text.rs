@@ -1,5 +1,7 @@
 //! Text widths without a browser. Diagrams are set in Times, like the paper, or a face with its metrics.
 
+use std::borrow::Cow;
+
 /// Widths of printable ASCII in Times Italic, in hundredths of the font size.
 const ASCII: [u8; 95] = [
     25, 33, 42, 50, 50, 83, 78, 21, 33, 33, 50, 67, 25, 33, 25, 28, 50, 50, 50, 50, 50, 50, 50, 50,
@@ -31,10 +33,11 @@ pub fn measure(text: &str, size: f32) -> f32 {
 }
 
 /// A label short enough to draw.
-pub fn shorten(text: &str) -> String {
-    match text.char_indices().nth(LONGEST) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text.to_owned(),
+pub fn shorten(text: &str) -> Cow<'_, str> {
+    let is_long = text.len() > LONGEST;
+    match is_long.then(|| text.char_indices().nth(LONGEST)).flatten() {
+        Some((end, _)) => format!("{}…", &text[..end]).into(),
+        None => text.into(),
     }
 }
 
@@ -43,7 +46,7 @@ pub fn wrapped(text: &str, columns: usize) -> Vec<String> {
     let options = textwrap::Options::new(columns).break_words(false);
     let mut lines = textwrap::wrap(text, options)
         .into_iter()
-        .map(|line| shorten(&line));
+        .map(|line| shorten(&line).into_owned());
     let mut kept: Vec<String> = lines.by_ref().take(MOST_LINES).collect();
     if let Some(last) = kept.last_mut().filter(|_| lines.next().is_some()) {
         last.push('…');

@@ -9,6 +9,9 @@ const LONGEST_TRAIN: usize = 48;
 const OVERSHOOT: f32 = 1.5;
 /// Distances below this are nothing.
 const SLACK: f32 = 0.05;
+/// More columns than this are seen whole only from afar, where a small share of their width is nothing.
+const MOST_SETTLED_FINELY: usize = 500;
+const ROUGH_SLACK: f32 = 0.005;
 
 /// The columns, by their numbers.
 pub(super) struct Springs {
@@ -17,6 +20,8 @@ pub(super) struct Springs {
     gaps: [Vec<Vec<(usize, f32)>>; 2],
     pulls: Vec<Vec<(usize, f32)>>,
     is_moving: Vec<bool>,
+    /// For each way, the columns that this sweep has found to have too many others to push.
+    is_jammed: [Vec<bool>; 2],
     steps: usize,
 }
 
@@ -45,6 +50,7 @@ impl Springs {
             gaps: sides,
             pulls: vec![Vec::new(); count],
             is_moving: vec![false; count],
+            is_jammed: [vec![false; count], vec![false; count]],
             steps: 0,
         }
     }
@@ -58,15 +64,25 @@ impl Springs {
     /// The x of each column once nothing moves.
     pub fn settle(mut self) -> Vec<f32> {
         let mut train = Vec::new();
+        let slack = match self.xs.len() > MOST_SETTLED_FINELY {
+            true => ROUGH_SLACK * self.width(),
+            false => SLACK,
+        };
         for _ in 0..MOST_SWEEPS {
+            self.is_jammed.iter_mut().for_each(|way| way.fill(false));
             let moved = (0..self.xs.len())
                 .map(|column| self.relax(column, &mut train))
                 .fold(0.0, f32::max);
-            if moved < SLACK || self.steps > MOST_STEPS {
+            if moved <= slack || self.steps > MOST_STEPS {
                 break;
             }
         }
         self.xs
+    }
+
+    fn width(&self) -> f32 {
+        let reach = |way: f32| self.xs.iter().map(|x| way * x).fold(0.0, f32::max);
+        reach(1.0) + reach(-1.0)
     }
 
     /// How far the springs from outside would move a set of columns.
@@ -98,14 +114,19 @@ impl Springs {
         }
         let way = wish.signum();
         let side = &self.gaps[usize::from(way > 0.0)];
+        let is_jammed = &mut self.is_jammed[usize::from(way > 0.0)];
         let free =
             |xs: &[f32], own: usize, (other, gap): (usize, f32)| way * (xs[other] - xs[own]) - gap;
         train.clear();
         train.push(column);
         self.is_moving[column] = true;
         let mut next = 0;
-        while next < train.len() && train.len() <= LONGEST_TRAIN {
-            let own = train[next];
+        while let Some(&own) = train.get(next) {
+            if train.len() > LONGEST_TRAIN || is_jammed[own] {
+                is_jammed[column] = true;
+                train.iter().for_each(|&own| self.is_moving[own] = false);
+                return 0.0;
+            }
             self.steps += side[own].len();
             for &(other, gap) in &side[own] {
                 if free(&self.xs, own, (other, gap)) < SLACK
