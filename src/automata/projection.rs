@@ -156,19 +156,30 @@ impl<'a> Projector<'a> {
 
     /// The positions of the operands that a participant takes part in, or that have a jump.
     pub(super) fn active_operands(&self, node: NodeId, participant: Participant) -> Vec<usize> {
+        let operands = self.term.operands(node);
         let mut active = Vec::new();
         for mut rest in [self.occurrences(node, participant), self.term.jumps(node)] {
+            let mut position = 0;
             while let Some(&next) = rest.first() {
-                let position = self.term.operand_of(node, next);
+                position += leading(&operands[position..], |operand| operand < next);
                 active.push(position);
-                rest =
-                    &rest[rest.partition_point(|&at| at <= self.term.operands(node)[position])..];
+                rest = &rest[leading(rest, |at| at <= operands[position])..];
             }
         }
         active.sort_unstable();
         active.dedup();
         active
     }
+}
+
+/// Like `partition_point`, in time that follows the answer rather than the length.
+fn leading(sorted: &[NodeId], is_before: impl Fn(NodeId) -> bool) -> usize {
+    let mut reach = 1;
+    while reach < sorted.len() && is_before(sorted[reach]) {
+        reach *= 2;
+    }
+    let start = reach / 2;
+    start + sorted[start..reach.min(sorted.len())].partition_point(|&node| is_before(node))
 }
 
 struct Draft {
@@ -253,7 +264,9 @@ impl Projection<'_> {
         to: StateId,
     ) -> Result<(), OverBudget> {
         let term = self.projector.term;
-        let absent = self.projector.is_absent(node, self.participant);
+        // It takes a search, and most terms are interactions, which do not ask.
+        let absent = !matches!(term.kind(node), Kind::Interaction(_))
+            && self.projector.is_absent(node, self.participant);
         match term.kind(node) {
             Kind::Interaction(label) => {
                 let action = Action::of(self.participant, *label, &term.names);

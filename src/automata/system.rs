@@ -3,7 +3,7 @@
 use super::automaton::in_source_order;
 use super::{Automaton, StateId, Transition};
 use crate::choreography::{Action, Label, Names, NodeId, Participant};
-use crate::search::Packing;
+use crate::search::{Packing, copy_state};
 use rustc_hash::FxHashMap;
 
 /// Which of the paper's two kinds of automata these are.
@@ -238,7 +238,7 @@ impl System {
         mut unready: impl FnMut(Unready),
     ) -> Result<(), E> {
         let mut stutters = false;
-        state.clone_into(target);
+        copy_state(state, target);
         for (index, &base) in self.wiring.bases.iter().enumerate() {
             let own = self.local(state, index);
             for &Offer {

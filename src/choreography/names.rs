@@ -112,7 +112,7 @@ impl Names {
     }
 
     /// Who sends it, and to whom.
-    #[inline]
+    #[inline(always)]
     pub fn channel(&self, label: Label) -> Channel {
         let interaction = self.interaction(label);
         (interaction.sender, interaction.receiver)

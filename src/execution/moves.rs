@@ -17,6 +17,7 @@ pub struct Configuration {
 
 impl Configuration {
     /// A thread's state, or a number past its states if it is inside a fork.
+    #[inline(always)]
     pub(super) fn slot(&self, thread: ThreadId) -> StateId {
         self.slots[self.threads.offset(thread)]
     }
@@ -47,9 +48,11 @@ impl Network<'_> {
 
     /// The first message on the channel of `label`.
     pub fn head(&self, configuration: &Configuration, label: Label) -> Option<Label> {
-        configuration.queue[self.pending(configuration, label)]
-            .first()
-            .copied()
+        let queue = &configuration.queue;
+        let channel = self.names.channel(label);
+        let start = queue.partition_point(|&other| self.names.channel(other) < channel);
+        let head = *queue.get(start)?;
+        (self.names.channel(head) == channel).then_some(head)
     }
 
     /// Where these threads start.
@@ -72,6 +75,7 @@ impl Network<'_> {
     }
 
     /// The fork whose threads this one is waiting to join.
+    #[inline(always)]
     pub(super) fn inside(&self, configuration: &Configuration, thread: ThreadId) -> Option<ForkId> {
         let own = &self.threads[thread];
         Some(
@@ -84,6 +88,7 @@ impl Network<'_> {
     }
 
     /// Whether it is a main thread, or its fork has been entered.
+    #[inline(always)]
     pub(super) fn is_started(&self, configuration: &Configuration, thread: ThreadId) -> bool {
         self.threads[thread]
             .parent

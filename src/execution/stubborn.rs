@@ -47,6 +47,8 @@ pub struct Stubborn<'a> {
     held_in: Vec<usize>,
     sets: usize,
     members: Vec<ThreadId>,
+    /// Room for the steps that one thread offers.
+    offered: Vec<Step>,
     /// In half units, since the caller last took the count.
     work: usize,
 }
@@ -108,6 +110,7 @@ impl<'a> Stubborn<'a> {
             held_in,
             sets: 0,
             members: Vec::new(),
+            offered: Vec::new(),
             work: 0,
         }
     }
@@ -121,11 +124,11 @@ impl<'a> Stubborn<'a> {
     pub fn steps(&mut self, configuration: &Configuration) -> Vec<Step> {
         let network = self.network;
         // Seeding with a receive, else with what is written first, keeps senders from running ahead.
-        let mut offered = Vec::new();
+        let offered = &mut self.offered;
         let mut earliest = None;
         for thread in network.running(configuration, self.threads) {
             offered.clear();
-            network.offer(thread, configuration.slot(thread), &mut offered);
+            network.offer(thread, configuration.slot(thread), offered);
             self.work += offered.len();
             for &step in offered
                 .iter()
@@ -162,7 +165,7 @@ impl<'a> Stubborn<'a> {
         self.hold(configuration, seed);
         let mut steps = Vec::new();
         let mut movers = Vec::new();
-        let mut offered = Vec::new();
+        let mut offered = std::mem::take(&mut self.offered);
         let mut next = 0;
         while let Some(&thread) = self.members.get(next) {
             next += 1;
@@ -199,6 +202,7 @@ impl<'a> Stubborn<'a> {
             movers.extend((steps.len() > before).then_some(thread));
         }
         self.rivals = all_rivals;
+        self.offered = offered;
         (steps, movers)
     }
 

@@ -3,7 +3,8 @@
 mod budget;
 mod packing;
 mod space;
+mod table;
 
 pub use budget::{Budget, OverBudget, weight};
-pub use packing::Packing;
+pub use packing::{Packing, copy_state};
 pub use space::{GlobalId, StateSpace, StopReason, Widths};

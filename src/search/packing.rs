@@ -7,6 +7,15 @@ struct Field {
     mask: u64,
 }
 
+/// Most products fit one word, which is not worth a call to `memcpy`.
+#[inline(always)]
+pub fn copy_state(state: &[u64], to: &mut Vec<u64>) {
+    match (state, &mut to[..]) {
+        ([word], [own]) => *own = *word,
+        _ => state.clone_into(to),
+    }
+}
+
 /// Where each number of a tuple lies.
 #[derive(Clone, Debug)]
 pub struct Packing {

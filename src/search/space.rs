@@ -1,8 +1,8 @@
 //! The states that a search has found, and why it stopped.
 
-use super::{Budget, OverBudget, weight};
+use super::table::Table;
+use super::{Budget, OverBudget, copy_state, weight};
 use crate::base::IdRange;
-use hashbrown::HashTable;
 use index_vec::IndexVec;
 
 index_vec::define_index_type! {
@@ -52,7 +52,7 @@ pub enum Widths {
 #[derive(Debug)]
 pub struct StateSpace {
     store: Store,
-    table: HashTable<GlobalId>,
+    table: Table,
     parents: IndexVec<GlobalId, GlobalId>,
     /// The states below this one have had all their successors added.
     pub expanded: GlobalId,
@@ -156,13 +156,15 @@ impl Successors<'_> {
     #[inline(always)]
     fn admit(&mut self, state: &[u64]) -> Option<GlobalId> {
         self.work += state.len();
-        self.space.find(state).or_else(|| {
-            self.full |= self.space.count() >= self.room;
-            (!self.full).then(|| {
-                self.work += weight::NEW_STATE + weight::STORED_WORD * state.len();
-                self.space.insert(state)
-            })
-        })
+        if let Some(known) = self.space.find(state) {
+            return Some(known);
+        }
+        self.full |= self.space.count() >= self.room;
+        if self.full {
+            return None;
+        }
+        self.work += weight::NEW_STATE + weight::STORED_WORD * state.len();
+        Some(self.space.insert(state))
     }
 }
 
@@ -181,7 +183,7 @@ impl StateSpace {
                 words: Vec::new(),
                 ends: vec![0],
             },
-            table: HashTable::new(),
+            table: Table::new(),
             parents: IndexVec::new(),
             expanded: GlobalId::INITIAL,
             stop: StopReason::Exhausted,
@@ -191,7 +193,7 @@ impl StateSpace {
         let mut batch = Vec::new();
         while space.expanded < space.count() {
             let id = space.expanded;
-            space.state(id).clone_into(&mut state);
+            copy_state(space.state(id), &mut state);
             let mut successors = Successors {
                 space: &mut space,
                 room: budget.max_states,
@@ -222,7 +224,7 @@ impl StateSpace {
         }
         let id = self.parents.push(self.expanded);
         self.table
-            .insert_unique(hash(state), id, |&id| hash(self.store.get(id)));
+            .push(|number| hash(self.store.get(GlobalId::from_raw(number))));
         id
     }
 
@@ -250,9 +252,12 @@ impl StateSpace {
     /// The number of a state, if it was found.
     #[inline(always)]
     pub fn find(&self, state: &[u64]) -> Option<GlobalId> {
-        self.table
-            .find(hash(state), |&id| self.store.holds(id, state))
-            .copied()
+        let holds = |number| {
+            self.store
+                .holds(GlobalId::from_raw_unchecked(number), state)
+        };
+        let number = self.table.find(hash(state), holds)?;
+        Some(GlobalId::from_raw_unchecked(number))
     }
 
     /// The states of a shortest path from the initial state to `id`, both included.

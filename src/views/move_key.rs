@@ -46,6 +46,9 @@ pub struct MoveKey {
 impl From<MoveKey> for String {
     fn from(key: MoveKey) -> String {
         let escaped = |name: String| {
+            if !name.contains(PUNCTUATION) {
+                return name;
+            }
             PUNCTUATION.iter().fold(name, |name, &mark| {
                 name.replace(mark, &format!("%{:02X}", u32::from(mark)))
             })

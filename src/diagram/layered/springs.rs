@@ -137,13 +137,15 @@ impl Springs {
             }
             next += 1;
         }
-        let ahead = train
-            .iter()
-            .flat_map(|&own| side[own].iter().map(move |&gap| (own, gap)));
-        let room = ahead
-            .filter(|(_, (other, _))| !self.is_moving[*other])
-            .map(|(own, gap)| free(&self.xs, own, gap))
-            .fold(f32::MAX, f32::min);
+        let mut room = f32::MAX;
+        for &own in train.iter() {
+            for &(other, gap) in &side[own] {
+                let free = free(&self.xs, own, (other, gap));
+                if free < room && !self.is_moving[other] {
+                    room = free;
+                }
+            }
+        }
         let distance = (way * OVERSHOOT * self.drift(train)).min(room).max(0.0);
         for &own in train.iter() {
             self.xs[own] += way * distance;
