@@ -12,7 +12,8 @@ const OFFLINE = "service-worker.js";
 const SCRIPT_TARGETS = ["chrome108", "firefox115", "safari15.4"];
 const STYLE_TARGETS = { chrome: 108 << 16, firefox: 115 << 16, safari: (15 << 16) | (4 << 8) };
 
-if (!existsSync("node_modules/lightningcss")) execSync("npm ci --omit=dev", { stdio: "inherit" });
+const isInstalled = ["lightningcss", "binaryen"].every((name) => existsSync(`node_modules/${name}`));
+if (!isInstalled) execSync("npm ci --omit=dev", { stdio: "inherit" });
 const { buildSync } = await import("esbuild");
 const { transform } = await import("lightningcss");
 const { writeManual } = await import("./manual.mjs");
@@ -55,26 +56,6 @@ function styles(entry, entryNames) {
   return filename;
 }
 
-/**
- * A wasm module without its custom sections, of which the function names alone are a tenth of the download.
- * Cargo's `strip` would also take the section that wasm-bindgen reads first.
- * @param {Buffer} module
- * @returns {Buffer}
- */
-function stripped(module) {
-  const kept = [module.subarray(0, 8)];
-  for (let start = 8; start < module.length; ) {
-    let [end, size, shift] = [start + 1, 0, 0];
-    for (let more = true; more; shift += 7) {
-      size += (module.readUInt8(end) & 0x7f) * 2 ** shift;
-      more = module.readUInt8(end++) >= 0x80;
-    }
-    if (module[start] !== 0) kept.push(module.subarray(start, end + size));
-    start = end + size;
-  }
-  return Buffer.concat(kept);
-}
-
 const page = join(site, "index.html");
 const html = readFileSync(page, "utf8");
 const marker = /<meta name="gia-module" content="(\S+) (\S+)"\s*\/?>/.exec(html);
@@ -106,7 +87,8 @@ const finished = html
 writeFileSync(page, finished);
 
 if (release) {
-  writeFileSync(join(site, wasm), stripped(readFileSync(join(site, wasm))));
+  const { shrink } = await import("./wasm.mjs");
+  shrink(join(site, wasm));
   const id = createHash("sha256").update(finished).digest("hex").slice(0, 16);
   const stored = readdirSync(site).filter((name) => !/\.(html|txt)$/.test(name));
   const define = { RELEASE: JSON.stringify({ id, boot, files: stored.sort() }) };

@@ -1,4 +1,4 @@
-//! Normal forms and legacy encodings. The page asks the browser, which has these tables already:
+//! Normal forms, case and legacy encodings. The page asks the browser, which has these tables already:
 //! its own copies would be a quarter of its download.
 
 /// An encoding that files come in. It displays as its name in the WHATWG Encoding Standard.
@@ -14,11 +14,12 @@ pub enum Encoding {
     Windows1252,
 }
 
-pub use platform::{decode, nfc, nfd};
+pub use platform::{decode, is_combining_mark, lowercase, nfc, nfd};
 
 #[cfg(not(all(target_arch = "wasm32", feature = "web")))]
 mod platform {
     use unicode_normalization::UnicodeNormalization;
+    pub use unicode_normalization::char::is_combining_mark;
 
     /// Composed.
     pub fn nfc(text: &str) -> String {
@@ -28,6 +29,11 @@ mod platform {
     /// Decomposed.
     pub fn nfd(text: &str) -> String {
         text.nfd().collect()
+    }
+
+    /// In lower case.
+    pub fn lowercase(text: &str) -> String {
+        text.to_lowercase()
     }
 
     /// `None` if the bytes are not valid in that encoding.
@@ -41,8 +47,17 @@ mod platform {
 
 #[cfg(all(target_arch = "wasm32", feature = "web"))]
 mod platform {
-    use js_sys::JsString;
+    use js_sys::{JsString, RegExp};
     use web_sys::{TextDecoder, TextDecoderOptions};
+
+    thread_local! {
+        static MARK: RegExp = RegExp::new(r"\p{M}", "u");
+    }
+
+    /// Whether it is an accent or another mark that joins the character before it.
+    pub fn is_combining_mark(c: char) -> bool {
+        MARK.with(|mark| mark.test(c.encode_utf8(&mut [0; 4])))
+    }
 
     /// Composed.
     pub fn nfc(text: &str) -> String {
@@ -52,6 +67,14 @@ mod platform {
     /// Decomposed.
     pub fn nfd(text: &str) -> String {
         JsString::from(text).normalize("NFD").into()
+    }
+
+    /// In lower case.
+    pub fn lowercase(text: &str) -> String {
+        match text.is_ascii() {
+            true => text.to_ascii_lowercase(),
+            false => JsString::from(text).to_lower_case().into(),
+        }
     }
 
     /// `None` if the bytes are not valid in that encoding.

@@ -4,11 +4,11 @@ use super::jumps::{Arrival, Enclosure, Jumps};
 use super::parts::Scope;
 use super::term::Loop;
 use super::{Choreography, Kind, Names, NodeId, Participant, Signal};
+use crate::base::unicode::lowercase;
 use crate::syntax::{
     Construct, Diagnostic, Errors, MAX_DEPTH, Name, Signature, Span, SyntaxId, TOO_DEEP, Tree,
 };
-use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
-use std::hash::{Hash, Hasher};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Each `do` can double a text, so all the copies together have a limit.
 const MAX_COPIED: usize = 1_000_000;
@@ -70,8 +70,8 @@ struct Lowering<'a> {
     copied: usize,
     /// The parts that some `do` has named.
     used: FxHashSet<SyntaxId>,
-    /// Each participant by a hash of its name in lower case.
-    folded: FxHashMap<u64, Participant>,
+    /// Each participant by its name in lower case.
+    folded: FxHashMap<String, Participant>,
     nesting: usize,
     loops: usize,
     controls: usize,
@@ -170,17 +170,10 @@ impl Lowering<'_> {
 
     /// Two names that differ only by case are most likely one, mistyped.
     fn compare_case(&mut self, new: Participant, span: Span) {
-        let lower = |participant| {
-            self.term
-                .names
-                .participant(participant)
-                .chars()
-                .flat_map(char::to_lowercase)
-        };
-        let mut hasher = FxHasher::default();
-        lower(new).for_each(|c| c.hash(&mut hasher));
-        let first = *self.folded.entry(hasher.finish()).or_insert(new);
-        if first != new && lower(first).eq(lower(new)) {
+        // A sigma has a second small form, at the end of a word.
+        let folded = lowercase(self.term.names.participant(new)).replace('ς', "σ");
+        let first = *self.folded.entry(folded).or_insert(new);
+        if first != new {
             let [new, first] =
                 [new, first].map(|participant| self.term.names.participant(participant));
             let message =
@@ -421,6 +414,13 @@ mod tests {
             term(text).to_string(),
             "((C -> S: ask(n: int); S -> C: ask(n: int)); P -> Q: ask(n: int))"
         );
+    }
+
+    #[test]
+    fn names_that_differ_only_by_case_give_a_warning() {
+        let warnings = |text| term(text).warnings.len();
+        let texts = ["Zoë -> ZOË: m", "ΟΔΟΣ -> οδοσ: m", "Zoë -> Zoe: m"];
+        assert_eq!(texts.map(warnings), [1, 1, 0]);
     }
 
     #[test]

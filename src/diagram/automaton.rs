@@ -209,7 +209,12 @@ fn states_and_transitions(graph: &Graph, class: &'static str) -> Vec<Item> {
         shapes.iter_mut().for_each(|(_, form)| form.shift(centre));
         shapes
     };
-    let shapes: Vec<_> = graph.nodes.iter().zip(&layout.centres).map(placed).collect();
+    let shapes: Vec<_> = graph
+        .nodes
+        .iter()
+        .zip(&layout.centres)
+        .map(placed)
+        .collect();
     let rim = |index: usize, margin: f32| {
         (!graph.nodes[index].absorbed).then(|| shapes[index][0].1.grown(margin))
     };

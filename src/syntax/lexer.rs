@@ -1,9 +1,9 @@
 //! The tokens of both languages. The editor highlights with this same lexer.
 
 use super::Span;
+use crate::base::unicode::is_combining_mark;
 use logos::{Lexer, Logos};
 use std::borrow::Cow;
-use unicode_normalization::char::is_combining_mark;
 
 /// In characters. It keeps a line of unclosed brackets from being read over and over.
 const LONGEST_PAYLOAD: usize = 1000;

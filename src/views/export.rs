@@ -2,6 +2,7 @@
 
 use super::{Session, State, View};
 use crate::analysis::{Document, Notation};
+use crate::base::unicode::lowercase;
 use crate::diagram::Scene;
 use crate::execution::Network;
 
@@ -185,7 +186,7 @@ impl Session {
             .toolbars
             .into_iter()
             .find(|toolbar| toolbar.is_pager())
-            .map(|pager| format!("This is {}.", pager.label.to_lowercase()));
+            .map(|pager| format!("This is {}.", lowercase(&pager.label)));
         Ok(Exported {
             text,
             remark: picture.abridged.then_some(picture.frame.caption).or(page),

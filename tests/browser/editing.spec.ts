@@ -18,6 +18,15 @@ test("the editor highlights, matches brackets, completes, comments and formats",
   await expect(page.getByRole("row", { name: /repeat A/ })).toBeVisible();
 });
 
+test("the browser's own tables give the case and the marks of other scripts", async ({ app, page }) => {
+  // The fourth character of the message is a mark that is no letter.
+  await app.source("Émile -> ÉMILE: नमस्ते");
+  await expect(page.locator(".gia-message")).toHaveText(["नमस्ते"]);
+  await expect(page.locator("p.warning")).toContainText("ÉMILE and Émile differ only by case");
+  await app.append("; émi");
+  await expect(page.getByRole("listbox").getByRole("option", { name: "Émile" }).first()).toBeVisible();
+});
+
 test("a choice shows its roles on hover, and a fix cures its finding", async ({ app, page }) => {
   await app.source(FIGURE_5);
   await page.locator(".gia-operator").hover();

@@ -1,16 +1,14 @@
 // Starts the page, and gives Rust what it cannot make itself. It is one classic script with the worker's inside it,
 // so that it runs from a disk, in a sandboxed frame, and from a host that gives scripts the wrong type.
 
-import * as glue from "gia-glue";
 import { createEditor, type Host } from "./editor";
-import { type Core, WANTS_BYTES } from "./module";
+import { core, WANTS_BYTES } from "./module";
 import { keepDocumentAcrossReload } from "./reload";
 
 /** Set by the bundler: the hashed names of this release's files, and the worker's script. */
 declare const FILES: { wasm: string; offline: string | null };
 declare const WORKER: string;
 
-const core: Core = glue;
 /** The workbench in one file has its module here, in base64. */
 const embedded = document.getElementById("gia-wasm");
 

@@ -1,3 +1,5 @@
+import * as glue from "gia-glue";
+
 /** What the wasm module exports, by way of wasm-bindgen's glue. The editor's questions are answered in JSON. */
 export interface Core {
   default(options: { module_or_path: Code }): Promise<unknown>;
@@ -7,6 +9,8 @@ export interface Core {
   completions(text: string, cursor: number): string;
   hover(text: string, offset: number): string;
 }
+
+export const core: Core = glue;
 
 /** The page's own module, so that the worker cannot differ in version: compiled, or as bytes where that fails. */
 export type Code = WebAssembly.Module | ArrayBuffer;

@@ -1,11 +1,9 @@
 // Runs the page's wasm module in a Web Worker. See worker.rs for what it answers.
 
-import * as glue from "gia-glue";
-import { type Code, type Core, WANTS_BYTES } from "./module";
+import { type Code, core, WANTS_BYTES } from "./module";
 
 type Job = [request: string, text: string, lastGood: string | undefined];
 
-const core: Core = glue;
 let receive: (code: Code) => void;
 const started = new Promise<Code>((resolve) => {
   receive = resolve;

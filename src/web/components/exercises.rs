@@ -61,7 +61,7 @@ pub fn Exercise(
                     &format!(
                         "Verdict {}: it is {}.",
                         if is_right { "right" } else { "wrong" },
-                        word(actual).to_lowercase()
+                        word(actual).to_ascii_lowercase()
                     ),
                 )
             });

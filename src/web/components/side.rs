@@ -99,7 +99,7 @@ pub fn Side(
                 } else {
                     <span class="quiet">{name}</span>
                 }
-                {button(&format!("Fold the {}", name.to_lowercase()), Look::Icon(Icon::Forward), fold)}
+                {button(&format!("Fold the {}", name.to_ascii_lowercase()), Look::Icon(Icon::Forward), fold)}
             </div>
             <div class="diagram panels" tabindex="0" role="group" aria-label={name} ref={list}>
                 {for shown.chunks(shelving.columns.unwrap_or(1)).map(row)}
