@@ -260,7 +260,9 @@ fn states_and_transitions(graph: &Graph, class: &'static str) -> Vec<Item> {
         }
     }
     // Lit transitions go first, so that their glow covers no other.
-    items.sort_by_cached_key(|item| usize::from(item.emphasis != Emphasis::Lit));
+    let lit = items.extract_if(.., |item| item.emphasis == Emphasis::Lit);
+    let lit: Vec<Item> = lit.collect();
+    items.splice(..0, lit);
 
     let top = |form: &Form| point(layout.centres[0].x, form.bounds().0.y - 1.5);
     let tip = rim(0, 0.0).map_or(layout.centres[0], |form| top(&form));

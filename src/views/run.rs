@@ -195,9 +195,9 @@ fn cast(context: &Context, network: &Network, steps: &[Step]) -> Option<Vec<usiz
         .filter(|machine| group.contains(machine.threads.start));
     let inside: rustc_hash::FxHashSet<&str> = inside.map(|machine| &*machine.name).collect();
     let names = context.document.automaton_names();
-    let mut positions: Vec<usize> = (0..names.len()).collect();
-    positions.sort_by_cached_key(|&index| usize::from(!inside.contains(names[index])));
-    Some(positions)
+    let (first, rest): (Vec<usize>, Vec<usize>) =
+        (0..names.len()).partition(|&index| inside.contains(names[index]));
+    Some([first, rest].concat())
 }
 
 /// The multiplied automaton, in the state that the steps of its threads have led to.
