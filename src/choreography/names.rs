@@ -46,8 +46,10 @@ pub struct Names {
     participants: IndexVec<Participant, Symbol>,
     participant_named: IndexVec<Symbol, Option<Participant>>,
     labels: IndexVec<Label, Interaction>,
-    /// An `IndexSet` would do for both, in twice the memory, which is what a long text's time goes on.
-    label_of: HashTable<Label>,
+    /// The first label of each message. In a long text most have no other, and looking here misses no cache.
+    first_label: IndexVec<Symbol, Option<Label>>,
+    /// An `IndexSet` would take twice the memory, which is what a long text's time goes on.
+    later_labels: HashTable<Label>,
 }
 
 impl Names {
@@ -56,7 +58,6 @@ impl Names {
         Names {
             symbols,
             labels: IndexVec::with_capacity(labels),
-            label_of: HashTable::with_capacity(labels),
             ..Names::default()
         }
     }
@@ -82,7 +83,18 @@ impl Names {
             message,
             signal,
         };
-        let entry = self.label_of.entry(
+        if self.first_label.len() <= message.index() {
+            self.first_label.resize(message.index() + 1, None);
+        }
+        let first = *self.first_label[message].get_or_insert_with(|| self.labels.push(interaction));
+        if self.labels[first] == interaction {
+            return first;
+        }
+        if self.later_labels.is_empty() {
+            let expected = self.labels.raw.capacity() - self.labels.len();
+            self.later_labels = HashTable::with_capacity(expected);
+        }
+        let entry = self.later_labels.entry(
             FxBuildHasher.hash_one(interaction),
             |&label| self.labels[label] == interaction,
             |&label| FxBuildHasher.hash_one(self.labels[label]),
