@@ -1,5 +1,5 @@
 //! Normal forms, case and legacy encodings. The page asks the browser, which has these tables already:
-//! its own copies would be a quarter of its download.
+//! its own copies would take it far past its download's budget.
 
 /// An encoding that files come in. It displays as its name in the WHATWG Encoding Standard.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
