@@ -185,6 +185,13 @@ fn a_diagram_after_an_unclosed_fence_is_checked_with_a_warning() {
 }
 
 #[test]
+fn stray_brackets_round_a_diagram_leave_it_markdown() {
+    let diagram = fenced("sequenceDiagram\nA->>B: m");
+    let text = format!("In [0, 1):\n{diagram}See [the guide](guide.md).");
+    assert_eq!(Language::of(&text), Language::Markdown);
+}
+
+#[test]
 fn a_broken_choreography_is_not_taken_for_the_diagram_in_its_comment() {
     let text = format!("[\n{}]\nA -> B m", fenced("sequenceDiagram\nA->>B: m"));
     let (line, message) = refusal(&text);

@@ -17,7 +17,7 @@ impl Language {
             _ if mermaid::is_sequence_diagram(text, markdown::lines(text)) => Language::Mermaid,
             _ if (text.contains("ermaid") || text.contains("ERMAID"))
                 && !markdown::mermaid_blocks(text).is_empty()
-                && !has_fences_only_in_comments(text) =>
+                && !quotes_markdown(text) =>
             {
                 Language::Markdown
             }
@@ -36,7 +36,11 @@ impl Language {
 }
 
 /// Whether it is a choreography, broken or not, that quotes Markdown in its comments.
-fn has_fences_only_in_comments(text: &str) -> bool {
+fn quotes_markdown(text: &str) -> bool {
+    // Prose can have a stray bracket on either side of its diagrams, as in `[0, 1)`.
+    if !tokens(text).any(|(token, _)| matches!(token, Token::Arrow | Token::Multicast)) {
+        return false;
+    }
     let mut comments = tokens(text)
         .filter(|(token, _)| *token == Token::BlockComment)
         .map(|(_, span)| span)

@@ -363,7 +363,7 @@ fn markdown_files_are_checked_diagram_by_diagram_or_passed_over() {
     assert_eq!(gia(&["check", "broken.gc"]).status, 2);
     let misspelt = diagram("A->>B: m") + "```mermaid\nsequenceDiagam\nA->>B: m\n```\n";
     // Brackets round every fence make Markdown look like a choreography's comment.
-    let bracketed = format!("[\n{}] and more", diagram("A->>B: m"));
+    let bracketed = format!("[\n{}] and so A -> B", diagram("A->>B: m"));
     for text in [misspelt, bracketed] {
         std::fs::write(folder.path().join("slip.md"), &text).unwrap();
         assert_eq!(gia(&["check", "slip.md"]).status, 2, "{text}");
