@@ -75,6 +75,7 @@ pub use realisability::RealisabilityVerdict;
 /// The first error, if the text does not parse or is past a limit on input. Running out of budget is no error:
 /// the report then says what is known.
 pub fn check(source: &str, options: &Options) -> Result<Report, InputError> {
+    analysis::Document::check_length(source).map_err(|error| InputError::locate(source, &error))?;
     let contents = syntax::Contents::of(source);
     let document =
         analysis::Document::read(&contents, options.protocol.as_deref(), options.projection)

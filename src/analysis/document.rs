@@ -50,14 +50,21 @@ impl Document {
 
     /// Like [`Document::parse`], for the protocol of this name if the text has one, and otherwise for its first.
     pub fn parse_protocol(text: &str, wanted: Option<&str>) -> Result<Document, Errors> {
+        Document::check_length(text)?;
         Document::among(&Contents::of(text), wanted)
+    }
+
+    /// Refuses a text that is too long. Ask before dividing it into its [`Contents`], which reads all of it.
+    pub fn check_length(text: &str) -> Result<(), Diagnostic> {
+        match text.len() > MAX_SOURCE {
+            true => Err(Diagnostic::new(Span::default(), TOO_LONG)),
+            false => Ok(()),
+        }
     }
 
     fn among(contents: &Contents, wanted: Option<&str>) -> Result<Document, Errors> {
         let Contents { text, language, .. } = *contents;
-        if text.len() > MAX_SOURCE {
-            return Err(Diagnostic::new(Span::default(), TOO_LONG).into());
-        }
+        Document::check_length(text)?;
         // In our own languages a comment may hold them. In the others they could pass for part of a name.
         if let Some(slip) = Some(text)
             .filter(|text| {

@@ -75,7 +75,7 @@ fn export(path: &Path, arguments: &Export) -> io::Result<Status> {
         ref limits,
         ..
     } = *arguments;
-    let all = Contents::of(&session.document.text).protocols;
+    let all = Contents::in_language(&session.document.text, session.document.language).protocols;
     if all.len() > 1 && limits.protocol.is_none() {
         note(&format!(
             "This is the first of {}; --protocol picks another.",

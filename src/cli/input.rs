@@ -44,7 +44,7 @@ pub fn read(path: &Path) -> Result<Decoded, Unusable> {
     };
     let read = source.and_then(|source| source.take(MAX_FILE as u64 + 1).read_to_end(&mut bytes));
     read.map_err(|error| InputError::whole(format!("cannot read the file: {error}")))
-        .and_then(|_| Decoded::of(bytes))
+        .and_then(|_| Decoded::of(bytes.into()))
         .inspect(|decoded| {
             decoded.doubt.iter().for_each(|doubt| {
                 _ = writeln!(io::stderr(), "warning: {}: {doubt}", path.display())

@@ -4,6 +4,7 @@ use crate::analysis::InputError;
 use crate::base::unicode::{self, Encoding};
 use crate::syntax::lexer::LINE_ENDS;
 use crate::syntax::{Lines, MAX_SOURCE, TOO_LONG};
+use std::borrow::Cow;
 
 /// No file larger than this can decode to a source within the limit, so a reader may stop here.
 pub const MAX_FILE: usize = 2 * MAX_SOURCE + 2;
@@ -41,7 +42,7 @@ pub struct Decoded {
 ///
 /// If the file is not text, is damaged, or is larger than 10 MB.
 pub fn decode(bytes: &[u8]) -> Result<String, InputError> {
-    Decoded::of(bytes.to_vec()).map(|decoded| decoded.text)
+    Decoded::of(bytes.into()).map(|decoded| decoded.text)
 }
 
 /// "the byte 0xE9 at line 3, column 7 is not UTF-8", of the first such byte.
@@ -68,7 +69,7 @@ fn is_mostly_utf8(bytes: &[u8]) -> bool {
 
 impl Decoded {
     /// Like [`decode`], and says how sure it is.
-    pub fn of(bytes: Vec<u8>) -> Result<Decoded, InputError> {
+    pub fn of(bytes: Cow<[u8]>) -> Result<Decoded, InputError> {
         let binary = |kind: &str| {
             InputError::whole(format!(
                 "this looks like {kind}, not a choreography; it is a binary file and only text can be read"
@@ -99,7 +100,7 @@ impl Decoded {
         let decoded = match encoding {
             Encoding::Utf8 if stray.is_some() => Some(String::from_utf8_lossy(body).into_owned()),
             // The usual case needs no copy.
-            Encoding::Utf8 if !is_marked => String::from_utf8(bytes).ok(),
+            Encoding::Utf8 if !is_marked => String::from_utf8(bytes.into_owned()).ok(),
             _ => unicode::decode(body, encoding),
         };
         let mut text = decoded.ok_or_else(|| match is_marked {

@@ -36,7 +36,7 @@ const DRAWING_WAIT: u32 = 12;
 pub fn open_file(file: File, dispatch: Callback<Message>) {
     spawn_local(async move {
         let bytes = browser::read(&file).await;
-        let decoded = |bytes: Vec<u8>| Decoded::of(bytes).map_err(|error| error.message);
+        let decoded = |bytes: Vec<u8>| Decoded::of(bytes.into()).map_err(|error| error.message);
         dispatch.emit(match bytes.as_deref().ok().and_then(backup::read) {
             Some(Ok(documents)) => Message::Restore(documents),
             Some(Err(why)) => Message::OpenFile(file.name(), Err(why)),
