@@ -2,12 +2,19 @@
 //!
 //! It also runs itself: `enumerate FAMILY N` explores one product, so that its memory can be read from outside.
 //! `layout` and `areas` compare the time and the size of diagrams with Graphviz's, and no more.
+//! `small` times the small texts alone, and `texts N` prints N of them, one a line.
 //! For the browser's half, `source FAMILY N` prints a workload and `core FAMILY N` times the worker's code on it.
 
+#[path = "../src/testing/generate.rs"]
+#[allow(dead_code, reason = "the tests use the rest")]
+mod generate;
 mod geometry;
+#[path = "../src/testing/recursive.rs"]
+mod recursive;
 mod workloads;
 
 use gia::internal::bench;
+use proptest::strategy::{Strategy, ValueTree};
 use std::hint::black_box;
 use std::path::Path;
 use std::process::{Command, Output};
@@ -265,6 +272,46 @@ fn realisability(folder: &Path) {
     }
 }
 
+/// Generated texts of under 300 bytes: recursive trees, loops in threads, and texts in the paper's language.
+fn small_texts(count: usize) -> Vec<String> {
+    let terms = proptest::prop_oneof![
+        recursive::recursive_terms(),
+        recursive::threaded_terms(),
+        generate::terms(8, true)
+    ];
+    let mut runner = proptest::test_runner::TestRunner::deterministic();
+    let texts =
+        std::iter::repeat_with(|| terms.new_tree(&mut runner).unwrap().current().to_string());
+    let mut seen = std::collections::HashSet::new();
+    texts
+        .filter(|text| text.len() < 300 && seen.insert(text.clone()))
+        .take(count)
+        .collect()
+}
+
+fn slowest_small_text(_: &Path) {
+    let check = |text: &str| gia::check(text, &gia::Options::default()).unwrap();
+    let texts = small_texts(1000);
+    let sound = texts
+        .iter()
+        .filter(|text| check(text).findings.is_empty())
+        .count();
+    let times: Vec<f64> = texts
+        .iter()
+        .map(|text| Spread::of((0..3).map(|_| time(|| check(text)))).median)
+        .collect();
+    let slowest = times.iter().copied().fold(0.0, f64::max);
+    let slow = times.iter().filter(|&&time| time > 50.0).count();
+    row(
+        "Whole check of 1,000 small texts",
+        format!(
+            "{sound} with no finding; median {:.2} ms, slowest {slowest:.0} ms; {slow} over 50 ms",
+            Spread::of(times.into_iter()).median
+        ),
+        slow == 0,
+    );
+}
+
 fn beside_dot(folder: &Path) {
     let (graph, states, lay_out) = bench::layout(&workloads::sessions(5));
     assert_eq!(states, 243);
@@ -366,6 +413,10 @@ fn main() {
             until_verdict(&source);
             println!("{}", until_verdict(&source));
         }
+        ["small"] => slowest_small_text(Path::new(".")),
+        ["texts", count] => small_texts(count.parse().unwrap())
+            .iter()
+            .for_each(|text| println!("{text}")),
         ["layout"] => beside_dot(tempfile::tempdir().unwrap().path()),
         ["areas"] => areas(tempfile::tempdir().unwrap().path()),
         _ => {
@@ -376,6 +427,7 @@ fn main() {
                 executions,
                 proofs,
                 realisability,
+                slowest_small_text,
                 beside_dot,
                 areas,
             ]

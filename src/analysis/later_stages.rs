@@ -11,6 +11,21 @@ use crate::search::Budget;
 /// About a millisecond of work in the page.
 const BRIEF_WORK: u64 = 60_000;
 
+/// What a small choreography gets for each search that is likely to use up any budget and find nothing: about 10 ms.
+const SIDE_WORK: u64 = 500_000;
+
+/// A choreography with no more interactions than this is small.
+const SMALL: usize = 48;
+
+impl Options {
+    /// The most work for such a search. There is no limit once the user has asked for a capacity or a budget.
+    fn side_work(&self, document: &Document) -> Option<u64> {
+        let term = document.term()?;
+        let is_asked = self.capacity.is_some() || self.unasked_states != Some(self.max_states);
+        (!is_asked && term.interactions(term.root()).nth(SMALL).is_none()).then_some(SIDE_WORK)
+    }
+}
+
 /// How hard the later stages try.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Effort {
@@ -49,25 +64,25 @@ impl Analysis {
                 budget
             }
         });
+        let side_work = options.side_work(document);
         let decision = std::cell::LazyCell::new(|| match &document.source {
-            Source::Choreography(term, form) => Some(decide(term, form, &deciding)),
+            Source::Choreography(term, form) => Some(decide(term, form, side_work, &deciding)),
             Source::Automata(_) => None,
         });
         let mut run_findings = Vec::new();
         if options.wants(Stage::Execution) {
             // The paper's projections of a well-formed choreography are deterministic, and so run as the merged ones do.
             let are_merged = document.is_merged() || self.well_formed == Some(true);
-            let is_realisable = || {
-                decision
-                    .as_ref()
-                    .is_some_and(|decision| decision.verdict() == RealisabilityVerdict::Realisable)
+            let verdict = || decision.as_ref().map(Decision::verdict);
+            // With no bound, the search is its own proof, and nothing need be decided for it.
+            let premises = |is_bounded: bool| Premises {
+                are_proved: is_bounded
+                    && are_merged
+                    && verdict() == Some(RealisabilityVerdict::Realisable),
+                are_projected: document.term().is_some(),
+                side_work,
             };
-            run_findings = self.execution(
-                document,
-                options,
-                &|| are_merged && is_realisable(),
-                &running,
-            );
+            run_findings = self.execution(document, options, &premises, &running);
         }
         let decision = options
             .wants(Stage::Realisability)
@@ -75,7 +90,11 @@ impl Analysis {
             .flatten();
         let unrealised =
             decision.and_then(|decision| self.realisability(document, options, decision));
-        if !(document.is_merged() && unrealised.is_some()) {
+        if document.is_merged() && unrealised.is_some() {
+            // What the runs leave open cannot make this text sound, and would read as a doubt about the verdict.
+            self.notices
+                .retain(|notice| !matches!(notice, Notice::Unproved | Notice::StarvationInDoubt));
+        } else {
             self.findings
                 .extend(run_findings.into_iter().map(Found::new));
         }
@@ -127,7 +146,7 @@ impl Analysis {
         &mut self,
         document: &Document,
         options: &Options,
-        are_proved: &dyn Fn() -> bool,
+        premises: &dyn Fn(bool) -> Premises,
         budget: &Budget,
     ) -> Vec<Problem> {
         let capacity = options.capacity.map_or(Capacity::DEFAULT, |given| {
@@ -140,11 +159,7 @@ impl Analysis {
                 return Vec::new();
             }
         };
-        // With no bound, the search is its own proof.
-        let premises = Premises {
-            are_proved: network.bound().is_some() && are_proved(),
-            are_projected: document.term().is_some(),
-        };
+        let premises = premises(network.bound().is_some());
         let outcome = execution::search(&mut network, premises, budget);
         self.notices.extend(left_open(&outcome, budget.max_states));
         self.over_budget = outcome.verdict == Verdict::Unknown
@@ -204,5 +219,6 @@ fn report(network: &Network, outcome: &Outcome) -> Execution {
         round,
         progress: outcome.progress,
         any_capacity: outcome.any_capacity,
+        least_capacity: outcome.least_capacity,
     }
 }

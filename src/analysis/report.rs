@@ -7,6 +7,8 @@ use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::fmt;
 
+const USUAL_STATES: usize = 1_000_000;
+
 /// A stage of the check.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -44,8 +46,11 @@ pub struct Options {
     pub only: Option<Stage>,
     /// How many messages a channel holds. `None` bounds only the channels that are written on a cycle, from 2 upwards.
     pub capacity: Option<usize>,
-    /// The most states in any one projection, product or search.
+    /// The most states in any one projection, product or search. With the default and no `capacity`, a small text gets
+    /// only a brief search of ever larger channels.
     pub max_states: usize,
+    /// The value of `max_states` that means that nobody has asked for a budget, if there is one.
+    pub(crate) unasked_states: Option<usize>,
     /// `None` is the paper's for a g-choreography that does not recurse, and otherwise the merged one.
     pub projection: Option<Projection>,
     /// Which of the text's [`protocols`](crate::protocols) to check. `None` is the first.
@@ -57,7 +62,8 @@ impl Default for Options {
         Options {
             only: None,
             capacity: None,
-            max_states: 1_000_000,
+            max_states: USUAL_STATES,
+            unasked_states: Some(USUAL_STATES),
             projection: None,
             protocol: None,
         }
@@ -134,6 +140,10 @@ pub struct Execution {
     pub progress: Option<bool>,
     /// Whether it is proved that over unbounded channels nothing gets stuck and nobody starves.
     pub any_capacity: bool,
+    /// With that proof, the least capacity of every channel at which no run gets stuck and nobody was seen to starve.
+    /// `None` if no channel was bounded, or the search for it was cut short.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub least_capacity: Option<usize>,
 }
 
 /// Whether a choreography can be implemented.

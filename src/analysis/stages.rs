@@ -125,6 +125,7 @@ impl Analysis {
     }
 
     /// The product of independent groups is their interleaving, so each is explored alone and the sizes multiplied.
+    /// An error state is one for some pair of automata that share an action, and such a pair lies within one group.
     fn groups(
         &mut self,
         document: &Document,

@@ -175,6 +175,13 @@ impl Automaton {
         self.finals[state]
     }
 
+    /// Makes every state with no way out final.
+    pub fn end_in_dead_ends(&mut self) {
+        for state in self.state_ids() {
+            self.finals[state] |= self.outgoing(state).is_empty();
+        }
+    }
+
     /// Its final states, unless there is none or they are just those with no way out.
     pub fn unusual_finals(&self) -> Option<Vec<StateId>> {
         let is_usual = self

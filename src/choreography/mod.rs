@@ -15,7 +15,7 @@ pub use action::Action;
 pub use lower::lower;
 pub use names::{Channel, Label, Names, Participant, Signal};
 pub use roles::{Confusion, Opening, Role, Roles, Standing};
-pub use term::{Choreography, Kind, NodeId};
+pub use term::{Choreography, Kind, Loop, NodeId};
 pub use well_formed::{Cause, Fault, WellFormedness, roles};
 
 #[cfg(test)]

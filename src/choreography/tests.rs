@@ -155,6 +155,7 @@ fn rename(term: &G, person: &impl Fn(char) -> char) -> G {
             .collect()
     };
     match term {
+        G::Rec(..) | G::Continue(_) => unreachable!("the paper has no recursion"),
         G::Empty => G::Empty,
         G::Send(sender, receiver, message) => {
             G::Send(person(*sender), person(*receiver), format!("é_{message}"))

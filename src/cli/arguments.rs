@@ -58,18 +58,20 @@ pub struct Limits {
     /// How to do step 4 [default: paper, or merged if the text recurses or is in another notation]
     #[arg(long, value_parser = named::<Projection>(&["paper", "merged"]))]
     pub projection: Option<Projection>,
-    /// The budget of states for each projection, product and search
-    #[arg(long, value_name = "N", value_parser = positive(), default_value_t = Options::default().max_states)]
-    pub max_states: usize,
+    /// The budget of states for each projection, product and search; giving it also searches in full [default: 1000000]
+    #[arg(long, value_name = "N", value_parser = positive())]
+    max_states: Option<usize>,
 }
 
 impl Limits {
     /// The options of an analysis within these limits.
     pub fn options(&self, only: Option<Stage>) -> Options {
+        let usual = Options::default();
         Options {
             only,
             capacity: self.capacity,
-            max_states: self.max_states,
+            max_states: self.max_states.unwrap_or(usual.max_states),
+            unasked_states: usual.unasked_states.filter(|_| self.max_states.is_none()),
             projection: self.projection,
             protocol: self.protocol.clone(),
         }

@@ -48,7 +48,7 @@ fn each(paths: &[std::path::PathBuf], run: impl Fn(&Path) -> io::Result<Status>)
 
 fn export(path: &Path, arguments: &Export) -> io::Result<Status> {
     let mut session = match load(path, &arguments.limits) {
-        Ok(document) => Session::new(document, arguments.limits.max_states),
+        Ok(document) => Session::new(document, arguments.limits.options(None).max_states),
         Err(unusable) => return Ok(complain(path, &unusable)),
     };
     let refuse = |why: String| {
@@ -112,7 +112,11 @@ fn export(path: &Path, arguments: &Export) -> io::Result<Status> {
         chart_only: arguments.chart_only,
         fits_page: arguments.fit_page,
     };
-    match session.export(order, &state) {
+    let stem = arguments
+        .output
+        .as_ref()
+        .and_then(|output| output.file_stem()?.to_str());
+    match session.export_to(stem, order, &state) {
         Ok(exported) => {
             exported.remark.iter().for_each(|remark| note(remark));
             arguments.output.as_ref().map_or_else(

@@ -1,22 +1,36 @@
-//! Whether what happens at one capacity stands for what happens at any.
+//! Whether the runs at one capacity stand for the runs with unbounded channels.
 //!
-//! These are the conditions of k-multiparty compatibility, other than that nobody starves: Lange and Yoshida,
-//! *Verifying Asynchronous Interactions via Communicating Session Automata* (CAV 2019).
+//! This is k-multiparty compatibility, from Lange and Yoshida, *Verifying Asynchronous Interactions via Communicating
+//! Session Automata* (CAV 2019). If no send ever waits for room, the runs are the same. Otherwise every configuration
+//! must meet four conditions:
+//!
+//! 1. Each machine's state is deterministic, and either sends or receives.
+//! 2. For each send that waits, other machines can make room while its sender stays still.
+//! 3. Those machines can do so by moving only in states where all their sends have room.
+//! 4. A machine can make at most one of its receives, and no message for another can be sent unless that send depends
+//!    on the receive.
+//!
+//! Why that is enough: any unbounded run can be extended and reordered into a bounded one. Take its first step. If that
+//! is a send that must wait, follow the moves that make room for it (2). If the mover has no step in the run, append the
+//! move to the run. If it has, its first step can be taken now: a send has room (1, 3), and a receive must be this very
+//! move, as a shorter run would otherwise have sent a rival message independently (4). So whatever gets stuck or starves
+//! with unbounded channels does so at this capacity too.
+//!
+//! The paper differs twice. It asks condition 3 of every machine, and it lets dependence pass from a receive to a later
+//! send on its channel. That send only waits for room, so here it does not.
 
+use super::dependence::Dependence;
 use super::explore::Edge;
 use super::graph::Graph;
-use super::{Configuration, MachineId, Network, Step};
+use super::{MachineId, Network, Step};
 use crate::base::Buckets;
 use crate::choreography::{Action, Channel, Label};
 use crate::search::{Budget, GlobalId, OverBudget, weight};
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-/// Where a machine has room for some of its sends but not for all.
-///
-/// The paper forbids this. Its proof needs that only of the machines that move to make room for another: each must be
-/// free to make whichever send an unbounded run has it make. So it is enough that room is made without these moves.
+/// The configurations in which a machine has room for some of its sends but not for all.
 type Hampered = FxHashSet<(GlobalId, MachineId)>;
 
 /// Whether the runs from `configurations`, which no step may leave, lose nothing by the bound on channels.
@@ -93,18 +107,13 @@ pub fn bound_hides_nothing(
             return Ok(false);
         }
     }
-    let mut dependence = Dependence {
-        network,
-        graph,
-        channels: IndexSet::default(),
-        cleared: FxHashSet::default(),
-        budget,
-    };
-    races
-        .into_iter()
-        .try_fold(true, |so_far, (id, taken, rival)| {
-            Ok(so_far && dependence.follows(id, taken, rival)?)
-        })
+    let mut dependence = Dependence::new(network, graph, budget);
+    for (id, receive, rival) in races {
+        if dependence.can_be_sent_independently(id, receive, rival)? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 /// Whether a machine's state is deterministic and not mixed, and can make at most one receive.
@@ -146,105 +155,4 @@ fn relieved_by(
         );
     }
     Ok(relieved)
-}
-
-/// What depends on one receive, at some configuration after it. The sets are bits.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Taint {
-    at: GlobalId,
-    /// The message that must not be sent independently.
-    rival: Label,
-    machines: u128,
-    /// The channels that held a message before the receive. Dependence does not pass along those.
-    occupied: u128,
-    channels: u128,
-}
-
-struct Dependence<'a> {
-    network: &'a Network<'a>,
-    graph: &'a Graph<'a>,
-    channels: IndexSet<Channel, FxBuildHasher>,
-    /// From none of these can the rival be sent independently. It is worthless after one failure.
-    cleared: FxHashSet<Taint>,
-    budget: &'a Budget<'a>,
-}
-
-fn bit(index: usize) -> Result<u128, OverBudget> {
-    u32::try_from(index)
-        .ok()
-        .and_then(|index| 1u128.checked_shl(index))
-        .ok_or(OverBudget)
-}
-
-impl Dependence<'_> {
-    fn channel(&mut self, label: Label) -> Result<u128, OverBudget> {
-        bit(self
-            .channels
-            .insert_full(self.network.names.channel(label))
-            .0)
-    }
-
-    /// Whether, after the receive `taken` at `id`, every send of `rival` depends on that receive.
-    fn follows(&mut self, id: GlobalId, taken: Step, rival: Label) -> Result<bool, OverBudget> {
-        let network = self.network;
-        let configuration: Configuration = self.graph.configuration(id);
-        let machine = |step: Step| {
-            bit(network
-                .machines_in(configuration.threads)
-                .offset(network.machine_of(step)))
-        };
-        let occupied = network
-            .heads(&configuration)
-            .try_fold(0, |bits, head| Ok(bits | self.channel(head)?))?;
-        let after = self
-            .graph
-            .leaving(id)
-            .iter()
-            .find(|edge| edge.step == taken)
-            .ok_or(OverBudget)?
-            .to;
-        let mut pending = vec![Taint {
-            at: after,
-            rival,
-            machines: machine(taken)?,
-            occupied,
-            channels: 0,
-        }];
-        while let Some(taint) = pending.pop() {
-            if !self.cleared.insert(taint) {
-                continue;
-            }
-            self.budget
-                .spend(2 * weight::ENTRY + self.graph.leaving(taint.at).len())?;
-            for edge in self.graph.leaving(taint.at) {
-                let Some(label) = network.action(edge.step).label() else {
-                    continue;
-                };
-                let channel = self.channel(label)?;
-                let mover = machine(edge.step)?;
-                let depends = taint.machines & mover != 0 || taint.channels & channel != 0;
-                if network.action(edge.step) == Action::Output(rival) && !depends {
-                    return Ok(false);
-                }
-                let mut next = Taint {
-                    at: edge.to,
-                    ..taint
-                };
-                if depends {
-                    next.machines |= mover;
-                    next.channels |= channel & !occupied;
-                }
-                // Once the rival's sender depends on the receive, so does all that it sends.
-                let sender = network.names.interaction(rival).sender;
-                if !depends
-                    || !network.machines[network.machine_of(edge.step)]
-                        .group
-                        .contains(&sender)
-                {
-                    pending.push(next);
-                }
-            }
-        }
-        Ok(true)
-    }
 }

@@ -1,9 +1,10 @@
 //! Every configuration of a group with every step between them: what questions about "never" need.
 
-use super::explore::{Edge, Exploration, Property, Visit};
-use super::{Configuration, Step};
+use super::explore::{Edge, Exploration, Property, Strategy, Visit, explore};
+use super::network::Threads;
+use super::{Configuration, Network, Step};
 use crate::base::{components, shortest_path};
-use crate::search::{GlobalId, StopReason};
+use crate::search::{Budget, GlobalId, StopReason};
 use index_vec::IndexVec;
 
 /// Asks for the whole graph, and nothing else.
@@ -25,6 +26,17 @@ pub struct Graph<'a> {
 }
 
 impl<'a> Graph<'a> {
+    /// Searches every interleaving of one group, as far as the budget allows.
+    pub fn of(network: &'a Network<'a>, threads: Threads, budget: &Budget) -> Self {
+        Graph::new(explore(
+            network,
+            threads,
+            Strategy::Plain,
+            &mut Everything,
+            budget,
+        ))
+    }
+
     /// The search must have kept its edges. It need not be complete.
     pub fn new(found: Exploration<'a>) -> Self {
         let mut end = 0;

@@ -48,6 +48,8 @@ pub struct Outcome {
     pub progress: Option<bool>,
     /// Whether it is proved that over unbounded channels nothing gets stuck and nobody starves.
     pub any_capacity: bool,
+    /// With that proof, how many messages a channel must hold, if that was found.
+    pub least_capacity: Option<usize>,
     /// Whether the budget cut no search for a stuck run short, so that no run is shorter.
     pub exhaustive: bool,
     /// Whether the budget ended the search for starvation or for a proof.

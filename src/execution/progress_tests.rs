@@ -1,235 +1,299 @@
 //! Starvation and proofs for any capacity, against a plain search of every interleaving that shares no code with them.
 
 use crate::analysis::Document;
-use crate::automata::StateId;
-use crate::choreography::{Action, Label};
-use crate::testing::generate::for_all;
-use crate::testing::recursive::recursive_terms;
-use crate::testing::{budget, check, session, workloads};
-use crate::views::State;
-use crate::views::export::Format;
-use crate::{FindingKind, Options, Stage, Verdict};
-use indexmap::IndexSet;
+use crate::automata::Automaton;
+use crate::choreography::Action;
+use crate::testing::definition::Definition;
+use crate::testing::generate::{for_all, terms};
+use crate::testing::machines::{bursty_machines, random_machines};
+use crate::testing::plain::{Act, Machine, System};
+use crate::testing::recursive::{recursive_terms, threaded_terms};
+use crate::testing::{Tally, budget, check, workloads};
+use crate::{Execution, FindingKind, Options, Projection, Stage, Verdict};
 use proptest::prelude::*;
-use std::cell::RefCell;
-use std::collections::BTreeMap;
 
-type Configuration = (Vec<StateId>, BTreeMap<(usize, usize), Vec<Label>>);
+/// Off a cycle a channel is unbounded, and no generated machine sends more than this there.
+const ROOMY: usize = 12;
 
-/// Whether anything gets stuck or starves when every channel holds `capacity`. `None` if there are too many configurations.
-fn fails(source: &str, capacity: usize) -> Option<bool> {
-    let document = Document::parse(source).unwrap();
-    let automata = document.automata(&budget()).unwrap();
-    let channel = |label| {
-        (
-            document.names().channel(label).0.index(),
-            document.names().channel(label).1.index(),
-        )
+fn run(source: &str, capacity: Option<usize>, projection: Option<Projection>) -> (Execution, bool) {
+    let options = Options {
+        only: Some(Stage::Execution),
+        capacity,
+        projection,
+        max_states: 3000,
+        ..Options::default()
     };
-    let mut seen = IndexSet::<Configuration>::from([(
-        vec![StateId::INITIAL; automata.len()],
-        BTreeMap::new(),
-    )]);
-    // For each configuration: its source, who moved, and which channel was read.
-    let mut entering = vec![Vec::new()];
-    let mut index = 0;
-    while let Some((states, queues)) = seen.get_index(index).cloned() {
-        let mut can_move = false;
-        for (who, next) in automata.iter().enumerate().flat_map(|(who, automaton)| {
-            automaton
-                .outgoing(states[who])
-                .iter()
-                .map(move |next| (who, next))
-        }) {
-            let mut after = (states.clone(), queues.clone());
-            after.0[who] = next.to;
-            let queue = next
-                .action
-                .label()
-                .map(|label| after.1.entry(channel(label)).or_default());
-            let read = match (next.action, queue) {
-                (Action::Output(label), Some(queue)) if queue.len() < capacity => {
-                    (queue.push(label), None).1
-                }
-                (Action::Input(label), Some(queue)) if queue.first() == Some(&label) => {
-                    Some(channel(queue.remove(0)))
-                }
-                (Action::Tau, _) => None,
-                _ => continue,
-            };
-            after.1.retain(|_, queue| !queue.is_empty());
-            let to = seen.insert_full(after).0;
-            entering.resize(seen.len(), Vec::new());
-            entering[to].push((index, who, read));
-            can_move = true;
+    let report = crate::check(source, &options).unwrap_or_else(|error| panic!("{error}"));
+    let starves = report
+        .findings
+        .iter()
+        .any(|finding| finding.kind == FindingKind::Starvation);
+    (report.execution.unwrap(), starves)
+}
+
+/// Holds what is said of a text with no capacity given against the plain search of its machines.
+fn confirm_proof(source: &str, system: &System, projection: Option<Projection>, tally: &Tally) {
+    let (execution, starves) = run(source, None, projection);
+    let capacity = execution.capacity.unwrap_or(ROOMY);
+    if execution.any_capacity {
+        assert!(!starves);
+        for larger in [capacity, capacity + 1, capacity + 3] {
+            let seen = system.search(larger);
+            assert!(!seen.fails_for_sure(), "at capacity {larger}: {seen:?}");
         }
-        let is_finished = queues.is_empty()
-            && automata
-                .iter()
-                .zip(&states)
-                .all(|(automaton, &state)| automaton.is_final(state));
-        if !can_move && !is_finished {
-            return Some(true);
-        }
-        (seen.len() < 4000).then_some(())?;
-        index += 1;
-    }
-    let can_reach = |is_goal: &dyn Fn(usize, Option<(usize, usize)>) -> bool| {
-        let mut reaches = vec![false; seen.len()];
-        let mut open: Vec<usize> = entering
+        assert!(!system.search(ROOMY.max(capacity)).fails());
+        let has_waited = system.search(capacity).has_waited;
+        let is_rivalry =
+            |moves: &Vec<(Act, usize)>| moves.len() > 1 && matches!(moves[0].0, Act::Receive(_));
+        let has_rivals = system
+            .machines
             .iter()
-            .flatten()
-            .filter(|edge| is_goal(edge.1, edge.2))
-            .map(|edge| edge.0)
-            .collect();
-        while let Some(state) = open.pop() {
-            if !std::mem::replace(&mut reaches[state], true) {
-                open.extend(entering[state].iter().map(|edge| edge.0));
-            }
-        }
-        reaches
-    };
-    let machine_starves = automata.iter().enumerate().any(|(who, automaton)| {
-        let waits = |state| {
-            !automaton.is_final(state)
-                && automaton
-                    .outgoing(state)
-                    .iter()
-                    .all(|next| matches!(next.action, Action::Input(_)))
-        };
-        seen.iter()
-            .zip(can_reach(&|mover, _| mover == who))
-            .any(|(at, moves)| !moves && waits(at.0[who]))
-    });
-    let message_starves = document.names().labels().iter().map(channel).any(|own| {
-        seen.iter()
-            .zip(can_reach(&|_, read| read == Some(own)))
-            .any(|(at, is_read)| !is_read && at.1.contains_key(&own))
-    });
-    Some(machine_starves || message_starves)
-}
-
-/// Three machines of up to three states, each of which sends or receives, with any partner and any target.
-fn random_machines() -> impl Strategy<Value = String> {
-    let state = (
-        any::<bool>(),
-        proptest::collection::vec((1..3usize, 0..5usize, 0..4usize), 1..3),
-    );
-    proptest::collection::vec(proptest::collection::vec(state, 1..4), 3).prop_map(|machines| {
-        let mut text = String::new();
-        for (own, states) in machines.iter().enumerate() {
-            text += ".outputs .state graph\n";
-            for (from, (sends, transitions)) in states.iter().enumerate() {
-                for (offset, message, to) in transitions {
-                    let mark = if *sends { '!' } else { '?' };
-                    text += &format!(
-                        "q{from} {} {mark} m{} q{}\n",
-                        (own + offset) % 3,
-                        message / 4,
-                        to % (states.len() + 1)
-                    );
-                }
-            }
-            text += ".marking q0 .end\n";
-        }
-        text
-    })
-}
-
-/// Machines that nearly fit together: merged projections, perhaps with one transition gone.
-fn projected_machines() -> impl Strategy<Value = String> {
-    (recursive_terms(), 0..40usize).prop_map(|(term, dropped)| {
-        let text = session(&term.text())
-            .export(Format::Gia, &State::default())
-            .unwrap()
-            .text;
-        let is_kept = |&(index, line): &(usize, &str)| index != dropped || !line.contains("->");
-        let cut = itertools::join(
-            text.lines()
-                .enumerate()
-                .filter(is_kept)
-                .map(|(_, line)| line),
-            "\n",
+            .flat_map(|machine| &machine.moves)
+            .any(is_rivalry);
+        tally.count("proved with no waiting", !has_waited);
+        tally.count("proved with waiting", has_waited);
+        tally.count(
+            "proved with waiting and rival receives",
+            has_waited && has_rivals,
         );
-        if Document::parse(&cut).is_ok() {
-            cut
-        } else {
-            text
-        }
-    })
+    }
+    if let Some(least) = execution.least_capacity {
+        let seen = system.search(least);
+        assert!(
+            seen.deadlock.or(seen.blocked).is_none(),
+            "at capacity {least}"
+        );
+        let smaller = (least > 1)
+            .then(|| system.search(least - 1))
+            .filter(|seen| seen.is_whole);
+        assert!(smaller.as_ref().is_none_or(|seen| seen.fails()));
+        tally.count("needs room", smaller.is_some());
+    }
+    let has_tau = system
+        .machines
+        .iter()
+        .flat_map(|machine| machine.moves.concat())
+        .any(|(act, _)| act == Act::Private);
+    if starves && execution.verdict == Verdict::SafeWithinCapacity && !has_tau {
+        let is_incurable = |end| {
+            system
+                .search_from(end, ROOMY.max(capacity + 3))
+                .starves_at_once
+        };
+        assert!(system.after(&execution.run).into_iter().any(is_incurable));
+        tally.count("incurable starvation", true);
+    }
+    let at_first = system.search(2);
+    tally.count(
+        "fails only with more room",
+        at_first.is_whole && !at_first.fails() && system.search(4).fails_for_sure(),
+    );
 }
+
+/// Holds the verdict at one capacity against the plain search.
+fn confirm_verdict(
+    source: &str,
+    system: &System,
+    capacity: usize,
+    projection: Option<Projection>,
+    tally: &Tally,
+) {
+    let (execution, _) = run(source, Some(capacity), projection);
+    let seen = system.search(capacity);
+    if !seen.is_whole || execution.verdict == Verdict::Unknown {
+        return;
+    }
+    let expected = match (seen.deadlock, seen.blocked) {
+        (Some(_), _) => Verdict::Unsafe,
+        (None, Some(_)) => Verdict::Blocked,
+        (None, None) => Verdict::SafeWithinCapacity,
+    };
+    assert_eq!(execution.verdict, expected);
+    if let Some(progress) = execution
+        .progress
+        .filter(|_| expected == Verdict::SafeWithinCapacity)
+    {
+        // A proof for unbounded channels says nothing of a part that only lacks room.
+        assert!(progress != seen.starves || (execution.any_capacity && !seen.starves_for_sure));
+    }
+    tally.count(&format!("{expected:?}"), true);
+}
+
+const VERDICTS: [&str; 3] = ["Unsafe", "Blocked", "SafeWithinCapacity"];
 
 #[test]
-fn no_proof_fails_and_no_starvation_is_cured_at_a_larger_capacity() {
-    let tally = RefCell::new(BTreeMap::<_, usize>::new());
+fn a_proof_of_machines_holds_with_more_room() {
+    let tally = Tally::default();
     for_all(
-        3000,
-        prop_oneof![random_machines(), projected_machines()],
-        |source| {
-            let report = crate::check(
-                &source,
-                &Options {
-                    only: Some(Stage::Execution),
-                    max_states: 3000,
-                    ..Options::default()
-                },
-            )
-            .unwrap();
-            let Some(execution) = report.execution else {
-                return;
-            };
-            let starves = report
-                .findings
-                .iter()
-                .any(|finding| finding.kind == FindingKind::Starvation);
-            assert!(!(starves && execution.any_capacity));
-            // Off a cycle a channel is unbounded, and no machine here has a longer path than this.
-            let least = execution.capacity.unwrap_or(0).max(6);
-            let larger = [least, least + 1]
-                .into_iter()
-                .filter(|_| starves || execution.any_capacity);
-            for failing in larger.filter_map(|capacity| fails(&source, capacity)) {
-                assert_eq!(failing, starves, "{source}");
-                *tally
-                    .borrow_mut()
-                    .entry((starves, execution.capacity.is_some()))
-                    .or_default() += 1;
-            }
+        2500,
+        prop_oneof![4 => bursty_machines(), 1 => random_machines()],
+        |system| {
+            confirm_proof(&format!("{system:?}"), &system, None, &tally);
         },
     );
-    let tally = tally.take();
-    assert!(
-        tally[&(true, true)] > 100 && tally[&(false, true)] > 100,
-        "{tally:?}"
+    tally.expect(
+        10,
+        &[
+            "proved with no waiting",
+            "proved with waiting",
+            "proved with waiting and rival receives",
+            "needs room",
+            "incurable starvation",
+            "fails only with more room",
+        ],
     );
 }
 
 #[test]
-fn progress_at_a_given_capacity_is_that_of_the_plain_search() {
-    let holds = RefCell::new(0);
+fn the_verdict_on_machines_is_that_of_the_plain_search() {
+    let tally = Tally::default();
     for_all(
-        3000,
+        2000,
+        (prop_oneof![bursty_machines(), random_machines()], 1..4usize),
+        |(system, capacity)| {
+            confirm_verdict(&format!("{system:?}"), &system, capacity, None, &tally);
+        },
+    );
+    tally.expect(50, &VERDICTS);
+}
+
+#[test]
+fn the_verdict_on_merged_projections_is_that_of_the_plain_search() {
+    let tally = Tally::default();
+    for_all(
+        600,
         (
-            prop_oneof![random_machines(), projected_machines()],
+            prop_oneof![3 => threaded_terms(), 1 => recursive_terms()],
             1..3usize,
         ),
-        |(source, capacity)| {
-            let options = Options {
-                only: Some(Stage::Execution),
-                capacity: Some(capacity),
-                max_states: 5000,
-                ..Options::default()
+        |(term, capacity)| {
+            let (source, system) = (term.to_string(), Definition::of(&term).system);
+            confirm_proof(&source, &system, Some(Projection::Merged), &tally);
+            confirm_verdict(&source, &system, capacity, Some(Projection::Merged), &tally);
+        },
+    );
+    tally.expect(
+        10,
+        &[
+            "proved with waiting",
+            "incurable starvation",
+            "Unsafe",
+            "SafeWithinCapacity",
+        ],
+    );
+}
+
+/// The paper's projections with their threads multiplied, and all in one group.
+fn multiplied(source: &str) -> System {
+    let document = Document::parse(source).unwrap();
+    let names = document.names();
+    let automata = document.automata(&budget()).unwrap();
+    let people: Vec<String> = automata
+        .iter()
+        .map(|automaton| automaton.name.clone())
+        .collect();
+    let messages: indexmap::IndexSet<String> = names
+        .labels()
+        .iter()
+        .map(|label| names.message(label).to_owned())
+        .collect();
+    let message = |label| {
+        let (sender, receiver, message) = names.spelled(label);
+        let number = |name| people.iter().position(|own| own == name).unwrap();
+        (
+            number(sender),
+            number(receiver),
+            messages.get_index_of(message).unwrap(),
+        )
+    };
+    let act = |action| match action {
+        Action::Output(label) => Act::Send(message(label)),
+        Action::Input(label) => Act::Receive(message(label)),
+        Action::Tau | Action::Internal(_) => Act::Private,
+    };
+    let machine = |automaton: &Automaton| {
+        let moves = |state| {
+            automaton
+                .outgoing(state)
+                .iter()
+                .map(|next| (act(next.action), next.to.index()))
+                .collect()
+        };
+        let finals = automaton
+            .state_ids()
+            .filter(|&state| automaton.is_final(state));
+        Machine {
+            moves: automaton.state_ids().map(moves).collect(),
+            finals: finals.map(|state| state.index()).collect(),
+        }
+    };
+    System {
+        machines: automata.iter().map(machine).collect(),
+        people,
+        messages,
+    }
+}
+
+#[test]
+fn threads_groups_and_stubborn_sets_keep_the_verdict_of_the_plain_search() {
+    let tally = Tally::default();
+    for_all(
+        1500,
+        (terms(8, true), terms(3, true), 1..3usize, any::<bool>()),
+        |(term, other, capacity, has_other)| {
+            let other = other
+                .to_string()
+                .replace('A', "E")
+                .replace('B', "F")
+                .replace('C', "G")
+                .replace('D', "H");
+            let source = if has_other {
+                format!("{term} | {other}")
+            } else {
+                term.to_string()
             };
-            let Some(execution) = crate::check(&source, &options).unwrap().execution else {
-                return;
-            };
-            if execution.verdict == Verdict::SafeWithinCapacity && execution.progress.is_some() {
-                assert_ne!(fails(&source, capacity), execution.progress, "{source}");
-                *holds.borrow_mut() += 1;
+            let system = multiplied(&source);
+            confirm_verdict(&source, &system, capacity, None, &tally);
+            if !has_other {
+                confirm_proof(&source, &system, None, &tally);
             }
         },
     );
-    assert!(holds.take() > 300);
+    tally.expect(10, &VERDICTS);
+}
+
+#[test]
+fn a_send_that_waits_for_room_does_not_depend_on_the_receive_that_makes_it() {
+    let (execution, _) = run(
+        include_str!("../../tests/fixtures/trap-at-capacity-3.txt"),
+        None,
+        None,
+    );
+    assert_eq!(
+        (
+            execution.verdict,
+            execution.capacity,
+            execution.any_capacity
+        ),
+        (Verdict::Unsafe, Some(3), false)
+    );
+}
+
+#[test]
+fn a_proof_says_how_much_room_is_needed() {
+    let beside_a_heartbeat = "A: rec x . { B!m; B!m; B?n; B?n; x } B: rec x . A!n; A!n; A?m; A?m; x C: rec x . D!p; x D: rec x . C?p; x";
+    for (source, least) in [
+        (workloads::bursts(1), 1),
+        (workloads::bursts(2), 2),
+        (workloads::bursts(5), 5),
+        (beside_a_heartbeat.to_owned(), 2),
+    ] {
+        assert_eq!(
+            run(&source, None, None).0.least_capacity,
+            Some(least),
+            "{source}"
+        );
+    }
 }
 
 #[test]
@@ -291,4 +355,10 @@ fn a_deadlock_outlives_another_group_that_is_past_the_budget() {
         workloads::fanout(5000)
     );
     assert_eq!(check(&source).findings[0].kind, FindingKind::UnsafeRun);
+}
+
+#[test]
+fn a_dead_end_beside_a_heartbeat_hides_no_starvation() {
+    let source = "rec X { E -> F: p; F -> E: q; continue X } | (B => A, C: m + A => B, C: m)";
+    assert_eq!(run(source, Some(1), None).0.progress, Some(false));
 }

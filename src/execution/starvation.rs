@@ -1,11 +1,11 @@
 //! Starvation: someone never moves again, or a message is never read, whatever the others do.
 
 use super::compatibility::bound_hides_nothing;
-use super::explore::explore;
+
 use super::graph::{Everything, Graph};
 use super::network::Threads;
 use super::prospects::Prospects;
-use super::{Configuration, MachineId, Network, Step, Strategy};
+use super::{Configuration, MachineId, Network, Step};
 use crate::choreography::{Action, Label};
 use crate::search::{Budget, GlobalId, OverBudget};
 use rustc_hash::FxHashSet;
@@ -73,19 +73,19 @@ impl Watch<'_> {
             .collect()
     }
 
-    /// Someone whom the automata alone show to starve from here, whatever the capacity.
-    pub fn doomed(self, configuration: &Configuration) -> Option<Victim> {
+    /// Those whom the automata alone show to starve from here, whatever the capacity.
+    pub fn doomed(self, configuration: &Configuration) -> Vec<Victim> {
         let prospects = Prospects::of(self.network, configuration);
-        self.hungry(configuration)
-            .into_iter()
-            .find(|victim| match *victim {
-                Victim::Machine(machine) => !prospects.might_move(machine),
-                Victim::Message(label) => !prospects.might_read(label),
-            })
+        let mut victims = self.hungry(configuration);
+        victims.retain(|victim| match *victim {
+            Victim::Machine(machine) => !prospects.might_move(machine),
+            Victim::Message(label) => !prospects.might_read(label),
+        });
+        victims
     }
 
-    /// Someone who starves in a sink at this capacity.
-    fn starving(self, graph: &Graph, sink: &[GlobalId]) -> Option<Victim> {
+    /// Those who starve in a sink at this capacity.
+    pub fn starving(self, graph: &Graph, sink: &[GlobalId]) -> Vec<Victim> {
         let network = self.network;
         let steps = || {
             sink.iter()
@@ -94,37 +94,46 @@ impl Watch<'_> {
         };
         let movers: FxHashSet<MachineId> = steps().map(|step| network.machine_of(step)).collect();
         let actions: FxHashSet<Action> = steps().map(|step| network.action(step)).collect();
-        self.hungry(&graph.configuration(sink[0]))
-            .into_iter()
-            .find(|victim| match *victim {
-                Victim::Machine(machine) => !movers.contains(&machine),
-                Victim::Message(label) => !actions.contains(&Action::Input(label)),
-            })
+        let mut victims = self.hungry(&graph.configuration(sink[0]));
+        victims.retain(|victim| match *victim {
+            Victim::Machine(machine) => !movers.contains(&machine),
+            Victim::Message(label) => !actions.contains(&Action::Input(label)),
+        });
+        victims
+    }
+
+    /// The first of those who starve in a sink whom no larger capacity can save.
+    fn incurable(
+        self,
+        graph: &Graph,
+        sink: &[GlobalId],
+        starving: &[Victim],
+        budget: &Budget,
+    ) -> Result<Option<Victim>, OverBudget> {
+        let configuration = graph.configuration(sink[0]);
+        budget.spend(self.network.size(configuration.threads))?;
+        let doomed = self.doomed(&configuration);
+        if let Some(&victim) = starving.iter().find(|victim| doomed.contains(victim)) {
+            return Ok(Some(victim));
+        }
+        // No step leaves a sink, so the proof for unbounded channels can start inside it.
+        Ok(bound_hides_nothing(self.network, graph, sink, budget)?.then(|| starving[0]))
     }
 
     /// Searches every interleaving of one group: stubborn sets keep stuck configurations, but not those that go round.
     pub fn progress(self, threads: Threads, budget: &Budget) -> Progress {
-        let mut graph = Graph::new(explore(
-            self.network,
-            threads,
-            Strategy::Plain,
-            &mut Everything,
-            budget,
-        ));
+        let mut graph = Graph::of(self.network, threads, budget);
         self.judge(&mut graph, budget).unwrap_or(Progress::CutShort)
     }
 
     fn judge(self, graph: &mut Graph, budget: &Budget) -> Result<Progress, OverBudget> {
         let mut is_doubtful = false;
         for sink in graph.sinks() {
-            let Some(starving) = self.starving(graph, &sink) else {
+            let starving = self.starving(graph, &sink);
+            if starving.is_empty() {
                 continue;
-            };
-            let mut victim = self.doomed(&graph.configuration(sink[0]));
-            if victim.is_none() && bound_hides_nothing(self.network, graph, &sink, budget)? {
-                victim = Some(starving);
             }
-            if let Some(victim) = victim {
+            if let Some(victim) = self.incurable(graph, &sink, &starving, budget)? {
                 let run = graph.found.run_to(sink[0], &mut Everything);
                 return Ok(Progress::Starves(Starvation {
                     victim,
@@ -133,7 +142,6 @@ impl Watch<'_> {
                 }));
             }
             is_doubtful = true;
-            budget.spend(self.network.size(graph.configuration(sink[0]).threads))?;
         }
         if !graph.found.space.is_complete() {
             return Err(OverBudget);
@@ -149,4 +157,26 @@ impl Watch<'_> {
             Progress::WithinCapacity
         })
     }
+}
+
+/// A configuration with a message that no continuation reads, whatever the capacity.
+pub fn unread_for_ever(
+    network: &Network,
+    graph: &Graph,
+    budget: &Budget,
+) -> Result<Option<(GlobalId, Label)>, OverBudget> {
+    let watch = Watch {
+        network,
+        minds_dead_ends: false,
+    };
+    for sink in graph.sinks() {
+        let mut unread = watch.starving(graph, &sink);
+        unread.retain(|victim| matches!(victim, Victim::Message(_)));
+        if !unread.is_empty()
+            && let Some(Victim::Message(label)) = watch.incurable(graph, &sink, &unread, budget)?
+        {
+            return Ok(Some((sink[0], label)));
+        }
+    }
+    Ok(None)
 }

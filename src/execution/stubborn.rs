@@ -3,6 +3,10 @@
 //! A set of running threads is stubborn if no run of the other threads can enable one of its disabled steps or
 //! fail to commute with one of its enabled ones. Following only its steps keeps every stuck configuration,
 //! and a shortest run to each, since any run there can be reordered to start with one of them.
+//! The method is Valmari's, from *Stubborn Sets for Reduced State Space Generation* (1989).
+//!
+//! Only steps on one channel interfere. Two sends do not commute, a receive makes room for a send or robs another
+//! receive, and a send fills an empty channel. The set grows until no thread outside it can take such a step.
 
 use super::network::{ForkId, Meaning, ThreadId, Threads};
 use super::{Configuration, Network, Step};

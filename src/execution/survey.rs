@@ -1,6 +1,11 @@
 //! Searches each independent group, raises the capacity while that can tell more, and gives the verdict on the whole.
+//!
+//! Groups share no machine and no channel, so a run of the whole is any interleaving of a run of each. The whole is
+//! stuck just when one group is and the others have come to rest, and someone starves in it just when they do in their
+//! own group.
 
 use super::network::Threads;
+use super::room::least_capacity;
 use super::starvation::{Progress, Watch};
 use super::stuck::{Endings, stuck_run};
 use super::{Capacity, Ending, Larger, Network, Outcome, Run, Starvation, Step, Strategy, Verdict};
@@ -15,10 +20,14 @@ const LONGEST_SHOWN: usize = 2_000;
 /// What is known of the automata beforehand.
 #[derive(Clone, Copy, Default)]
 pub struct Premises {
-    /// They realise a choreography, which proves them for unbounded channels.
+    /// They realise a choreography, which proves them for unbounded channels. A stuck run would be quiet and so
+    /// complete, with every message read. An unread message would make the choreography unrealisable, and a participant
+    /// who waits for ever would be left waiting.
     pub are_proved: bool,
     /// A projection stops short of a final state only because others go on for ever, which is no fault.
     pub are_projected: bool,
+    /// The most work to spend on larger capacities, if that is less than the budget.
+    pub side_work: Option<u64>,
 }
 
 /// What is known of one group at one capacity.
@@ -51,7 +60,7 @@ impl Knowledge {
     }
 
     /// Whether it says something that `earlier` did not.
-    fn is_news(&self, earlier: &Knowledge) -> bool {
+    fn adds_to(&self, earlier: &Knowledge) -> bool {
         let is_unblocked = self.endings.exhaustive && earlier.is_blocked() && !self.is_blocked();
         match (&self.progress, &earlier.progress) {
             _ if self.endings.run(Ending::Unsafe).is_some() => true,
@@ -96,6 +105,12 @@ impl Survey<'_, '_> {
         }
     }
 
+    fn all_about(&mut self, threads: Threads) -> Knowledge {
+        let mut known = self.endings(threads);
+        known.progress = Some(self.progress(threads, &known.endings));
+        known
+    }
+
     /// The starvation that a run to this ending shows, if a larger capacity cannot cure it.
     fn shown_by(&self, threads: Threads, endings: &Endings, ending: Ending) -> Option<Starvation> {
         let run = endings.run(ending)?;
@@ -103,7 +118,7 @@ impl Survey<'_, '_> {
         run.iter()
             .for_each(|&step| self.network.take(&mut end, step));
         Some(Starvation {
-            victim: self.watch().doomed(&end)?,
+            victim: *self.watch().doomed(&end).first()?,
             run: run.clone(),
             round: Vec::new(),
         })
@@ -114,15 +129,17 @@ impl Survey<'_, '_> {
             .into_iter()
             .find_map(|ending| self.shown_by(threads, endings, ending));
         let is_finite = !self.network.has_cycle(threads);
+        // The search for stuck runs ends at the first, which may only show a dead end, and so hide a starvation.
+        let always_ends = is_finite && endings.run(Ending::Unsafe).is_none();
         let progress = match shown {
             Some(starvation) => Progress::Starves(starvation),
             None if self.premises.are_proved => Progress::Proved,
             None if is_finite && !endings.exhaustive => Progress::CutShort,
-            None if is_finite && matches!(self.network.capacity, Capacity::Everywhere(_)) => {
+            None if always_ends && matches!(self.network.capacity, Capacity::Everywhere(_)) => {
                 return self.unbounded(threads);
             }
-            // Where every run ends, starvation is a stuck run.
-            None if is_finite && endings.run(Ending::Unsafe).is_none() => Progress::Proved,
+            // Where every run ends, whoever starves is still waiting at its end, and that is a stuck run.
+            None if always_ends => Progress::Proved,
             // The graph at this capacity would only show the blocked run again.
             None if endings.run(Ending::Blocked).is_some() => Progress::Doubtful,
             None => self.watch().progress(threads, self.budget),
@@ -151,17 +168,23 @@ impl Survey<'_, '_> {
         let mut reached = start;
         for capacity in start.saturating_add(1)..=MOST_CAPACITY {
             self.set_capacity(capacity);
-            let mut is_whole = !open.is_empty();
-            open.retain(|&index| {
-                let mut next = self.endings(groups[index]);
-                next.progress = Some(self.progress(groups[index], &next.endings));
-                is_whole &= next.endings.exhaustive;
-                let is_open = next.is_open();
-                if next.is_news(&known[index]) {
+            let searched: Vec<(usize, Knowledge)> = open
+                .iter()
+                .map(|&index| (index, self.all_about(groups[index])))
+                .collect();
+            let is_whole =
+                !open.is_empty() && searched.iter().all(|(_, next)| next.endings.exhaustive);
+            // One capacity is reported, so what is said of each open group must have been found at that one.
+            let is_reported = searched
+                .iter()
+                .any(|(index, next)| next.adds_to(&known[*index]));
+            open.clear();
+            for (index, next) in searched {
+                open.extend(next.is_open().then_some(index));
+                if next.adds_to(&known[index]) || (is_reported && !known[index].has_fault()) {
                     known[index] = next;
                 }
-                is_open
-            });
+            }
             reached = if is_whole && reached + 1 == capacity {
                 capacity
             } else {
@@ -235,7 +258,9 @@ pub fn search(network: &mut Network, premises: Premises, budget: &Budget) -> Out
     // A deadlock is the verdict at any capacity.
     let mut reached = None;
     if !is_given && whole_run(&known, Ending::Unsafe).is_none() {
-        reached = Some(survey.raise(&groups, &mut known));
+        reached = Some(budget.limited(premises.side_work.unwrap_or(u64::MAX), || {
+            survey.raise(&groups, &mut known)
+        }));
         let capacity = known
             .iter()
             .map(|group| group.capacity)
@@ -338,15 +363,20 @@ fn conclude(
         false => all(|progress| matches!(progress, Progress::Proved | Progress::WithinCapacity))
             .then_some(true),
     };
+    let any_capacity = verdict != Verdict::Unsafe
+        && (survey.premises.are_proved || all(|progress| matches!(progress, Progress::Proved)));
+    let needs_room = any_capacity && verdict == Verdict::SafeWithinCapacity;
+    let most = survey.network.capacity.messages().max(MOST_CAPACITY);
     Outcome {
         verdict,
-
+        least_capacity: needs_room
+            .then(|| least_capacity(survey.network, most, survey.budget))
+            .flatten(),
         stuck: stuck.map(|(_, run, ending)| (run, ending)),
         larger,
         starvation,
         progress: progress.or(survey.premises.are_proved.then_some(true)),
-        any_capacity: verdict != Verdict::Unsafe
-            && (survey.premises.are_proved || all(|progress| matches!(progress, Progress::Proved))),
+        any_capacity,
         exhaustive,
         is_cut_short,
     }

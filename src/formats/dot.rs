@@ -13,6 +13,8 @@ fn quote(text: &str) -> String {
             .replace('\\', "\\\\")
             .replace('"', "\\\"")
             .replace('&', "&amp;")
+            // Graphviz would pass these on to an SVG, where XML forbids them.
+            .replace(['\u{FFFE}', '\u{FFFF}'], "\u{FFFD}")
     )
 }
 

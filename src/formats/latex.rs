@@ -29,7 +29,9 @@ fn stacked(mark: &str, base: &str) -> String {
 /// A letter that LaTeX has no glyph for shows its code.
 pub fn escape(text: &str) -> String {
     let mut pieces: Vec<Piece> = Vec::new();
+    let mut last = None;
     for c in crate::base::unicode::nfd(text).chars() {
+        let previous = last.replace(c);
         let known = |table: &'static str| table.split(' ').find_map(|entry| entry.strip_prefix(c));
         match (pieces.last_mut(), known(ACCENTS), known(MATH_ACCENTS), c) {
             (Some(Piece::Math(base)), _, Some(accent), _) => {
@@ -54,6 +56,11 @@ pub fn escape(text: &str) -> String {
                 (.., Some(twin)) => Piece::Math(twin.to_owned()),
                 ('_' | '$' | '#' | '&' | '%' | '{' | '}', ..) => Piece::Text(format!("\\{c}")),
                 ('₀'..='₉', ..) => Piece::Math(format!("{{}}_{}", c as u32 - '₀' as u32)),
+                // TeX joins these into other glyphs, as in `--`, `''`, `,,` and `?` with a backquote, or curls them.
+                ('-' | ',', ..) if previous == Some(c) => Piece::Text(format!("\\kern0pt{c}")),
+
+                ('\'', ..) => Piece::Text("\\textquotesingle{}".to_owned()),
+                ('`', ..) => Piece::Text("\\textasciigrave{}".to_owned()),
                 (' '..='~', ..) => Piece::Text(c.to_string()),
                 _ => Piece::Text(format!("[U+{:04X}]", c as u32)),
             }),

@@ -2,10 +2,16 @@
 
 use super::identifiers::{distinct, plain, renamings};
 use crate::automata::{Automaton, StateId};
-use crate::choreography::{Action, Names};
+use crate::choreography::{Action, Label, Names};
 use crate::syntax::{MAX_DEPTH, MAX_SOURCE};
-use rustc_hash::{FxHashMap, FxHashSet};
+use index_vec::IndexVec;
+use itertools::Itertools;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use std::fmt::Write;
+use std::hash::BuildHasher;
+
+/// Each attempt tags more messages, and writes all the types again.
+const MOST_ATTEMPTS: usize = 6;
 
 /// One type for each automaton, or why there are none.
 pub fn write(automata: &[Automaton], names: &Names) -> Result<String, String> {
@@ -20,32 +26,85 @@ pub fn write(automata: &[Automaton], names: &Names) -> Result<String, String> {
         message,
         |word| matches!(word, "rec" | "end"),
     );
-    let mut out = renamings([&people, &messages], "--");
-    for automaton in automata {
-        let [own] = automaton.group[..] else {
-            return Err(format!(
-                "{} stands for several participants, and a local type for one",
-                automaton.name
-            ));
-        };
-        let mut writer = Writer {
-            automaton,
-            names,
-            people: &people,
-            messages: &messages,
-            pieces: Vec::new(),
-            open: FxHashMap::default(),
-            length: out.len(),
-        };
-        writer.local_type(StateId::INITIAL, 1)?;
-        _ = writeln!(
-            out,
-            "{}: {}",
-            people[names.participant(own)],
-            writer.pieces.concat()
-        );
+    let mut words: IndexVec<Label, String> = names
+        .labels()
+        .iter()
+        .map(|label| messages[names.message(label)].clone())
+        .collect();
+    let mut tags = FxHashSet::default();
+    for attempt in 0..MOST_ATTEMPTS {
+        let mut out = renamings([&people, &messages], "--");
+        if !tags.is_empty() {
+            out += "-- What is in angle brackets is no part of the protocol. It keeps KMC from merging two branches.\n";
+        }
+        let mut confused = Vec::new();
+        for automaton in automata {
+            let [own] = automaton.group[..] else {
+                return Err(format!(
+                    "{} stands for several participants, and a local type for one",
+                    automaton.name
+                ));
+            };
+            let mut writer = Writer {
+                automaton,
+                names,
+                people: &people,
+                words: &words,
+                pieces: Vec::new(),
+                open: FxHashMap::default(),
+                length: out.len(),
+                paths: FxHashMap::default(),
+                confused: &mut confused,
+            };
+            writer.local_type(StateId::INITIAL, Path::default(), 1)?;
+            _ = writeln!(
+                out,
+                "{}: {}",
+                people[names.participant(own)],
+                writer.pieces.concat()
+            );
+        }
+        if confused.is_empty() {
+            return Ok(out);
+        }
+        for label in confused.into_iter().unique() {
+            let (sender, receiver, message) = names.spelled(label);
+            let mut tag = format!("{}{}", people[sender], people[receiver]).to_ascii_lowercase();
+            // A tag and the next message can spell another tag. A number between two letters rules that out.
+            if attempt > 0 {
+                tag += &format!("{}z", label.index());
+            }
+            while !tags.insert(format!("{}{tag}", messages[message].to_ascii_lowercase())) {
+                tag.push('x');
+            }
+            words[label] = format!("{}<{tag}>", messages[message]);
+        }
     }
-    Ok(out)
+    Err(
+        "KMC would merge some of its branches, however they are tagged; export it as `.fsa`"
+            .to_owned(),
+    )
+}
+
+/// The way to a state of a local type. KMC names the state by the messages on it, ignoring case and partners.
+#[derive(Clone, Copy, Default)]
+struct Path {
+    /// Of that name, which can be as long as the type.
+    hash: u64,
+    last: Option<Label>,
+}
+
+impl Path {
+    fn then(self, label: Label, word: &str) -> Path {
+        let letters = word.bytes().filter(u8::is_ascii_alphanumeric);
+        let hash = letters.fold(self.hash, |hash, letter| {
+            FxBuildHasher.hash_one((hash, letter.to_ascii_lowercase()))
+        });
+        Path {
+            hash,
+            last: Some(label),
+        }
+    }
 }
 
 /// KMC takes only capital letters for a participant, so the digits 0 to 9 become A to J.
@@ -71,11 +130,15 @@ struct Writer<'a> {
     automaton: &'a Automaton,
     names: &'a Names,
     people: &'a FxHashMap<&'a str, String>,
-    messages: &'a FxHashMap<&'a str, String>,
+    words: &'a IndexVec<Label, String>,
     pieces: Vec<String>,
     /// The states on the way here, each with the piece that becomes its `rec` if it is met again.
     open: FxHashMap<StateId, usize>,
     length: usize,
+    /// For each name that KMC would give a state, the last message on the first path with that name.
+    paths: FxHashMap<u64, Option<Label>>,
+    /// The messages after which KMC would take two states for one.
+    confused: &'a mut Vec<Label>,
 }
 
 impl Writer<'_> {
@@ -84,7 +147,8 @@ impl Writer<'_> {
         self.length += self.pieces[self.pieces.len() - 1].len();
     }
 
-    fn action(&mut self, action: Action) -> Result<(), String> {
+    /// Writes an action, and gives the path after it.
+    fn action(&mut self, action: Action, path: Path) -> Result<Path, String> {
         let (partner, label) = match action {
             Action::Output(label) => (self.names.receiver(label), label),
             Action::Input(label) => (self.names.sender(label), label),
@@ -99,13 +163,18 @@ impl Writer<'_> {
             "{}{}{}; ",
             self.people[partner],
             action.mark(),
-            self.messages[self.names.message(label)]
+            self.words[label]
         ));
-        Ok(())
+        Ok(path.then(label, &self.words[label]))
     }
 
     /// It recurses on choices only.
-    fn local_type(&mut self, mut state: StateId, depth: usize) -> Result<(), String> {
+    fn local_type(
+        &mut self,
+        mut state: StateId,
+        mut path: Path,
+        depth: usize,
+    ) -> Result<(), String> {
         let automaton = self.automaton;
         let name = &automaton.name;
         let mut entered = Vec::new();
@@ -119,6 +188,10 @@ impl Writer<'_> {
                 self.pieces[piece] = format!("rec x{} . ", state.index());
                 self.put(format!("x{}", state.index()));
                 break;
+            }
+            let earlier = *self.paths.entry(path.hash).or_insert(path.last);
+            if earlier != path.last {
+                self.confused.extend(earlier.into_iter().chain(path.last));
             }
             self.open.insert(state, self.pieces.len());
             self.put("");
@@ -136,7 +209,7 @@ impl Writer<'_> {
                     ));
                 }
                 ([only], false) => {
-                    self.action(only.action)?;
+                    path = self.action(only.action, path)?;
                     state = only.to;
                     continue;
                 }
@@ -144,8 +217,8 @@ impl Writer<'_> {
                     let indent = "  ".repeat(depth);
                     for (index, branch) in branches.iter().enumerate() {
                         self.put(format!("{}\n{indent}", if index == 0 { "{" } else { "," }));
-                        self.action(branch.action)?;
-                        self.local_type(branch.to, depth + 1)?;
+                        let path = self.action(branch.action, path)?;
+                        self.local_type(branch.to, path, depth + 1)?;
                     }
                     self.put(format!("\n{}}}", &indent[2..]));
                 }

@@ -19,4 +19,6 @@ pub mod tikz;
 #[cfg(test)]
 mod notation_tests;
 #[cfg(test)]
+mod reader_tests;
+#[cfg(test)]
 mod tests;

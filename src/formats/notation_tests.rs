@@ -12,7 +12,21 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use std::cell::Cell;
 
-const NOTATIONS: [Format; 4] = [Format::Gc, Format::Mermaid, Format::Scribble, Format::Local];
+const NOTATIONS: [Format; 5] = [
+    Format::Gc,
+    Format::Mermaid,
+    Format::Scribble,
+    Format::Nuscr,
+    Format::Local,
+];
+
+/// An action without the tag that keeps KMC from merging two branches.
+fn untagged(action: String) -> String {
+    action
+        .strip_suffix('>')
+        .and_then(|rest| rest.rsplit_once('<'))
+        .map_or(action.clone(), |(bare, _)| bare.to_owned())
+}
 
 /// The smallest automaton for the same traces, with its states in a fixed order.
 fn canonical(automaton: &Automaton, names: &Names) -> String {
@@ -25,7 +39,12 @@ fn canonical(automaton: &Automaton, names: &Names) -> String {
         let steps = automaton
             .outgoing(state)
             .iter()
-            .map(|step| (step.action.written(names, ".").replace('@', ""), step.to))
+            .map(|step| {
+                (
+                    untagged(step.action.written(names, ".").replace('@', "")),
+                    step.to,
+                )
+            })
             .sorted();
         let steps = steps
             .map(|(action, to)| format!("{action}>{}", states.insert_full(to).0))
@@ -65,6 +84,13 @@ fn export_then_import_keeps_the_merged_projections() {
         let session = crate::views::Session::new(Document::parse(&text).unwrap(), 100_000);
         for (format, count) in NOTATIONS.into_iter().zip(&written) {
             match session.export(format, &State::default()) {
+                // There a participant with no part in an endless loop has finished.
+                Ok(_)
+                    if format == Format::Local
+                        && session
+                            .document
+                            .term()
+                            .is_some_and(|term| term.can_trap(term.root())) => {}
                 Ok(exported) => {
                     assert_eq!(
                         merged(&exported.text),
@@ -82,15 +108,12 @@ fn export_then_import_keeps_the_merged_projections() {
         }
     };
     for_all(300, terms(7, true), |term| round_trip(term.to_string()));
-    for_all(400, recursive_terms(), |term| round_trip(term.text()));
+    for_all(400, recursive_terms(), |term| round_trip(term.to_string()));
     for_all(
         100,
         (recursive_terms(), terms(3, false)),
         |(first, then)| {
-            round_trip(format!(
-                "rec Y {{ {}; (continue Y + 0); ({then}) }}",
-                first.text()
-            ));
+            round_trip(format!("rec Y {{ {}; (continue Y + 0); ({then}) }}", first));
         },
     );
     assert!(written.iter().all(|count| count.get() > 100), "{written:?}");

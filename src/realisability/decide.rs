@@ -39,8 +39,13 @@ impl Decision {
     }
 }
 
-/// Decides whether a choreography is realisable.
-pub fn decide(term: &Choreography, form: &WellFormedness, budget: &Budget) -> Decision {
+/// Decides whether a choreography is realisable. A search that cannot be exact spends no more than `side_work`.
+pub fn decide(
+    term: &Choreography,
+    form: &WellFormedness,
+    side_work: Option<u64>,
+    budget: &Budget,
+) -> Decision {
     let groups = groups(term);
     let doubtful = structure::doubtful(term, form);
     let is_proved = |group: &Group| {
@@ -62,7 +67,7 @@ pub fn decide(term: &Choreography, form: &WellFormedness, budget: &Budget) -> De
     {
         let searched = without_search(group, &broadcasts, budget)
             .transpose()
-            .unwrap_or_else(|| definition::search(group, &projector, budget));
+            .unwrap_or_else(|| definition::search(group, &projector, side_work, budget));
         let searched = searched.unwrap_or(Decision {
             witness: None,
             certainty: Certainty::CutShort,

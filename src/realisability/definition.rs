@@ -1,14 +1,19 @@
 //! The search of the definition: run the merged projections, and follow each run through the choreography.
+//!
+//! Only channels that are written on a cycle are bounded. If no send ever waits for room, the bound has cut off no run,
+//! and the search is exact. Otherwise a bad run is still a bad run, but finding none proves nothing.
 
+use super::blame::{Blame, is_send, mover};
 use super::flow::Flow;
 use super::groups::Group;
+use super::overflow::can_fill_a_channel;
 use super::ways::Ways;
 use super::witness::{Certainty, Decision, Flaw, Witness};
 use crate::automata::{Automaton, Projector};
-use crate::choreography::{Action, Kind, NodeId, Participant};
+use crate::choreography::Action;
 use crate::execution::{
-    Capacity, Configuration, Graph, MachineId, Network, Property, Run, Step, Strategy, Visit,
-    explore,
+    Capacity, Configuration, Graph, MachineId, Network, Property, Step, Strategy, Visit, explore,
+    unread_for_ever,
 };
 use crate::search::{Budget, GlobalId, OverBudget, StopReason};
 
@@ -16,25 +21,21 @@ use crate::search::{Budget, GlobalId, OverBudget, StopReason};
 const CAPACITIES: [usize; 4] = [1, 2, 4, 8];
 
 /// "Does it do just what the choreography says?" With `FOR_EVER`, runs may be endless, and edges are needed.
-struct Realises<'a, const FOR_EVER: bool> {
+struct Realises<'a, 'w, const FOR_EVER: bool> {
     network: &'a Network<'a>,
-    ways: Ways<'a>,
+    ways: &'a mut Ways<'w>,
     /// The first run that is not allowed, or is quiet and not complete.
-    bad: Option<(GlobalId, u32)>,
+    bad: Option<GlobalId>,
     /// The first quiet run that leaves someone ready to receive.
     left_waiting: Option<(GlobalId, Step)>,
     has_waited: bool,
-}
-
-fn is_send(network: &Network, step: Step) -> bool {
-    matches!(network.action(step), Action::Output(_))
 }
 
 fn is_final(network: &Network, configuration: &Configuration, machine: MachineId) -> bool {
     network.is_finished(configuration, network.machines[machine].threads.start)
 }
 
-impl<const FOR_EVER: bool> Property for Realises<'_, FOR_EVER> {
+impl<const FOR_EVER: bool> Property for Realises<'_, '_, FOR_EVER> {
     const KEEPS_EDGES: bool = FOR_EVER;
     const REMEMBERS: bool = true;
 
@@ -57,7 +58,7 @@ impl<const FOR_EVER: bool> Property for Realises<'_, FOR_EVER> {
             false => !network.is_enabled(configuration, step),
         });
         if !self.ways.is_allowed(memory) || (is_quiet && !self.ways.is_complete(memory)) {
-            self.bad = Some((id, memory));
+            self.bad = Some(id);
             return Err(StopReason::Answered);
         }
         if is_quiet && self.left_waiting.is_none() {
@@ -72,9 +73,11 @@ impl<const FOR_EVER: bool> Property for Realises<'_, FOR_EVER> {
 }
 
 /// Exact without loops, and with loops if at some capacity no send ever waits for room.
+/// Once it is clear that it cannot be exact, it spends no more than `side_work`.
 pub fn search(
     group: &Group,
     projector: &Projector,
+    side_work: Option<u64>,
     budget: &Budget,
 ) -> Result<Decision, OverBudget> {
     let automata: Vec<Automaton> = group
@@ -88,43 +91,52 @@ pub fn search(
             .iter()
             .any(|next| automaton.is_final(next.from) && matches!(next.action, Action::Output(_)))
     };
-    // Stubborn sets keep the runs that cannot go on. Every finite run starts one, and they are the quiet ones.
+    // Stubborn sets keep every run that cannot go on, up to the order of different participants' steps. Without cycles
+    // each run starts one of those, which is not allowed if its start is not. They are also the only quiet runs, unless
+    // someone may stop while it could still send.
     let strategy = if automata.iter().any(may_stop_early) {
         Strategy::Plain
     } else {
         Strategy::Stubborn
     };
     let flow = Flow::of(group, None);
-    let mut network = Network::of_groups(&group.term.names, [Ok(automata)]);
+    let mut ways = Ways::new(&flow, &group.term.names, budget);
+    let mut network = Network::of_groups(&group.term.names, [Ok(automata.clone())]);
     if !network.has_cycle(network.all_threads()) {
-        return Ok(search_at::<false>(group, &network, &flow, strategy, budget));
+        return Ok(search_at::<false>(
+            group, &network, &mut ways, strategy, budget,
+        ));
     }
+    network.capacity = Capacity::OnCycles(CAPACITIES[CAPACITIES.len() - 1]);
+    let side_work = side_work.filter(|_| can_fill_a_channel(&network, &automata));
     let mut best = Decision {
         witness: None,
         certainty: Certainty::Bounded,
     };
-    for capacity in CAPACITIES {
-        network.capacity = Capacity::OnCycles(capacity);
-        let next = search_at::<true>(group, &network, &flow, Strategy::Plain, budget);
-        best = Decision {
-            witness: next.witness.or(best.witness),
-            certainty: next.certainty,
-        };
-        if best.certainty != Certainty::Bounded {
-            break;
+    budget.limited(side_work.unwrap_or(u64::MAX), || {
+        for capacity in CAPACITIES {
+            network.capacity = Capacity::OnCycles(capacity);
+            let next = search_at::<true>(group, &network, &mut ways, Strategy::Plain, budget);
+            best = Decision {
+                witness: next.witness.or(best.witness.take()),
+                certainty: next.certainty,
+            };
+            if best.certainty != Certainty::Bounded {
+                break;
+            }
         }
-    }
+    });
     Ok(best)
 }
 
 fn search_at<const FOR_EVER: bool>(
     group: &Group,
     network: &Network,
-    flow: &Flow,
+    ways: &mut Ways,
     strategy: Strategy,
     budget: &Budget,
 ) -> Decision {
-    let ways = Ways::new(flow, network.names, budget);
+    let flow = ways.flow;
     let mut property = Realises::<FOR_EVER> {
         network,
         ways,
@@ -140,28 +152,32 @@ fn search_at<const FOR_EVER: bool>(
         budget,
     ));
 
-    if let Some((id, memory)) = property.bad {
-        let steps = graph.found.run_to(id, &mut property);
-        // Explaining the run is little work, and must not fail for the search's having spent the budget.
-        let spare = Budget::quiet(budget.max_states, group.term.size());
-        let mut blame = Blame {
-            group,
-            network,
-            ways: Ways::new(flow, network.names, &spare),
-        };
-        let witness = if property.ways.is_allowed(memory) {
-            blame.unfinished(&steps)
+    // Explaining a run is little work, and must not fail for the search's having spent the budget.
+    let spare = Budget::quiet(budget.max_states, group.term.size());
+    let mut blame = Blame {
+        group,
+        network,
+        ways: Ways::new(flow, network.names, &spare),
+    };
+    let refuted = |witness: Option<Witness>| Decision {
+        certainty: if witness.is_some() {
+            Certainty::Exact
         } else {
-            blame.misstep(&steps)
-        };
-        return Decision {
-            certainty: if witness.is_some() {
-                Certainty::Exact
-            } else {
-                Certainty::CutShort
-            },
-            witness,
-        };
+            Certainty::CutShort
+        },
+        witness,
+    };
+    if let Some(id) = property.bad {
+        return refuted(blame.bad_run(&graph.found.run_to(id, &mut property)));
+    }
+    // Without cycles, a message that is never read is still there when the run is quiet.
+    let unread = if FOR_EVER {
+        unread_for_ever(network, &graph, budget)
+    } else {
+        Ok(None)
+    };
+    if let Ok(Some((id, label))) = unread {
+        return refuted(blame.unread(&graph.found.run_to(id, &mut property), label));
     }
     let waiting = property
         .left_waiting
@@ -193,10 +209,6 @@ fn search_at<const FOR_EVER: bool>(
     Decision { witness, certainty }
 }
 
-fn mover(network: &Network, step: Step) -> Participant {
-    network.machines[network.machine_of(step)].group[0]
-}
-
 /// A receive that is offered where no continuation involves its participant.
 fn never_moves(network: &Network, graph: &Graph) -> Option<(GlobalId, Step)> {
     let in_sink = |sink: Vec<GlobalId>| {
@@ -217,120 +229,4 @@ fn never_moves(network: &Network, graph: &Graph) -> Option<(GlobalId, Step)> {
         ))
     };
     graph.sinks().into_iter().find_map(in_sink)
-}
-
-/// Finds who is at fault in a bad run.
-struct Blame<'a> {
-    group: &'a Group<'a>,
-    network: &'a Network<'a>,
-    ways: Ways<'a>,
-}
-
-impl Blame<'_> {
-    fn follow(&mut self, steps: &[Step]) -> Option<u32> {
-        steps.iter().try_fold(0, |set, &step| {
-            self.ways.after(set, self.network.action(step)).ok()
-        })
-    }
-
-    /// The run so far is `steps`, and the flaw is about `step`.
-    fn witness(&mut self, steps: &[Step], step: Step, flaw: Flaw) -> Option<Witness> {
-        let who = mover(self.network, step);
-        let set = self.follow(steps)?;
-        let own = self
-            .group
-            .labels(self.group.term.root())
-            .into_iter()
-            .map(|label| Action::of(who, label, self.network.names));
-        let mut others =
-            itertools::Itertools::unique(own).filter(|&action| action != flaw.action());
-        let expected = others.find_map(|action| Some((action, self.ways.source_of(set, action)?)));
-        let there = self
-            .ways
-            .source_of(set, flaw.action())
-            .unwrap_or(self.network.sources(step)[0]);
-        let last = matches!(flaw, Flaw::Misstep(_)).then_some(&step);
-        let run = steps
-            .iter()
-            .chain(last)
-            .map(|&step| self.network.action(step))
-            .collect();
-        Some(Witness {
-            run,
-            who,
-            flaw,
-            there,
-            expected,
-        })
-    }
-
-    /// The last step broke the run, but it may be a rightful choice that an earlier guess has run ahead of.
-    fn misstep(&mut self, steps: &[Step]) -> Option<Witness> {
-        let network = self.network;
-        let last = steps.len() - 1;
-        let is_guess = |step: Step| {
-            !network
-                .sources(step)
-                .iter()
-                .any(|&source| self.opens_branch(source))
-        };
-        let is_moved_last = |&index: &usize| {
-            let step = steps[index];
-            let follows = |&later: &Step| {
-                mover(network, later) == mover(network, step)
-                    || network.action(later) == network.action(step).dual()
-            };
-            is_guess(step) && !steps[index + 1..].iter().any(follows)
-        };
-        let guesses: Vec<usize> = (0..=last).rev().filter(is_moved_last).collect();
-        guesses.into_iter().chain([last]).find_map(|index| {
-            let others = [&steps[..index], &steps[index + 1..]].concat();
-            let set = self.follow(&others)?;
-            self.ways.is_allowed(set).then_some(())?;
-            self.witness(
-                &others,
-                steps[index],
-                Flaw::Misstep(network.action(steps[index])),
-            )
-        })
-    }
-
-    fn opens_branch(&self, source: NodeId) -> bool {
-        let term = self.group.term;
-        let is_opened = |&choice: &NodeId| {
-            term.first(term.operands(choice)[term.operand_of(choice, source)]) == source
-        };
-        term.ancestry(source)
-            .into_iter()
-            .filter(|&outer| matches!(term.kind(outer), Kind::Choice(_)))
-            .any(|choice| is_opened(&choice))
-    }
-
-    /// The run is quiet and not complete.
-    fn unfinished(&mut self, steps: &[Step]) -> Option<Witness> {
-        let network = self.network;
-        let end = Run::replay(network, steps).configuration;
-        let offered = network.offered(&end, end.threads);
-        let set = self.follow(steps)?;
-        let is_needed = |step: Step| self.ways.source_of(set, network.action(step)).is_some();
-        let is_held_up = |step: Step| {
-            network
-                .action(step)
-                .label()
-                .is_some_and(|label| network.head(&end, label).is_some())
-        };
-        let step = offered
-            .into_iter()
-            .min_by_key(|&step| (!is_needed(step), !is_send(network, step), !is_held_up(step)))?;
-        let label = network.action(step).label()?;
-        self.witness(
-            steps,
-            step,
-            if is_send(network, step) {
-                Flaw::StopsEarly(label)
-            } else {
-                Flaw::Stuck(label)
-            },
-        )
-    }
 }

@@ -1,6 +1,10 @@
 //! The exact test for sender-driven choreographies, with no search of runs.
 //!
-//! It follows Li, Stutz, Wies and Zufferey, *Complete Multiparty Session Type Projection with Automata* (CAV 2023).
+//! It follows Li, Stutz, Wies and Zufferey, *Complete Multiparty Session Type Projection with Automata* (CAV 2023),
+//! and *Characterizing Implementability of Global Protocols with Infinite States and Data* (OOPSLA 2025). A run keeps
+//! at least one way through the choreography as long as every send of a participant is allowed in each place that it
+//! may be in, and no receive can take a message that was sent for a later place. With one sender deciding each choice,
+//! that way can always be followed further, so every message is read and no run ends early.
 
 use super::early::EarlyArrivals;
 use super::witness::{Flaw, Witness, in_step};

@@ -38,8 +38,11 @@ pub struct Flow {
 }
 
 /// The parallel compositions that are one sender's messages to different receivers, such as `A => B, C: m`, and whose
-/// messages are sent in no other company. Nobody can observe in which order those are sent, and no trace is ambiguous
-/// about where they start, so fixing an order changes no verdict.
+/// messages are written nowhere but in copies of the same composition.
+///
+/// Fixing the order of such sends changes no verdict. Each goes to a channel of its own, so no receiver can see the
+/// order. Any one of them tells the sender that it is in this composition, and it does nothing else until all are sent.
+/// So any run can have the missing sends added, and then be reordered into a run with the fixed order.
 pub struct Broadcasts(FxHashMap<NodeId, Vec<(Label, NodeId)>>);
 
 impl Broadcasts {
@@ -182,7 +185,8 @@ impl Builder<'_> {
         }
     }
 
-    /// Sequence orders only what one participant does, so threads that share none and all end are a sequence too.
+    /// Whether threads can be put in sequence. Sequence orders only what one participant does, so threads that share
+    /// none have the same pomsets either way, as long as each can always end and so let the next begin.
     #[inline(never)]
     fn may_take_turns(&self, threads: &[NodeId]) -> bool {
         let term = self.group.term;

@@ -1,6 +1,11 @@
 //! The parts of a choreography that can be decided one by one.
 //!
 //! Not meeting is not enough: C and D depend on a choice between A and B if they do different things in its branches.
+//! So a choice or a loop is never divided, and the text comes apart only at the sequences and threads above them.
+//!
+//! Those operators order nothing between different participants. A way through the whole is therefore one way through
+//! each group, chosen freely, and a run of the whole is one run of each. It is allowed, complete or quiet just when all
+//! of those are. The exception is a step that may never end, which can keep later steps from happening.
 
 use crate::base::{Position, UnionFind};
 use crate::choreography::{Choreography, Kind, NodeId, Participant};

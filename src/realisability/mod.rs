@@ -1,11 +1,13 @@
 //! Can a choreography be implemented? Whether its merged projections, over unbounded FIFO channels, do just what it says.
 
+mod blame;
 mod decide;
 mod definition;
 mod early;
 mod fast;
 mod flow;
 mod groups;
+mod overflow;
 mod structure;
 mod ways;
 mod witness;

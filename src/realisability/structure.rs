@@ -1,9 +1,11 @@
 //! A proof of realisability from the text alone, in which threads are never multiplied.
 //!
 //! In a well-formed choreography one participant decides each choice and all the others wait to be told, so a run
-//! can go wrong only if a message is taken for another. FIFO order rules that out, except in two places: where threads
-//! share a channel, and where a participant can learn the branch from either of two senders. The second is harmless
-//! if each such message is written only once, and in no loop: then it is sent only in its own branch.
+//! can go wrong only if a message is taken for another. Take the first receive that does. Until then everyone has
+//! followed one way through the text, so each channel holds that way's messages in the order written, and its receiver
+//! reads them in that order. That leaves two cases: threads share a channel, or the receiver can learn the branch from
+//! either of two senders. The second is harmless if each such message is written only once, and in no loop: then it is
+//! sent only in its own branch. Everyone takes part in every branch, so nobody is left waiting.
 
 use crate::choreography::{Choreography, Kind, Label, NodeId, Participant, WellFormedness};
 use index_vec::{IndexVec, index_vec};

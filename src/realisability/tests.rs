@@ -1,13 +1,17 @@
 //! The shortcuts against the search of the definition, and witnesses against a judge of their own.
 
+use super::decide::without_search;
+use super::flow::{Broadcasts, Flow};
 use super::groups::groups;
-use super::{Certainty, Decision, Flaw, RealisabilityVerdict, decide, definition};
+use super::{Certainty, Decision, Flaw, RealisabilityVerdict, decide, definition, structure};
 use crate::analysis::{Document, Problem, Source};
 use crate::automata::Projector;
+use crate::choreography::Kind;
 use crate::search::Budget;
-use crate::testing::generate::{for_all, terms};
-use crate::testing::recursive::recursive_terms;
-use crate::testing::{budget, session, workloads};
+use crate::testing::definition::Definition;
+use crate::testing::generate::{G, for_all, terms};
+use crate::testing::recursive::{recursive_terms, threaded_terms};
+use crate::testing::{Tally, budget, session, workloads};
 use crate::views::{MoveKey, Replay};
 use crate::{Options, Projection, Report, Stage};
 use std::cell::RefCell;
@@ -57,11 +61,11 @@ fn confirmed(source: &str) -> Option<RealisabilityVerdict> {
     let Source::Choreography(term, form) = &document.source else {
         unreachable!()
     };
-    let verdict = decide(term, form, &Budget::quiet(20_000, 0)).verdict();
+    let verdict = decide(term, form, None, &Budget::quiet(20_000, 0)).verdict();
     let projector = Projector::new(term);
     let searched: Vec<Decision> = groups(term)
         .iter()
-        .map(|group| definition::search(group, &projector, &Budget::quiet(3_000, 0)).ok())
+        .map(|group| definition::search(group, &projector, None, &Budget::quiet(3_000, 0)).ok())
         .collect::<Option<_>>()?;
     let found = |wanted| searched.iter().any(|decision| decision.verdict() == wanted);
     let expected = [
@@ -97,7 +101,9 @@ fn the_shortcuts_agree_with_the_search_of_the_definition() {
             .entry((family, format!("{:?}", confirmed(&source))))
             .or_default() += 1
     };
-    for_all(1500, recursive_terms(), |term| count("rec", term.text()));
+    for_all(1500, recursive_terms(), |term| {
+        count("rec", term.to_string())
+    });
     for_all(2000, terms(8, false), |term| {
         count("finite", term.to_string())
     });
@@ -113,6 +119,138 @@ fn the_shortcuts_agree_with_the_search_of_the_definition() {
             );
         }
     }
+}
+
+/// Holds a verdict against the definition, and counts which shortcuts a green one has rested on.
+fn confirm_by_definition(generated: &G, tally: &Tally) {
+    let document = Document::parse(&generated.to_string()).unwrap();
+    let Source::Choreography(term, form) = &document.source else {
+        unreachable!()
+    };
+    let decision = decide(term, form, None, &Budget::quiet(3_000, 0));
+    let definition = Definition::of(generated);
+    let verdict = decision.verdict();
+    if let Some(witness) = &decision.witness {
+        let steps = witness
+            .run
+            .iter()
+            .filter_map(|&action| crate::analysis::stuck::transfer_step(&term.names, action));
+        let steps: Vec<_> = steps.collect();
+        let run: Vec<_> = steps
+            .iter()
+            .map(|step| definition.system.act(step))
+            .collect();
+        let end = definition
+            .system
+            .after(&steps)
+            .pop()
+            .expect("the witness is a run");
+        let is_allowed = |run| definition.judge(run).map(|judged| judged.0);
+        match witness.flaw {
+            Flaw::Misstep(_) => assert!(
+                is_allowed(&run) != Some(true) && is_allowed(&run[..run.len() - 1]) != Some(false)
+            ),
+            Flaw::StopsEarly(_) | Flaw::Stuck(_) => assert!(
+                definition
+                    .judge(&run)
+                    .is_none_or(|(_, is_complete)| !is_complete)
+            ),
+            Flaw::Unread(_) => assert!(definition.system.search_from(end, 8).starves_at_once),
+            Flaw::LeftWaiting(_) => assert_ne!(is_allowed(&run), Some(false)),
+        }
+        tally.count(
+            format!("{:?}", witness.flaw).split('(').next().unwrap(),
+            true,
+        );
+    }
+    if verdict == RealisabilityVerdict::Unrealisable || decision.certainty != Certainty::Exact {
+        return;
+    }
+    let (is_unrealisable, leaves_waiting) = definition.faults();
+    assert!(!is_unrealisable, "{verdict}");
+    if verdict != RealisabilityVerdict::Realisable {
+        return;
+    }
+    assert!(!leaves_waiting);
+    let groups = groups(term);
+    let doubtful = structure::doubtful(term, form);
+    let by_structure = doubtful.is_some_and(|doubtful| doubtful.is_empty());
+    tally.count("groups", groups.len() > 1);
+    tally.count("structure", by_structure);
+    tally.count(
+        "structure with two informers",
+        by_structure && !form.contested.is_empty(),
+    );
+    let broadcasts = Broadcasts::of(term);
+    for group in groups.iter().filter(|_| !by_structure) {
+        let is_fast = matches!(without_search(group, &broadcasts, &budget()), Ok(Some(_)));
+        let has_threads = group
+            .atoms
+            .iter()
+            .flat_map(|&atom| term.subterms(atom))
+            .any(|node| *term.kind(node) == Kind::Parallel);
+        let keeps_threads = Flow::of(group, None).automaton().is_none();
+        tally.count("fast test", is_fast);
+        tally.count("broadcast", is_fast && keeps_threads);
+        tally.count(
+            "turns",
+            is_fast
+                && !keeps_threads
+                && (has_threads || group.atoms.len() > 1 && generated.to_string().contains('|')),
+        );
+        tally.count("search with a cycle", !is_fast && term.is_recursive());
+        tally.count("search without a cycle", !is_fast && !term.is_recursive());
+    }
+}
+
+#[test]
+fn every_verdict_on_threads_and_loops_is_that_of_the_definition() {
+    let tally = Tally::default();
+    for_all(2000, threaded_terms(), |term| {
+        confirm_by_definition(&term, &tally)
+    });
+    tally.expect(
+        5,
+        &[
+            "groups",
+            "fast test",
+            "broadcast",
+            "turns",
+            "search with a cycle",
+            "search without a cycle",
+            "Unread",
+            "Stuck",
+            "StopsEarly",
+            "LeftWaiting",
+        ],
+    );
+}
+
+#[test]
+fn every_verdict_on_sender_driven_and_finite_texts_is_that_of_the_definition() {
+    let tally = Tally::default();
+    for_all(1500, recursive_terms(), |term| {
+        confirm_by_definition(&term, &tally)
+    });
+    for_all(2000, terms(8, true), |term| {
+        confirm_by_definition(&term, &tally)
+    });
+    tally.expect(
+        10,
+        &[
+            "structure",
+            "structure with two informers",
+            "fast test",
+            "Misstep",
+            "LeftWaiting",
+        ],
+    );
+}
+
+#[test]
+fn threads_that_jam_beside_a_heartbeat_cannot_be_implemented() {
+    let source = include_str!("../../tests/fixtures/jam-beside-a-heartbeat.gc");
+    assert!(matches!(replays(source), Some(Flaw::Unread(_))));
 }
 
 /// Whether the run of the finding, if there is one, is a run of the simulator.
@@ -143,29 +281,13 @@ fn replays(source: &str) -> Option<Flaw> {
 }
 
 #[test]
-fn every_run_replays_and_is_not_allowed_or_not_complete() {
-    let missteps = RefCell::new(0);
-    for_all(1000, recursive_terms(), |term| {
-        let source = term.text();
-        let run = merged(&source, Some(Stage::Realisability))
-            .realisability
-            .unwrap()
-            .run;
-        match replays(&source) {
-            Some(Flaw::Misstep(_)) => {
-                assert!(
-                    !term.judge(&run).0 && term.judge(&run[..run.len() - 1]).0,
-                    "{run:?}"
-                );
-                *missteps.borrow_mut() += 1;
-            }
-            Some(Flaw::LeftWaiting(_)) => assert!(term.judge(&run).0, "{run:?}"),
-            Some(_) => assert!(!term.judge(&run).1, "{run:?}"),
-            None => {}
-        }
-    });
-    assert!(missteps.take() > 100);
-    for_all(1500, terms(8, true), |term| _ = replays(&term.to_string()));
+fn every_run_replays() {
+    let tally = Tally::default();
+    let replay = |term: G| tally.count("replayed", replays(&term.to_string()).is_some());
+    for_all(1000, recursive_terms(), replay);
+    for_all(200, threaded_terms(), replay);
+    for_all(1500, terms(8, true), replay);
+    tally.expect(500, &["replayed"]);
 }
 
 #[test]

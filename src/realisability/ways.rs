@@ -50,7 +50,7 @@ fn unfinished(mut threads: Vec<Way>) -> Way {
 
 /// Sets of ways, by number. Set 0 is that of the empty run.
 pub struct Ways<'a> {
-    flow: &'a Flow,
+    pub flow: &'a Flow,
     names: &'a Names,
     budget: &'a Budget<'a>,
     sets: IndexSet<Vec<Way>, FxBuildHasher>,

@@ -11,6 +11,8 @@ pub enum Flaw {
     StopsEarly(Label),
     /// It waits for this in a run that has ended and is not complete.
     Stuck(Label),
+    /// This is first in its channel, and it never reads it while others go on for ever.
+    Unread(Label),
     /// It is ready to receive this, and nothing more will come.
     LeftWaiting(Label),
 }
@@ -33,7 +35,9 @@ impl Flaw {
         match self {
             Flaw::Misstep(action) => action,
             Flaw::StopsEarly(label) => Action::Output(label),
-            Flaw::Stuck(label) | Flaw::LeftWaiting(label) => Action::Input(label),
+            Flaw::Stuck(label) | Flaw::Unread(label) | Flaw::LeftWaiting(label) => {
+                Action::Input(label)
+            }
         }
     }
 }

@@ -90,6 +90,15 @@ impl<'a> Budget<'a> {
         Budget::quiet(max_states, size).at_most(self.ceiling)
     }
 
+    /// Does a piece of work that may spend at most `most` of what is left.
+    pub fn limited<T>(&self, most: u64, work: impl FnOnce() -> T) -> T {
+        let held_back = self.work.get().saturating_sub(most);
+        self.work.set(self.work.get() - held_back);
+        let result = work();
+        self.work.set(self.work.get() + held_back);
+        result
+    }
+
     /// How much work may still be done.
     pub fn work_left(&self) -> usize {
         self.work.get().try_into().unwrap_or(usize::MAX)

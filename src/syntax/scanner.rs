@@ -10,6 +10,8 @@ pub struct Comments {
     pub line: &'static [&'static str],
     /// What opens and what closes each kind.
     pub block: &'static [(&'static str, &'static str)],
+    /// Whether it is nuScr's: `(* *)` comments nest, and a name may have primes.
+    pub is_ml: bool,
 }
 
 /// The kinds of token.
@@ -29,14 +31,16 @@ pub enum Kind {
 /// The tokens of a text, comments included.
 pub fn scan(text: &str, comments: Comments) -> impl Iterator<Item = (Kind, Span)> {
     let mut end = 0;
+    let mut nests = comments.is_ml;
     std::iter::from_fn(move || {
         let rest = text[end..].trim_start_matches(is_invisible);
         let first = rest.chars().next()?;
         let line = || rest.find(LINE_ENDS).unwrap_or(rest.len());
         let (kind, length) = if is_name_char(first) {
+            let is_in_name = |c| is_name_char(c) || (comments.is_ml && c == '\'');
             (
                 Kind::Word,
-                rest.find(|c| !is_name_char(c)).unwrap_or(rest.len()),
+                rest.find(|c| !is_in_name(c)).unwrap_or(rest.len()),
             )
         } else if comments.line.iter().any(|opener| rest.starts_with(opener)) {
             (Kind::Comment, line())
@@ -46,9 +50,11 @@ pub fn scan(text: &str, comments: Comments) -> impl Iterator<Item = (Kind, Span)
             .position(|(opener, _)| rest.starts_with(opener))
         {
             let (opener, closer) = comments.block[index];
-            let length = rest[opener.len()..]
-                .find(closer)
-                .map(|inside| opener.len() + inside + closer.len());
+            let nested = (nests && opener == "(*").then(|| nested_comment(rest));
+            // A text whose comments do not balance was written for a reader that does not nest them.
+            nests &= nested != Some(None);
+            let flat = || Some(opener.len() + rest[opener.len()..].find(closer)? + closer.len());
+            let length = nested.flatten().or_else(flat);
             length.map_or((Kind::OpenComment(index), rest.len()), |length| {
                 (Kind::Comment, length)
             })
@@ -61,6 +67,26 @@ pub fn scan(text: &str, comments: Comments) -> impl Iterator<Item = (Kind, Span)
         end = start + length;
         Some((kind, Span::new(start..end)))
     })
+}
+
+/// The length of the `(* *)` comment that a text starts with, if it is closed.
+fn nested_comment(text: &str) -> Option<usize> {
+    let mut open = 0;
+    let mut at = 0;
+    loop {
+        let (length, change) = match text.as_bytes()[at..] {
+            [] => return None,
+            [b'(', b'*', b')', ..] => (3, 0),
+            [b'(', b'*', ..] => (2, 1),
+            [b'*', b')', ..] => (2, -1),
+            _ => (1, 0),
+        };
+        at += length;
+        open += change;
+        if open == 0 {
+            return Some(at);
+        }
+    }
 }
 
 /// A place among the tokens of a text. It passes over comments.

@@ -13,6 +13,8 @@ pub enum G {
     Par(Vec<G>),
     Choice(Vec<G>),
     Loop(char, Box<G>),
+    Rec(usize, Box<G>),
+    Continue(usize),
 }
 
 impl fmt::Display for G {
@@ -31,6 +33,8 @@ impl fmt::Display for G {
             G::Par(threads) => write!(out, "({})", joined(threads, " | ")),
             G::Choice(branches) => write!(out, "({})", joined(branches, " + ")),
             G::Loop(controller, body) => write!(out, "repeat {controller} {{ {body} }}"),
+            G::Rec(name, body) => write!(out, "rec X{name} {{ {body} }}"),
+            G::Continue(name) => write!(out, "continue X{name}"),
         }
     }
 }
@@ -45,8 +49,8 @@ impl G {
     pub fn operands(&self) -> &[G] {
         match self {
             G::Seq(operands) | G::Par(operands) | G::Choice(operands) => operands,
-            G::Loop(_, body) => std::slice::from_ref(body),
-            G::Empty | G::Send(..) => &[],
+            G::Loop(_, body) | G::Rec(_, body) => std::slice::from_ref(body),
+            G::Empty | G::Send(..) | G::Continue(_) => &[],
         }
     }
 
@@ -76,6 +80,7 @@ impl G {
                 G::Loop(*controller, Box::new(operands[0].clone()))
             }
             G::Loop(..) => operands[0].clone(),
+            G::Rec(name, _) => G::Rec(*name, Box::new(operands[0].clone())),
             leaf => leaf.clone(),
         })
     }
@@ -117,22 +122,38 @@ pub fn small() -> Vec<G> {
 }
 
 /// Makes its decisions from a tape of bytes, so that proptest shrinks a failure by shrinking the tape.
-struct Generator {
+pub struct Generator {
     tape: std::vec::IntoIter<u8>,
-    people: Vec<char>,
-    loops: bool,
+    pub people: Vec<char>,
+    pub loops: bool,
+}
+
+/// Values that a generator makes, with two to four participants.
+pub fn generated<T: fmt::Debug>(make: impl Fn(&mut Generator) -> T) -> impl Strategy<Value = T> {
+    proptest::collection::vec(any::<u8>(), 160).prop_map(move |tape| {
+        let mut generator = Generator {
+            tape: tape.into_iter(),
+            people: Vec::new(),
+            loops: false,
+        };
+        generator.people = "ABCD"
+            .chars()
+            .take([3, 3, 4, 2][generator.below(4)])
+            .collect();
+        make(&mut generator)
+    })
 }
 
 impl Generator {
-    fn below(&mut self, bound: usize) -> usize {
+    pub fn below(&mut self, bound: usize) -> usize {
         self.tape.next().map_or(0, |byte| usize::from(byte) % bound)
     }
 
-    fn pick(&mut self, people: &[char]) -> char {
-        people[self.below(people.len())]
+    pub fn pick<T: Copy>(&mut self, all: &[T]) -> T {
+        all[self.below(all.len())]
     }
 
-    fn send(&mut self, people: &[char]) -> G {
+    pub fn send(&mut self, people: &[char]) -> G {
         let sender = self.pick(people);
         let others: Vec<char> = people
             .iter()
@@ -147,7 +168,7 @@ impl Generator {
     }
 
     /// `careful` choices tell everyone the branch, and so are well-branched unless two draw the same message.
-    fn term(&mut self, size: usize, people: &[char], careful: bool) -> G {
+    pub fn term(&mut self, size: usize, people: &[char], careful: bool) -> G {
         if size <= 1 {
             return if self.below(10) == 9 {
                 G::Empty
@@ -191,7 +212,7 @@ impl Generator {
         }
     }
 
-    fn branch(&mut self, cast: &[char], index: usize, body: G) -> G {
+    pub fn branch(&mut self, cast: &[char], index: usize, body: G) -> G {
         let message = ["m", "n", "x", "y"][index % 4];
         let at_once = cast.len() > 2 && self.below(4) == 3;
         let mut tell = |told: usize| {
@@ -216,7 +237,7 @@ impl Generator {
     }
 
     /// Changes one leaf.
-    fn edit(&mut self, term: &G) -> G {
+    pub fn edit(&mut self, term: &G) -> G {
         let mut countdown = self.below(term.leaves()) + 1;
         let people = self.people.clone();
         term.map(&mut |node| {
@@ -225,6 +246,7 @@ impl Generator {
             }
             countdown -= 1;
             match (countdown, self.below(4), node) {
+                (0, _, jump @ G::Continue(_)) => jump,
                 (0, 0, _) => G::Empty,
                 (0, 1, G::Send(sender, receiver, message)) => G::Send(receiver, sender, message),
                 (0, 2, G::Send(sender, receiver, _)) => G::Send(sender, receiver, "m".into()),
@@ -237,16 +259,8 @@ impl Generator {
 
 /// Two in five are built to be well-formed, two in five are one edit from that, and the rest are arbitrary.
 pub fn terms(largest: usize, loops: bool) -> impl Strategy<Value = G> {
-    proptest::collection::vec(any::<u8>(), 160).prop_map(move |tape| {
-        let mut generator = Generator {
-            tape: tape.into_iter(),
-            people: Vec::new(),
-            loops,
-        };
-        generator.people = "ABCD"
-            .chars()
-            .take([3, 3, 4, 2][generator.below(4)])
-            .collect();
+    generated(move |generator| {
+        generator.loops = loops;
         let style = generator.below(5);
         let size = 2 + generator.below(largest - 1);
         let people = generator.people.clone();

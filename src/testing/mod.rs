@@ -1,7 +1,10 @@
 //! What the unit tests share. `GIA_TEST_SCALE=100` makes every random test run a hundred times as many cases.
 
+pub mod definition;
 pub mod generate;
+pub mod machines;
 pub mod naive;
+pub mod plain;
 pub mod recursive;
 #[path = "../../benches/workloads.rs"]
 pub mod workloads;
@@ -19,6 +22,29 @@ pub fn term(source: &str) -> Choreography {
 
 pub fn check(source: &str) -> Report {
     crate::check(source, &Options::default()).unwrap_or_else(|error| panic!("{source}: {error}"))
+}
+
+/// Counts how often the inputs of a property test reach each case.
+#[derive(Default)]
+pub struct Tally(std::cell::RefCell<std::collections::BTreeMap<String, usize>>);
+
+impl Tally {
+    pub fn count(&self, case: &str, is_reached: bool) {
+        *self.0.borrow_mut().entry(case.to_owned()).or_default() += usize::from(is_reached);
+    }
+
+    /// Fails unless each of these cases was reached this often.
+    #[track_caller]
+    pub fn expect(&self, least: usize, cases: &[&str]) {
+        let counts = self.0.borrow();
+        println!("{counts:?}");
+        for case in cases {
+            assert!(
+                counts.get(*case).is_some_and(|&count| count >= least),
+                "{case}: {counts:?}"
+            );
+        }
+    }
 }
 
 pub fn budget() -> Budget<'static> {

@@ -1,155 +1,187 @@
-//! Recursive, sender-driven choreographies for the property tests, with the definition of an allowed run.
+//! Recursive choreographies for the property tests and the benchmarks.
 
-use crate::RunStep;
+use super::generate::{G, Generator, generated};
 use proptest::prelude::*;
-use std::collections::BTreeSet;
 
-const PEOPLE: [&str; 4] = ["A", "B", "C", "D"];
-
-/// A tree of choices, each of which a later branch may jump back to. Node 0 is the first.
-#[derive(Clone)]
-pub struct Recursive {
-    nodes: Vec<Vec<Branch>>,
+fn send(sender: char, receiver: char, message: &str) -> G {
+    G::Send(sender, receiver, message.into())
 }
 
-#[derive(Clone, Copy)]
-struct Branch {
-    sender: usize,
-    receiver: usize,
-    message: &'static str,
-    /// A later node is nested in this one, and an earlier one encloses it. A node with no branch is an end.
-    next: usize,
-}
-
-impl std::fmt::Debug for Recursive {
-    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        out.write_str(&self.text())
-    }
-}
-
-impl Recursive {
-    fn grow(
-        &mut self,
-        below: &mut impl FnMut(usize) -> usize,
-        people: usize,
-        enclosing: &mut Vec<usize>,
-        informed: Option<usize>,
-    ) -> usize {
-        let node = self.nodes.len();
-        if !enclosing.is_empty() && (node > 9 || below(7) < enclosing.len()) {
-            if below(2) == 0 {
-                return enclosing[below(enclosing.len())];
+impl Generator {
+    /// A tree of choices with one sender each, whose branches end or jump back. `nodes` counts those made so far.
+    fn tree(&mut self, nodes: &mut usize, enclosing: &mut Vec<usize>, informed: Option<char>) -> G {
+        if !enclosing.is_empty() && (*nodes > 9 || self.below(7) < enclosing.len()) {
+            if self.below(2) == 0 {
+                return G::Continue(self.pick(enclosing));
             }
-            self.nodes.push(Vec::new());
-            return node;
+            *nodes += 1;
+            return G::Empty;
         }
-        self.nodes.push(Vec::new());
-        enclosing.push(node);
+        let name = *nodes;
+        *nodes += 1;
+        enclosing.push(name);
+        let mut people = self.people.clone();
         // Most often whoever has just heard something speaks next, as in real protocols.
         let sender = informed
-            .filter(|_| below(4) > 0)
-            .unwrap_or_else(|| below(people));
-        let first = below(3);
-        for index in 0..[1, 1, 2, 2, 3][below(5)] {
-            let receiver = (sender + 1 + below(people - 1)) % people;
-            let next = self.grow(below, people, enclosing, Some(receiver));
-            self.nodes[node].push(Branch {
-                sender,
-                receiver,
-                message: ["m", "n", "x"][(first + index) % 3],
-                next,
-            });
+            .filter(|_| self.below(4) > 0)
+            .unwrap_or_else(|| self.pick(&people));
+        people.retain(|&other| other != sender);
+        let first = self.below(3);
+        let mut branches = Vec::new();
+        for index in 0..self.pick(&[1, 1, 2, 2, 3]) {
+            let receiver = self.pick(&people);
+            let rest = self.tree(nodes, enclosing, Some(receiver));
+            branches.push(G::Seq(vec![
+                send(sender, receiver, ["m", "n", "x"][(first + index) % 3]),
+                rest,
+            ]));
         }
         enclosing.pop();
-        node
+        G::Rec(name, Box::new(G::Choice(branches)))
     }
 
-    pub fn text(&self) -> String {
-        self.written(0)
+    fn cast(&mut self) -> Vec<char> {
+        let mut cast = self.people.clone();
+        cast.rotate_left(self.below(self.people.len()));
+        cast.truncate(2 + self.below(2));
+        cast
     }
 
-    fn written(&self, node: usize) -> String {
-        let branch = |&Branch {
-                          sender,
-                          receiver,
-                          message,
-                          next,
-                      }: &Branch| {
-            let rest = if next <= node {
-                format!("continue X{next}")
-            } else {
-                self.written(next)
-            };
-            format!(
-                "{} -> {}: {message}; {rest}",
-                PEOPLE[sender], PEOPLE[receiver]
-            )
-        };
-        match &self.nodes[node][..] {
-            [] => "0".to_owned(),
-            branches => format!(
-                "rec X{node} {{ {} }}",
-                itertools::join(branches.iter().map(branch), " + ")
-            ),
+    /// A loop whose first participant tells the others whether it goes on. A round may be a burst.
+    fn told_loop(&mut self) -> G {
+        let cast = self.cast();
+        let size = 1 + self.below(3);
+        let mut round = vec![self.term(size, &cast, true); self.pick(&[1, 1, 1, 3])];
+        if self.below(2) == 0 {
+            round.extend(cast[1..].iter().map(|&other| send(other, cast[0], "k")));
         }
-    }
-
-    /// Whether a run is allowed, and whether it is complete: some path, cut to each participant, starts with or equals its part.
-    pub fn judge(&self, run: &[RunStep]) -> (bool, bool) {
-        let mut parts: [Vec<(&str, &str, &str)>; 4] = Default::default();
-        for step in run {
-            let (RunStep::Send(it) | RunStep::Receive(it)) = step else {
-                panic!("a merged projection has no τ")
-            };
-            let who = if matches!(step, RunStep::Send(_)) {
-                &it.sender
-            } else {
-                &it.receiver
-            };
-            parts[PEOPLE.iter().position(|name| name == who).unwrap()].push((
-                &it.sender,
-                &it.receiver,
-                &it.message,
-            ));
-        }
-        let all_done = [0, 1, 2, 3].map(|who| parts[who].len());
-        // A node, how far each part is matched, and whether the path has gone past the end of a part.
-        let mut seen = BTreeSet::from([(0, [0; 4], false)]);
-        let mut open = Vec::from_iter(seen.clone());
-        while let Some((node, matched, is_past)) = open.pop() {
-            for branch in &self.nodes[node] {
-                let interaction = (
-                    PEOPLE[branch.sender],
-                    PEOPLE[branch.receiver],
-                    branch.message,
-                );
-                let mut next = (branch.next, matched, is_past);
-                let fits = [branch.sender, branch.receiver].into_iter().all(|who| {
-                    let done = parts[who].get(matched[who]);
-                    next.1[who] += usize::from(done.is_some());
-                    next.2 |= done.is_none();
-                    done.is_none_or(|&done| done == interaction)
-                });
-                open.extend((fits && seen.insert(next)).then_some(next));
-            }
-        }
-        let is_complete = |&(node, matched, is_past): &(usize, _, bool)| {
-            self.nodes[node].is_empty() && matched == all_done && !is_past
-        };
-        (
-            seen.iter().any(|state| state.1 == all_done),
-            seen.iter().any(is_complete),
+        let offset = self.below(4);
+        let again = G::Seq(vec![
+            self.branch(&cast, offset, G::Seq(round)),
+            G::Continue(0),
+        ]);
+        G::Rec(
+            0,
+            Box::new(G::Choice(vec![
+                again,
+                self.branch(&cast, offset + 1, G::Empty),
+            ])),
         )
+    }
+
+    /// Two participants who go on for ever. One may be a stranger to the rest of the text.
+    fn heartbeat(&mut self) -> G {
+        let cast = self.cast();
+        let asker = self.pick(&[cast[1], 'E']);
+        let answerer = if asker == 'E' {
+            self.pick(&[cast[0], 'F'])
+        } else {
+            cast[0]
+        };
+        G::Rec(
+            0,
+            Box::new(G::Seq(vec![
+                send(asker, answerer, "p"),
+                send(answerer, asker, "q"),
+                G::Continue(0),
+            ])),
+        )
+    }
+
+    /// One sender's messages to all the others at once, or something that nearly is.
+    fn broadcast(&mut self) -> G {
+        let mut people = self.people.clone();
+        people.rotate_left(self.below(2));
+        let message = self.pick(&["m", "n"]);
+        let mut threads: Vec<G> = people[1..]
+            .iter()
+            .map(|&other| send(people[0], other, message))
+            .collect();
+        match self.below(6) {
+            4 => threads.push(self.send(&people)),
+            5 => threads[0] = G::Seq(vec![threads[0].clone(), self.send(&people)]),
+            _ => {}
+        }
+        G::Par(threads)
+    }
+
+    /// Two threads that share their channels, and may take each other's messages in the wrong order.
+    fn crossed_threads(&mut self) -> G {
+        let people = self.people.clone();
+        let [first, second] = [self.send(&people), self.send(&people)];
+        let renamed = |term: &G| {
+            term.map(&mut |node| match node {
+                G::Send(sender, receiver, message) => G::Send(sender, receiver, message + "2"),
+                other => other,
+            })
+        };
+        G::Par(vec![
+            G::Seq(vec![renamed(&second), renamed(&first)]),
+            G::Seq(vec![first, second]),
+        ])
+    }
+
+    fn part(&mut self, size: usize) -> G {
+        let people = self.people.clone();
+        if size > 1 {
+            let operands = vec![self.part(size / 2), self.part(size - size / 2)];
+            return match self.below(6) {
+                0 | 1 => G::Seq(operands),
+                2..=4 => G::Par(operands),
+                _ => G::Choice(
+                    operands
+                        .into_iter()
+                        .enumerate()
+                        .map(|(index, body)| self.branch(&people, index, body))
+                        .collect(),
+                ),
+            };
+        }
+        match self.below(9) {
+            0 => self.send(&people),
+            1 => self.term(3, &people, true),
+            2 | 3 => self.told_loop(),
+            4 => self.heartbeat(),
+            5 => self.broadcast(),
+            6 => G::Choice(vec![self.broadcast(), self.broadcast()]),
+            7 => self.crossed_threads(),
+            _ => self.tree(&mut 6, &mut Vec::new(), None),
+        }
     }
 }
 
-pub fn recursive_terms() -> impl Strategy<Value = Recursive> {
-    proptest::collection::vec(any::<u8>(), 120).prop_map(|tape| {
-        let mut tape = tape.into_iter();
-        let mut below = |bound: usize| tape.next().map_or(0, |byte| usize::from(byte) % bound);
-        let people = [2, 3, 3, 3, 4][below(5)];
-        let mut term = Recursive { nodes: Vec::new() };
-        term.grow(&mut below, people, &mut Vec::new(), None);
-        term
+/// Sender-driven choreographies with any jumps. Most cannot be implemented.
+pub fn recursive_terms() -> impl Strategy<Value = G> {
+    generated(|generator| generator.tree(&mut 0, &mut Vec::new(), None))
+}
+
+/// Loops, endless loops, broadcasts and choices, in sequence and in threads. One in three has had a leaf changed.
+pub fn threaded_terms() -> impl Strategy<Value = G> {
+    let terms = generated(|generator| {
+        let size = generator.pick(&[1, 2, 2, 2, 3]);
+        let term = generator.part(size);
+        if generator.below(3) == 2 {
+            generator.edit(&term)
+        } else {
+            term
+        }
+    });
+    terms.prop_filter("a jump needs an interaction before it", |term| {
+        !jumps_silently(term)
     })
+}
+
+/// Whether some `rec` can reach a jump with no interaction on the way.
+fn jumps_silently(term: &G) -> bool {
+    /// Whether a term can be passed in silence, and whether it can reach a jump in silence.
+    fn silent(term: &G) -> (bool, bool) {
+        let operands = term.operands().iter().map(silent);
+        match term {
+            G::Send(..) | G::Loop(..) => (false, false),
+            G::Continue(_) => (false, true),
+            G::Choice(_) => operands.fold((false, false), |a, b| (a.0 || b.0, a.1 || b.1)),
+            _ => operands.fold((true, false), |a, b| (a.0 && b.0, a.1 || (a.0 && b.1))),
+        }
+    }
+    (matches!(term, G::Rec(..)) && silent(term).1) || term.operands().iter().any(jumps_silently)
 }

@@ -1,16 +1,15 @@
 //! Exports, the same from the page and from the command.
 
 use super::{Session, State, View};
-use crate::analysis::{Document, Notation};
+use crate::analysis::{Analysis, Document, Notation, Options, Stage};
+use crate::automata::{Automaton, Projector};
+use crate::base::prose::counted;
 use crate::base::unicode::lowercase;
 use crate::diagram::Scene;
-use crate::execution::Network;
-
-use crate::base::prose::counted;
-
-use crate::automata::Projector;
+use crate::execution::{Network, Verdict};
+use crate::formats::scribble::Reader;
 use crate::formats::{dot, fsa, gc, gia, local, mermaid, promela, scribble, svg, tikz};
-
+use crate::realisability::RealisabilityVerdict;
 use crate::syntax::Language;
 use serde::{Deserialize, Serialize};
 
@@ -34,8 +33,10 @@ pub enum Format {
     Gc,
     /// The choreography as a Mermaid sequence diagram
     Mermaid,
-    /// The choreography as a Scribble global protocol
+    /// The choreography as a global protocol for scribble-java
     Scribble,
+    /// The choreography as a global protocol for nuScr
+    Nuscr,
     /// The merged projections as local types for KMC
     Local,
 }
@@ -58,6 +59,7 @@ impl Format {
             Format::Gc => "gc",
             Format::Mermaid => "mmd",
             Format::Scribble => "scr",
+            Format::Nuscr => "nuscr",
             Format::Local => "txt",
         }
     }
@@ -87,8 +89,10 @@ impl From<Format> for Order {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Exported {
     pub text: String,
-    /// Says so if the diagram is only part of what there is.
+    /// What it leaves out, or what its reader will not take as meant.
     pub remark: Option<String>,
+    /// The name that its file must have, if it matters.
+    pub file_name: Option<String>,
 }
 
 /// Why nothing was exported, as a clause or a sentence.
@@ -101,43 +105,71 @@ pub enum Refusal {
 impl Session {
     /// What the page shows in `state`, or its automata, in a format.
     pub fn export(&self, order: impl Into<Order>, state: &State) -> Result<Exported, Refusal> {
-        let order: Order = order.into();
+        self.export_to(None, order.into(), state)
+    }
+
+    /// Like [`Session::export`], for a file whose name without its ending may be known.
+    pub fn export_to(
+        &self,
+        stem: Option<&str>,
+        order: Order,
+        state: &State,
+    ) -> Result<Exported, Refusal> {
         let format = order.format;
         match format {
             Format::Svg | Format::Tikz | Format::Dot => self.export_diagram(order, state),
-            Format::Fsa | Format::Promela | Format::Gia | Format::Local => self
-                .export_automata(format, state)
-                .map(|text| Exported { text, remark: None }),
-            Format::Gc | Format::Mermaid | Format::Scribble => {
-                self.export_choreography(format).map_err(Refusal::Unsuited)
+            Format::Fsa | Format::Promela | Format::Gia | Format::Local => {
+                self.export_automata(format, state)
             }
+            Format::Gc | Format::Mermaid | Format::Scribble | Format::Nuscr => self
+                .export_choreography(format, stem)
+                .map_err(Refusal::Unsuited),
         }
     }
 
-    fn export_choreography(&self, format: Format) -> Result<Exported, String> {
+    fn export_choreography(&self, format: Format, stem: Option<&str>) -> Result<Exported, String> {
         let document = &self.document;
         let term = document
             .term()
             .ok_or("these are automata, and have no choreography")?;
+        let name = document
+            .protocol
+            .as_deref()
+            .filter(|name| scribble::is_name(name))
+            .unwrap_or("Choreography");
+        let module = stem.filter(|stem| scribble::is_name(stem)).unwrap_or(name);
         let text = match format {
             Format::Mermaid => mermaid::write(term)?,
-            Format::Scribble => scribble::write(term, document.protocol.as_deref())?,
+            Format::Scribble => scribble::write(term, name, Reader::ScribbleJava { module })?,
+            Format::Nuscr => scribble::write(term, name, Reader::NuScr)?,
             _ => gc::write(term),
         };
         // Writing parts and jumps out can pass a limit that the text kept to.
-        Document::parse(&text)
+        let read_back = Document::parse(&text)
             .map_err(|errors| format!("it could not be read back: {}", errors.first().message))?;
-        let drops_payloads = format != Format::Gc
+        let mut remarks = Vec::new();
+        if read_back.language == Language::Scribble {
+            remarks.extend(read_back.term().and_then(scribble::warning));
+        }
+        let file_name = (format == Format::Scribble).then(|| format!("{module}.scr"));
+        if let Some(file_name) = file_name.as_ref().filter(|_| stem != Some(module)) {
+            remarks.push(format!(
+                "scribble-java reads this only from a file called {file_name}."
+            ));
+        }
+        if format != Format::Gc
             && term
                 .subterms(term.root())
-                .any(|node| !term.payload(node).is_empty());
-        let remark = match drops_payloads {
-        true => Some("Payloads are left out. They have no effect on a verdict."),
-        false => document.chart.is_some().then_some("Notes, local steps and the labels of frames are left out. They have no effect on a verdict."),
-    };
+                .any(|node| !term.payload(node).is_empty())
+        {
+            remarks.push("Payloads are left out. They have no effect on a verdict.".to_owned());
+        } else if document.chart.is_some() {
+            remarks.push("Notes, local steps and the labels of frames are left out. They have no effect on a verdict.".to_owned());
+        }
         Ok(Exported {
             text,
-            remark: remark.map(str::to_owned),
+            remark: (!remarks.is_empty()).then(|| remarks.join(" ")),
+            file_name,
         })
     }
 
@@ -190,10 +222,11 @@ impl Session {
         Ok(Exported {
             text,
             remark: picture.abridged.then_some(picture.frame.caption).or(page),
+            file_name: None,
         })
     }
 
-    fn export_automata(&self, format: Format, state: &State) -> Result<String, Refusal> {
+    fn export_automata(&self, format: Format, state: &State) -> Result<Exported, Refusal> {
         let document = &self.document;
         let names = self.document.names();
         let unsuited = match format {
@@ -225,7 +258,11 @@ impl Session {
                 "this choreography has no participants".to_owned(),
             ));
         }
-        match format {
+        let mut remark = None;
+        if document.is_merged() || (document.term().is_some() && format == Format::Local) {
+            remark = self.make_self_contained(&mut automata);
+        }
+        let text = match format {
             Format::Fsa => fsa::write(&automata, names),
             Format::Local => local::write(&automata, names),
             Format::Promela => {
@@ -243,7 +280,39 @@ impl Session {
                 }
                 Ok(gia::write(&automata, &Notation::of(document)))
             }
+        };
+        Ok(Exported {
+            text: text.map_err(Refusal::Unsuited)?,
+            remark,
+            file_name: None,
+        })
+    }
+
+    /// Prepares merged projections to be checked without their text. Gives a remark if that check can miss a fault.
+    fn make_self_contained(&self, automata: &mut [Automaton]) -> Option<String> {
+        let term = self.document.term()?;
+        let stage = |only| {
+            let options = Options {
+                only: Some(only),
+                max_states: self.max_states,
+                ..Options::default()
+            };
+            Analysis::run(&self.document, &options, &|_, _| ())
+        };
+        let verdict = stage(Stage::Realisability).realisability?.verdict;
+        let gets_stuck = || {
+            verdict != RealisabilityVerdict::Realisable
+                && stage(Stage::Execution)
+                    .execution
+                    .is_some_and(|execution| execution.verdict == Verdict::Unsafe)
+        };
+        // Whoever has no part in an endless loop has finished, though the choreography has not. But if a run gets
+        // stuck, it may be just because someone wrongly believes that, and then the export must get stuck too.
+        if term.can_trap(term.root()) && !gets_stuck() {
+            automata.iter_mut().for_each(Automaton::end_in_dead_ends);
         }
-        .map_err(Refusal::Unsuited)
+        matches!(verdict, RealisabilityVerdict::Unrealisable | RealisabilityVerdict::LeftWaiting).then(|| {
+            "This choreography cannot be implemented. Its automata alone do not say what was meant, so a check of them may find no fault.".to_owned()
+        })
     }
 }

@@ -1,15 +1,13 @@
 //! Asks the worker about the text, and takes in its answers.
 
 use super::effect::{Effect, Job};
-use super::protocol::{Answer, Delivery, Drawing, Request};
+use super::protocol::{Answer, Delivery, Drawing, Request, USUAL_STATES};
 use super::queue::Queue;
 use crate::analysis::Stage;
 use crate::views::summary::{Located, Summary};
 use crate::views::{Score, State};
 use std::rc::Rc;
 
-/// The budget of states that follows typing.
-pub const USUAL_STATES: usize = 200_000;
 /// What **Stop** falls back to.
 pub const STOPPED_STATES: usize = 1_000;
 /// What 32-bit memory can hold.

@@ -6,6 +6,9 @@ use crate::views::summary::{Located, Summary};
 use crate::views::{Frame, State};
 use serde::{Deserialize, Serialize};
 
+/// The budget of states that follows typing.
+pub const USUAL_STATES: usize = 200_000;
+
 /// What is done with an export once it is made.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Delivery {

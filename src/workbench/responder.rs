@@ -1,6 +1,6 @@
 //! What the page's worker does with a request: the first verdict, then the one diagram that is on screen, then whatever takes longer.
 
-use super::protocol::{Answer, Delivery, Drawing, Panel, Request};
+use super::protocol::{Answer, Delivery, Drawing, Panel, Request, USUAL_STATES};
 use crate::analysis::{Analysis, Document, Effort, Options, Stage, survival};
 use crate::diagram::Scene;
 use crate::formats::overview;
@@ -139,6 +139,7 @@ fn respond(
         only: None,
         capacity: state.capacity,
         max_states: request.max_states,
+        unasked_states: Some(USUAL_STATES),
         projection: state.projection,
         protocol: state.protocol.clone(),
     };

@@ -1,5 +1,6 @@
 // The construction in the page: the paper's figures, findings, and the six views.
 
+import { readFileSync } from "node:fs";
 import { expect, FIGURE_5, test } from "./workbench";
 
 const SHOPPING =
@@ -110,12 +111,27 @@ test("the simulator steps by click, key and chance, within the capacity", async 
   await expect(page.locator(".moves button")).toHaveText(["B receives m from A", "A sends n to B"]);
   await page.getByLabel("Capacity").selectOption("1");
   await expect(page.locator(".moves button")).toHaveText(["B receives m from A"]);
-  await expect(app.verdict).toContainText("safe with any capacity");
+  await expect(app.verdict).toContainText("safe with unbounded channels");
   await app.click("Reset");
   await app.press("1");
   await expect(page.locator(".channels li")).toHaveText(["A → Bm"]);
   await app.click("Play at random");
   await expect(app.explanation).toContainText("Finished");
+});
+
+test("faults that need room, or hide beside a heartbeat, are red and replay", async ({ app, page }) => {
+  for (const [file, finding, end] of [
+    ["trap-at-capacity-3.txt", "The run can deadlock", "nothing can move"],
+    ["jam-beside-a-heartbeat.gc", "unread for ever", "B receives"],
+  ] as const) {
+    await app.source(readFileSync(`tests/fixtures/${file}`, "utf8"));
+    await expect(app.verdict).toHaveAttribute("data-verdict", "ill-formed");
+    await expect(page.locator(".finding")).toContainText(finding);
+    await app.click("Replay the run");
+    await expect(page.locator(".message.in-transit").first()).toBeVisible();
+    if (file.endsWith(".txt")) await expect(app.explanation).toContainText(end);
+    else await expect(page.locator(".moves")).not.toContainText(end);
+  }
 });
 
 test("a loop's control messages look different", async ({ app, page }) => {
@@ -133,7 +149,7 @@ test("a recursive protocol is written, found unrealisable, replayed and fixed", 
   await app.click("Replay the run");
   await expect(page.locator(".chart .message").last()).toHaveText("log");
   await app.click(/^Fix/);
-  await expect(page.locator("[data-realisability=realisable]")).toContainText("safe with any capacity");
+  await expect(page.locator("[data-realisability=realisable]")).toContainText("safe with unbounded channels");
 });
 
 test("projections that only guess wrong are merged in one click, and a merged state lights its places", async ({

@@ -2,7 +2,7 @@
 
 use crate::analysis::{Analysis, Document, Execution, FindingKind, Found, Problem};
 
-use crate::execution::{Capacity, Verdict};
+use crate::execution::Verdict;
 use crate::realisability::RealisabilityVerdict;
 use serde::{Deserialize, Serialize};
 
@@ -159,12 +159,16 @@ impl Analysis {
                 Mood::Qualified,
                 format!("{on_good} never stuck at capacity {capacity}"),
             ),
-            _ if capacity > Capacity::DEFAULT.messages() => (
-                Mood::Good,
-                format!("{on_good} safe with any capacity from {capacity}"),
-            ),
             Verdict::SafeWithinCapacity => {
-                (Mood::Good, format!("{on_good} safe with any capacity"))
+                let room = match execution.least_capacity {
+                    None => String::new(),
+                    Some(1) => "; never stuck with room for 1 message in each".to_owned(),
+                    Some(least) => format!("; it needs room for {least} messages in each"),
+                };
+                (
+                    Mood::Good,
+                    format!("{on_good} safe with unbounded channels{room}"),
+                )
             }
         }
     }

@@ -50,6 +50,9 @@ pub(super) fn explain(places: &Places, why: &Unrealised) -> Explanation {
         }
         (Flaw::StopsEarly(_), _) => format!("{who} cannot know whether to {deed} or to stop."),
         (Flaw::Stuck(_), _) => format!("{who} can be stuck waiting for `{message}` from {sender}."),
+        (Flaw::Unread(_), _) => {
+            format!("{who} can leave `{message}` from {sender} unread for ever.")
+        }
         (Flaw::Misstep(_), Some(instead)) if !is_twin => {
             format!("{who} cannot know whether to {deed} or to {instead}.")
         }
@@ -82,6 +85,7 @@ pub(super) fn explain(places: &Places, why: &Unrealised) -> Explanation {
         Flaw::Misstep(_) => format!("It must guess, and if it sends, the run of {steps} fits no way through the choreography."),
         Flaw::StopsEarly(_) => format!("If it stops, the run ends after {steps} with the choreography unfinished."),
         Flaw::Stuck(_) => format!("After {steps} nobody can go on, and the choreography is unfinished."),
+        Flaw::Unread(_) => format!("After {steps} it is first in its channel, and nothing that can follow lets {who} take it."),
         Flaw::LeftWaiting(_) if why.witness.run.is_empty() => format!("Nothing need ever be sent, and {who} is never told so."),
         Flaw::LeftWaiting(_) => format!("After {steps} nothing more can come for {who}, and it is never told so."),
     });
@@ -107,7 +111,7 @@ fn mend(places: &Places, why: &Unrealised, who: &str) -> String {
             Some(event) => format!("Send {who} a message that says when {} {event}.", choice(taken)),
             None => format!("Send {who} a message in every branch of {}.", choice(taken)),
         },
-        (Flaw::Stuck(_), ..) | (_, _, None) => "Put the messages in one order that sender and receiver both keep, or give those that look alike different names.".to_owned(),
+        (Flaw::Stuck(_) | Flaw::Unread(_), ..) | (_, _, None) => "Put the messages in one order that sender and receiver both keep, or give those that look alike different names.".to_owned(),
         (_, _, Some(taken)) => format!("Let one participant decide {}, and tell {who} which branch it took before {who} acts.", choice(taken)),
     }
 }

@@ -10,6 +10,7 @@ use crate::syntax::{Diagnostic, Span};
 pub const COMMENTS: Comments = Comments {
     line: &["--"],
     block: &[("/*", "*/")],
+    is_ml: false,
 };
 
 /// Takes a name.

@@ -283,9 +283,9 @@ impl<'a> Expander<'a> {
                 ),
             ));
         };
+        let has_its_roles = call.roles.is_empty() || call.roles.len() == protocol.roles.len();
         if protocol.refusals.is_empty()
-            && (call.roles.len(), call.messages.len())
-                != (protocol.roles.len(), protocol.parameters.len())
+            && !(has_its_roles && call.messages.len() == protocol.parameters.len())
         {
             let [roles, parameters] = [
                 counted(protocol.roles.len(), "role"),
@@ -305,7 +305,14 @@ impl<'a> Expander<'a> {
 
     fn call(&mut self, call: &'a Call, span: Span, place: Place) -> Parsed<()> {
         let protocol = self.callee(call, span)?;
-        let roles: Vec<&str> = call.roles.iter().map(|&role| self.player(role)).collect();
+        let roles: Vec<&str> = match &call.roles[..] {
+            [] => protocol
+                .roles
+                .iter()
+                .map(|role| self.player(Word { span, ..*role }))
+                .collect(),
+            written => written.iter().map(|&role| self.player(role)).collect(),
+        };
         let messages: Vec<Signature> = call
             .messages
             .iter()

@@ -36,6 +36,7 @@ pub struct Call<'a> {
     /// With its module, if that is written.
     pub name: Word<'a>,
     pub messages: Vec<Signature<'a>>,
+    /// Empty if they are left out. Each role of the protocol is then played by the caller's role of the same name.
     pub roles: Vec<Word<'a>>,
 }
 

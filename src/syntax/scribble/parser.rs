@@ -12,6 +12,7 @@ use rustc_hash::FxHashSet;
 pub const COMMENTS: Comments = Comments {
     line: &["//", "(*)"],
     block: &[("/*", "*/"), ("(*", "*)")],
+    is_ml: true,
 };
 
 /// The words that Scribble reserves.
@@ -61,12 +62,17 @@ pub fn is_scribble(text: &str) -> bool {
             .map(|(_, span)| &text[span.range()])
     };
     let declares = |(before, word, _, after)| {
-        word == "protocol"
-            && (MODIFIERS.contains(&before)
-                || (matches!(before, ";" | "}") && matches!(after, "(" | "<")))
+        let has_parameters = matches!(after, "(" | "<");
+        match word {
+            "protocol" => {
+                MODIFIERS.contains(&before) || (matches!(before, ";" | "}") && has_parameters)
+            }
+            "global" => has_parameters,
+            _ => false,
+        }
     };
     words().next() == Some("module")
-        || (text.contains("protocol")
+        || ((text.contains("protocol") || text.contains("global"))
             && [";"]
                 .into_iter()
                 .chain(words())
@@ -219,10 +225,13 @@ impl<'a> Parser<'a> {
         while self.at.eat("@") {
             let start = self.at.previous;
             if self.at.eat("'") {
-                while self.at.kind() != Kind::End && self.at.peek() != "'" {
+                // The closing quote is read as a prime if a name comes just before it.
+                while self.at.kind() != Kind::End && !self.at.peek().ends_with('\'') {
                     self.at.take();
                 }
-                self.at.expect("'")?;
+                if self.at.take().is_empty() {
+                    return Err(self.at.expected("`'`"));
+                }
             } else if self.at.kind() == Kind::Text {
                 self.at.take();
             } else {
@@ -268,7 +277,7 @@ impl<'a> Parser<'a> {
             }
             modifiers.push(modifier);
         }
-        if !self.at.eat("protocol") {
+        if !self.at.eat("protocol") && modifiers.last() != Some(&"global") {
             return Err(self
                 .at
                 .expected("a declaration, such as `global protocol P(role A, role B) { … }`"));
@@ -438,9 +447,13 @@ impl<'a> Parser<'a> {
         self.at.take();
         let name = self.dotted("the name of a protocol")?;
         let messages = self.angled(Self::signature)?;
-        self.at.expect("(")?;
-        let roles = self.several(",", Self::role)?;
-        self.at.expect(")").map(|()| Call {
+        let mut roles = Vec::new();
+        if self.at.peek() != ";" {
+            self.at.expect("(")?;
+            roles = self.several(",", Self::role)?;
+            self.at.expect(")")?;
+        }
+        Ok(Call {
             name,
             messages,
             roles,

@@ -19,10 +19,11 @@ const DIAGRAM: [(&str, Format); 4] = [
     ("TikZ", Format::Tikz),
     ("DOT", Format::Dot),
 ];
-const CHOREOGRAPHY: [(&str, Format); 3] = [
+const CHOREOGRAPHY: [(&str, Format); 4] = [
     (".gc", Format::Gc),
     ("Mermaid", Format::Mermaid),
     ("Scribble", Format::Scribble),
+    ("nuScr", Format::Nuscr),
 ];
 const AUTOMATA: [(&str, Format); 4] = [
     ("Promela (Spin)", Format::Promela),

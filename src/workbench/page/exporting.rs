@@ -38,12 +38,17 @@ impl Page {
             false => String::new(),
         };
         let ending = format!("{subject}.{}", format.extension());
-        match format {
+        match (format, exported.file_name.clone()) {
+            (_, Some(name)) => self.effects.push(Effect::Download {
+                name,
+                mime: "application/octet-stream",
+                text,
+            }),
             _ if pick.is_png => self.effects.push(Effect::DownloadPng {
                 name: self.navigation.file_name(&format!("{subject}.png")),
                 svg: text,
             }),
-            Format::Svg => self.download(&ending, "image/svg+xml", text),
+            (Format::Svg, _) => self.download(&ending, "image/svg+xml", text),
             _ => self.download(&ending, "application/octet-stream", text),
         }
         self.open_dialog(None);
@@ -64,7 +69,7 @@ impl Page {
         }
     }
 
-    fn open_converted(&mut self, format: Format, Exported { text, remark }: Exported) {
+    fn open_converted(&mut self, format: Format, Exported { text, remark, .. }: Exported) {
         let title = self.navigation.title();
         let view = self.open().state.view;
         let is_stale = !self.checker.results.errors.is_empty();
