@@ -73,7 +73,7 @@ impl<const FOR_EVER: bool> Property for Realises<'_, '_, FOR_EVER> {
 }
 
 /// Exact without loops, and with loops if at some capacity no send ever waits for room.
-/// Once it is clear that it cannot be exact, it spends no more than `side_work`.
+/// Once it is clear that it cannot be exact, each larger capacity gets no more than `side_work`.
 pub fn search(
     group: &Group,
     projector: &Projector,
@@ -113,19 +113,23 @@ pub fn search(
         witness: None,
         certainty: Certainty::Bounded,
     };
-    budget.limited(side_work.unwrap_or(u64::MAX), || {
-        for capacity in CAPACITIES {
-            network.capacity = Capacity::OnCycles(capacity);
-            let next = search_at::<true>(group, &network, &mut ways, Strategy::Plain, budget);
-            best = Decision {
-                witness: next.witness.or(best.witness.take()),
-                certainty: next.certainty,
-            };
-            if best.certainty != Certainty::Bounded {
-                break;
-            }
+    for capacity in CAPACITIES {
+        network.capacity = Capacity::OnCycles(capacity);
+        // The first capacity finds most faults, however many interleavings there are, so it is searched in full.
+        let most = side_work
+            .filter(|_| capacity > CAPACITIES[0])
+            .unwrap_or(u64::MAX);
+        let next = budget.limited(most, || {
+            search_at::<true>(group, &network, &mut ways, Strategy::Plain, budget)
+        });
+        best = Decision {
+            witness: next.witness.or(best.witness),
+            certainty: next.certainty,
+        };
+        if best.certainty != Certainty::Bounded {
+            break;
         }
-    });
+    }
     Ok(best)
 }
 

@@ -51,7 +51,8 @@ fn export() {
         let command = format!("export static/examples/{file} --to");
         let mut all = String::new();
         for format in [
-            "gia", "fsa", "promela", "dot", "tikz", "svg", "gc", "mermaid", "scribble", "nuscr", "local",
+            "gia", "fsa", "promela", "dot", "tikz", "svg", "gc", "mermaid", "scribble", "nuscr",
+            "local",
         ] {
             all += &transcript(&format!("{command} {format}"), |text| text);
         }
