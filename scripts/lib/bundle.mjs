@@ -12,8 +12,7 @@ const OFFLINE = "service-worker.js";
 const SCRIPT_TARGETS = ["chrome108", "firefox115", "safari15.4"];
 const STYLE_TARGETS = { chrome: 108 << 16, firefox: 115 << 16, safari: (15 << 16) | (4 << 8) };
 
-const isInstalled = ["lightningcss", "binaryen"].every((name) => existsSync(`node_modules/${name}`));
-if (!isInstalled) execSync("npm ci --omit=dev", { stdio: "inherit" });
+if (!existsSync("node_modules/lightningcss")) execSync("npm ci --omit=dev", { stdio: "inherit" });
 const { buildSync } = await import("esbuild");
 const { transform } = await import("lightningcss");
 const { writeManual } = await import("./manual.mjs");
@@ -87,8 +86,6 @@ const finished = html
 writeFileSync(page, finished);
 
 if (release) {
-  const { shrink } = await import("./wasm.mjs");
-  shrink(join(site, wasm));
   const id = createHash("sha256").update(finished).digest("hex").slice(0, 16);
   const stored = readdirSync(site).filter((name) => !/\.(html|txt)$/.test(name));
   const define = { RELEASE: JSON.stringify({ id, boot, files: stored.sort() }) };

@@ -195,7 +195,7 @@ impl Document {
             }
             Source::Automata(file) => file.warnings.iter().collect(),
         };
-        warnings.sort_by_cached_key(|warning| warning.span);
+        warnings.sort_by_key(|warning| warning.span);
         warnings.dedup();
         warnings
     }
@@ -277,7 +277,7 @@ impl Document {
             Source::Choreography(term, _) if self.is_merged() => {
                 let projector = Projector::new(term);
                 let mut groups = projector.groups(term.root());
-                groups.sort_by_cached_key(Vec::len);
+                groups.sort_by_key(Vec::len);
                 Network::of_groups(
                     &term.names,
                     groups

@@ -72,7 +72,7 @@ impl Analysis {
                 }
                 // Small groups go first, so that a large one cannot use up their budget.
                 let mut groups = projector.groups(term.root());
-                groups.sort_by_cached_key(Vec::len);
+                groups.sort_by_key(Vec::len);
                 let budget = budget();
                 self.groups(
                     document,
@@ -153,7 +153,7 @@ impl Analysis {
         }
         races
             .found
-            .sort_by_cached_key(|race| race.problem.span(document));
+            .sort_by_key(|race| race.problem.span(document));
         self.add(races.found.into_iter());
         self.notices
             .extend((races.untraced > 0).then_some(Notice::Untraced(races.untraced)));

@@ -69,7 +69,7 @@ pub fn lost(original: &Document, edited: &Document) -> Option<String> {
             .collect_vec();
         old.iter()
             .copied()
-            .sorted_by_cached_key(|label| uses[label])
+            .sorted_by_key(|label| uses[label])
             .find(|&label| {
                 let (sender, receiver, message) = before.names.spelled(label);
                 let stands_for = |new: &(&str, &str, &str)| {

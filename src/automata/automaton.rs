@@ -200,7 +200,6 @@ impl Automaton {
     }
 
     /// The indices of the transitions that leave a state.
-    #[inline(always)]
     pub fn leaving(&self, state: StateId) -> Range<usize> {
         self.first_out[state.index()] as usize..self.first_out[state.index() + 1] as usize
     }

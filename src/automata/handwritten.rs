@@ -106,7 +106,7 @@ impl Handwritten {
         if !classical {
             file.compare_groups(&all);
         }
-        file.warnings.sort_by_cached_key(|warning| warning.span);
+        file.warnings.sort_by_key(|warning| warning.span);
         Ok(file)
     }
 

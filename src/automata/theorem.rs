@@ -110,7 +110,7 @@ fn parallel(projector: &Projector, node: NodeId, budget: &Budget) -> Result<Evid
         });
     }
     let mut groups = projector.groups(node);
-    groups.sort_by_cached_key(Vec::len);
+    groups.sort_by_key(Vec::len);
     let groups: Vec<_> = groups
         .iter()
         .map(|group| projector.all_refined(node, group, budget))

@@ -32,13 +32,11 @@ impl<I: Idx> IdRange<I> {
     }
 
     /// How far `id` is from the start.
-    #[inline]
     pub fn offset(self, id: I) -> usize {
         id.index() - self.start.index()
     }
 
     /// The ids in order.
-    #[inline]
     pub fn iter(self) -> impl DoubleEndedIterator<Item = I> + ExactSizeIterator + Clone {
         Range {
             start: self.start.index(),

@@ -6,7 +6,7 @@ pub mod count;
 mod id_range;
 mod path;
 pub mod prose;
-pub mod unicode;
+
 mod union_find;
 
 pub use buckets::Buckets;

@@ -4,7 +4,7 @@ use super::jumps::{Arrival, Enclosure, Jumps};
 use super::parts::Scope;
 use super::term::Loop;
 use super::{Choreography, Kind, Names, NodeId, Participant, Signal};
-use crate::base::unicode::lowercase;
+
 use crate::syntax::{
     Construct, Diagnostic, Errors, MAX_DEPTH, Name, Signature, Span, SyntaxId, TOO_DEEP, Tree,
 };
@@ -50,7 +50,7 @@ pub fn lower(mut tree: Tree) -> Result<Choreography, Errors> {
     lowering
         .term
         .warnings
-        .sort_by_cached_key(|warning| warning.span);
+        .sort_by_key(|warning| warning.span);
     lowering.term.warnings.dedup();
     Errors::check(lowering.errors).map(|()| lowering.term)
 }
@@ -171,7 +171,7 @@ impl Lowering<'_> {
     /// Two names that differ only by case are most likely one, mistyped.
     fn compare_case(&mut self, new: Participant, span: Span) {
         // A sigma has a second small form, at the end of a word.
-        let folded = lowercase(self.term.names.participant(new)).replace('ς', "σ");
+        let folded = self.term.names.participant(new).to_lowercase().replace('ς', "σ");
         let first = *self.folded.entry(folded).or_insert(new);
         if first != new {
             let [new, first] =

@@ -118,13 +118,11 @@ impl Names {
     }
 
     /// What a label stands for.
-    #[inline]
     pub fn interaction(&self, label: Label) -> Interaction {
         self.labels[label]
     }
 
     /// Who sends it, and to whom.
-    #[inline(always)]
     pub fn channel(&self, label: Label) -> Channel {
         let interaction = self.interaction(label);
         (interaction.sender, interaction.receiver)
@@ -161,7 +159,7 @@ impl Names {
 
     /// Sorts into code-point order of the names, the order of automata everywhere.
     pub fn sort(&self, participants: &mut [Participant]) {
-        participants.sort_by_cached_key(|&participant| self.participant(participant));
+        participants.sort_by_key(|&participant| self.participant(participant));
     }
 
     /// What goes between sender and receiver in a label: nothing while every name is one letter.

@@ -28,7 +28,6 @@ fn signature(tree: &Tree, part: SyntaxId) -> &Signature {
 
 impl Scope {
     /// The participant that a name stands for.
-    #[inline]
     pub fn participant(&self, name: Name) -> Symbol {
         if self.arguments.is_empty() {
             name.symbol

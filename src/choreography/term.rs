@@ -202,7 +202,6 @@ impl Choreography {
         &self.operands[self.operands_start(node)..self.nodes[node].operands_end as usize]
     }
 
-    #[inline]
     fn operands_start(&self, node: NodeId) -> usize {
         let before = node.index().checked_sub(1);
         before.map_or(0, |before| self.nodes[before].operands_end as usize)

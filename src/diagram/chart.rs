@@ -113,7 +113,7 @@ fn lifelines(chart: &Chart) -> Vec<f32> {
         .collect();
     let mut all = Vec::new();
     messages(&chart.rows, &mut all);
-    all.sort_by_cached_key(|message| message.sender.abs_diff(message.receiver));
+    all.sort_by_key(|message| message.sender.abs_diff(message.receiver));
     for message in all {
         let first = message.sender.min(message.receiver);
         let spanned = &mut gaps[first..message.sender.max(message.receiver).max(first + 1)];

@@ -99,6 +99,6 @@ pub fn graph(term: &Choreography, faulty: &dyn Fn(NodeId) -> bool) -> Graph {
             graph.arcs.push(link(exit, end));
         }
     }
-    graph.arcs.sort_by_cached_key(|arc| arc.from);
+    graph.arcs.sort_by_key(|arc| arc.from);
     graph
 }

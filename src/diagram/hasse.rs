@@ -5,6 +5,7 @@ use crate::analysis::{Document, Notation};
 use crate::choreography::Participant;
 use crate::choreography::pomset::Pomset;
 use itertools::Itertools;
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 /// That of its graph.
@@ -117,14 +118,10 @@ pub fn draw(pomset: &Pomset, labels: &[String], document: &Document, notation: &
         .max()
         .map_or(0.0, |&last| (last + usize::from(pomset.cut)) as f32 * ROW)
         + 16.0;
-    let subjects = lanes
-        .iter()
-        .map(|lane| lane.subject)
-        .sorted_unstable()
-        .dedup();
+    let subjects = BTreeSet::from_iter(lanes.iter().map(|lane| lane.subject));
     let mut items = Vec::new();
     let mut x = 0.0;
-    for (index, subject) in subjects.enumerate() {
+    for (index, &subject) in subjects.iter().enumerate() {
         let left = x;
         for lane in lanes.iter_mut().filter(|lane| lane.subject == subject) {
             lane.x = x + lane.width / 2.0 + SIDE;

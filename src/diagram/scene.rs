@@ -46,7 +46,7 @@ impl Point {
 }
 
 /// What a shape means, which decides its colours.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::EnumIter)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Ink {
     #[default]
     Plain,

@@ -85,12 +85,12 @@ impl<'a> Graph<'a> {
             .iter()
             .filter(|&id| !is_left[component[id] as usize])
             .collect();
-        members.sort_by_cached_key(|&id| component[id]);
+        members.sort_by_key(|&id| component[id]);
         let mut sinks: Vec<Vec<GlobalId>> = members
             .chunk_by(|&a, &b| component[a] == component[b])
             .map(Vec::from)
             .collect();
-        sinks.sort_by_cached_key(|sink| sink[0].index());
+        sinks.sort_by_key(|sink| sink[0].index());
         sinks
     }
 

@@ -17,7 +17,6 @@ pub struct Configuration {
 
 impl Configuration {
     /// A thread's state, or a number past its states if it is inside a fork.
-    #[inline(always)]
     pub(super) fn slot(&self, thread: ThreadId) -> StateId {
         self.slots[self.threads.offset(thread)]
     }
@@ -75,7 +74,6 @@ impl Network<'_> {
     }
 
     /// The fork whose threads this one is waiting to join.
-    #[inline(always)]
     pub(super) fn inside(&self, configuration: &Configuration, thread: ThreadId) -> Option<ForkId> {
         let own = &self.threads[thread];
         Some(
@@ -88,7 +86,6 @@ impl Network<'_> {
     }
 
     /// Whether it is a main thread, or its fork has been entered.
-    #[inline(always)]
     pub(super) fn is_started(&self, configuration: &Configuration, thread: ThreadId) -> bool {
         self.threads[thread]
             .parent

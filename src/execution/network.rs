@@ -321,13 +321,11 @@ impl<'a> Network<'a> {
     }
 
     /// Where a step leads its thread.
-    #[inline(always)]
     pub fn transition(&self, step: Step) -> Transition {
         self.threads[step.thread].automaton.transitions()[step.transition]
     }
 
     /// What a step does.
-    #[inline(always)]
     pub fn action(&self, step: Step) -> Action {
         self.transition(step).action
     }

@@ -59,7 +59,7 @@ impl<'a> Run<'a> {
         let mut steps = self
             .network
             .enabled(&self.configuration, self.network.machines[machine].threads);
-        steps.sort_by_cached_key(|&step| self.network.sources(step)[0].index());
+        steps.sort_by_key(|&step| self.network.sources(step)[0].index());
         steps
     }
 

@@ -1,7 +1,7 @@
 //! The one place where the bytes of a file become text.
 
 use crate::analysis::InputError;
-use crate::base::unicode::{self, Encoding};
+use unicode_normalization::UnicodeNormalization;
 use crate::syntax::lexer::LINE_ENDS;
 use crate::syntax::{Lines, MAX_SOURCE, TOO_LONG};
 use std::borrow::Cow;
@@ -101,7 +101,7 @@ impl Decoded {
             Encoding::Utf8 if stray.is_some() => Some(String::from_utf8_lossy(body).into_owned()),
             // The usual case needs no copy.
             Encoding::Utf8 if !is_marked => String::from_utf8(bytes.into_owned()).ok(),
-            _ => unicode::decode(body, encoding),
+            _ => encoding.decode(body),
         };
         let mut text = decoded.ok_or_else(|| match is_marked {
             true => InputError::whole(format!(
@@ -134,7 +134,7 @@ impl Decoded {
                 .replace('\r', "\n");
         }
         if !text.is_ascii() {
-            text = unicode::nfc(&text.replace(LINE_ENDS, "\n"));
+            text = text.replace(LINE_ENDS, "\n").nfc().collect();
         }
         if text.len() > MAX_SOURCE {
             Err(InputError::whole(TOO_LONG))
@@ -166,5 +166,31 @@ fn guess(bytes: &[u8]) -> Encoding {
         Encoding::Utf8
     } else {
         Encoding::Windows1252
+    }
+}
+
+/// An encoding that files come in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
+enum Encoding {
+    #[strum(to_string = "UTF-8")]
+    Utf8,
+    #[strum(to_string = "UTF-16LE")]
+    Utf16Le,
+    #[strum(to_string = "UTF-16BE")]
+    Utf16Be,
+    #[strum(to_string = "windows-1252")]
+    Windows1252,
+}
+
+impl Encoding {
+    /// `None` if the bytes are not valid in this encoding.
+    fn decode(self, bytes: &[u8]) -> Option<String> {
+        let decoder = match self {
+            Encoding::Utf8 => encoding_rs::UTF_8,
+            Encoding::Utf16Le => encoding_rs::UTF_16LE,
+            Encoding::Utf16Be => encoding_rs::UTF_16BE,
+            Encoding::Windows1252 => encoding_rs::WINDOWS_1252,
+        };
+        decoder.decode_without_bom_handling_and_without_replacement(bytes).map(Into::into)
     }
 }

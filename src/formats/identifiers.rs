@@ -2,6 +2,7 @@
 
 use crate::syntax::lexer::quote_message;
 use itertools::Itertools;
+use unicode_normalization::UnicodeNormalization;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Spin fails on very long identifiers.
@@ -17,8 +18,7 @@ pub fn identifiers<'a>(names: impl Iterator<Item = &'a str>) -> FxHashMap<&'a st
 
 /// The ASCII letters and digits of a name, with a letter first.
 pub fn plain(name: &str) -> String {
-    let kept: String = crate::base::unicode::nfd(name)
-        .chars()
+    let kept: String = name.nfd()
         .filter(char::is_ascii_alphanumeric)
         .take(LONGEST)
         .collect();

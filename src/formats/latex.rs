@@ -1,5 +1,7 @@
 //! Text in plain ASCII that pdfLaTeX sets as it is written, with no package beyond its base.
 
+use unicode_normalization::UnicodeNormalization;
+
 /// Each table is entries of a character and its spelling, with a space between entries.
 const ACCENTS: &str = "\u{300}` \u{301}' \u{302}^ \u{303}~ \u{304}= \u{306}u \u{307}. \u{308}\" \u{30A}r \u{30B}H \u{30C}v \u{323}d \u{327}c \u{328}k";
 const MATH_ACCENTS: &str =
@@ -30,7 +32,7 @@ fn stacked(mark: &str, base: &str) -> String {
 pub fn escape(text: &str) -> String {
     let mut pieces: Vec<Piece> = Vec::new();
     let mut last = None;
-    for c in crate::base::unicode::nfd(text).chars() {
+    for c in text.nfd() {
         let previous = last.replace(c);
         let known = |table: &'static str| table.split(' ').find_map(|entry| entry.strip_prefix(c));
         match (pieces.last_mut(), known(ACCENTS), known(MATH_ACCENTS), c) {

@@ -3,7 +3,7 @@
 use super::identifiers::identifiers;
 use crate::automata::{Automaton, StateId};
 use crate::choreography::{Action, Label, Names};
-use itertools::Itertools;
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
 /// Spin's limit on processes and on channels, less the monitor.
@@ -67,7 +67,7 @@ pub fn write(
             Action::Input(label) => Some((names.sender(label), names.receiver(label), label, None)),
             Action::Tau | Action::Internal(_) => None,
         });
-    let uses = uses.sorted_unstable().dedup().collect_vec();
+    let uses = Vec::from_iter(BTreeSet::from_iter(uses));
     let by_channel = uses.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1));
     let sends: Vec<(String, usize)> = by_channel
         .map(|uses| {
@@ -89,12 +89,7 @@ pub fn write(
     let rooms: Vec<usize> = sends.iter().map(|&(_, room)| room).collect();
     let is_buffered = !rooms.contains(&0);
     let mut out = header(automata, &rooms);
-    let constants = messages
-        .values()
-        .cloned()
-        .sorted_unstable()
-        .dedup()
-        .collect_vec();
+    let constants = BTreeSet::from_iter(messages.values());
     for (index, message) in constants.iter().enumerate() {
         _ = writeln!(out, "#define m_{message} {}", index + 1);
     }
@@ -115,9 +110,9 @@ pub fn write(
             Action::Tau | Action::Internal(_) => None,
         };
         if is_buffered {
-            let claims = automaton.transitions().iter().filter_map(claim);
-            let claims: String = claims.sorted_unstable().dedup().collect();
-            _ = writeln!(out, "#ifdef REDUCE\n{claims}#endif");
+            let claims: BTreeSet<String> =
+                automaton.transitions().iter().filter_map(claim).collect();
+            _ = writeln!(out, "#ifdef REDUCE\n{}#endif", String::from_iter(claims));
         }
         for state in automaton.state_ids() {
             let label = |state: StateId| {

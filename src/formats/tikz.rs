@@ -3,8 +3,8 @@
 use super::latex::escape;
 use super::number::number;
 use crate::diagram::{Anchor, Face, Form, Ink, Point, Scene, Shape, point};
+use std::collections::BTreeSet;
 use std::fmt::Write;
-use strum::IntoEnumIterator;
 
 /// TeX cannot measure much more than 16,000 pt.
 const LARGEST_PT: f32 = 14_000.0;
@@ -35,8 +35,10 @@ pub fn write(scene: &Scene, fits_line: bool) -> String {
          \\begin{{document}}\n\\noindent\n{open}\\begin{{tikzpicture}}[>=stealth', line join=round, every node/.style={{inner sep=0pt}}]\n"
     );
     let shapes = || scene.visible().flat_map(|item| &item.shapes);
-    let is_used = |&ink: &Ink| shapes().any(|shape| shape.ink == ink);
-    for paint in Ink::iter().filter(is_used).map(Ink::paint) {
+    for paint in BTreeSet::from_iter(shapes().map(|shape| shape.ink))
+        .into_iter()
+        .map(Ink::paint)
+    {
         for (part, colour) in [
             ("line", paint.stroke),
             ("fill", paint.fill),
@@ -46,7 +48,7 @@ pub fn write(scene: &Scene, fits_line: bool) -> String {
                 out,
                 "\\definecolor{{gia-{}-{part}}}{{HTML}}{{{}}}",
                 paint.name,
-                colour[1..].to_ascii_uppercase()
+                colour[1..].to_uppercase()
             );
         }
         _ = writeln!(

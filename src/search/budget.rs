@@ -105,7 +105,6 @@ impl<'a> Budget<'a> {
     }
 
     /// Counts work that was done. It fails from the moment that none is left.
-    #[inline]
     pub fn spend(&self, work: usize) -> Result<(), OverBudget> {
         self.work.set(self.work.get().saturating_sub(work as u64));
         if self.work.get() == 0 {
@@ -125,7 +124,6 @@ impl<'a> Budget<'a> {
     }
 
     /// Like [`Budget::spend`], and counts one state towards the progress.
-    #[inline]
     pub fn spend_on_state(&self, work: usize) -> Result<(), OverBudget> {
         self.states.set(self.states.get() + 1);
         if self.states.get().is_multiple_of(STATES_PER_REPORT) {

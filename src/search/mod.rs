@@ -1,4 +1,6 @@
 //! Breadth-first search over packed states, under a budget. It serves both the product and the executions.
+//!
+//! What is marked `inline` here and in `automata/system.rs` is the inner loop of the product.
 
 mod budget;
 mod packing;

@@ -56,7 +56,6 @@ impl<'a> Cursor<'a> {
     }
 
     /// Moves on, and gives the text of the token passed.
-    #[inline]
     pub fn take(&mut self) -> &'a str {
         let word = self.word();
         self.advance();

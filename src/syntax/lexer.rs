@@ -1,9 +1,10 @@
 //! The tokens of both languages. The editor highlights with this same lexer.
 
 use super::Span;
-use crate::base::unicode::is_combining_mark;
+
 use logos::{Lexer, Logos};
 use std::borrow::Cow;
+use unicode_normalization::char::is_combining_mark;
 
 /// In characters. It keeps a line of unclosed brackets from being read over and over.
 const LONGEST_PAYLOAD: usize = 1000;
@@ -66,7 +67,7 @@ pub enum Token {
     BlockComment,
     /// A `[` that is never closed.
     OpenComment,
-    // Unicode classes in a pattern would add their tables to the page's download, so `std` sorts these out.
+    // `word` sorts out what is not ASCII, so that `is_name_char` is the one definition of a name.
     #[regex(r"[0-9A-Za-z_$#&~\\]|[^\x00-\x7F]", word, priority = 1)]
     Name,
     #[regex(r"[ \t\n\r\x0B\x0C\x1A]+")]
@@ -260,7 +261,6 @@ impl Tokens<'_> {
     }
 
     /// Most of a long text is gaps, plain names and a few signs, which are not worth a turn of the lexer.
-    #[inline(always)]
     fn common(&mut self) -> Option<(Token, Span)> {
         use Token::*;
         let mut start = self.lexer.span().end;
@@ -351,7 +351,6 @@ impl Tokens<'_> {
 impl Iterator for Tokens<'_> {
     type Item = (Token, Span);
 
-    #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
         self.common().or_else(|| self.any())
     }

@@ -70,7 +70,7 @@ pub struct Errors(Vec<Diagnostic>);
 impl Errors {
     /// Fails if there is any error.
     pub fn check(mut errors: Vec<Diagnostic>) -> Result<(), Errors> {
-        errors.sort_by_cached_key(|error| error.span.start);
+        errors.sort_by_key(|error| error.span.start);
         errors.dedup();
         errors.truncate(super::limits::MAX_ERRORS);
         if errors.is_empty() {

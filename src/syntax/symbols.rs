@@ -2,6 +2,7 @@
 
 use rustc_hash::FxBuildHasher;
 use std::borrow::Cow;
+use unicode_normalization::UnicodeNormalization;
 use string_interner::backend::StringBackend;
 use string_interner::{StringInterner, Symbol as _, symbol::SymbolU32};
 
@@ -19,7 +20,7 @@ pub fn normalise(name: &str) -> Cow<'_, str> {
     if name.is_ascii() {
         name.into()
     } else {
-        crate::base::unicode::nfc(name).into()
+        name.nfc().collect()
     }
 }
 

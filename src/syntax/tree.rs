@@ -108,7 +108,6 @@ impl Tree {
         self.add(construct, span, 0..0);
     }
 
-    #[inline]
     fn add(&mut self, construct: Construct, span: Span, children: Range<u32>) {
         self.interactions += usize::from(matches!(construct, Construct::Interaction { .. }));
         self.open.push(self.nodes.push(Node {

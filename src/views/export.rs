@@ -4,7 +4,6 @@ use super::{Session, State, View};
 use crate::analysis::{Analysis, Document, Notation, Options, Stage};
 use crate::automata::{Automaton, Projector};
 use crate::base::prose::counted;
-use crate::base::unicode::lowercase;
 use crate::diagram::Scene;
 use crate::execution::{Network, Verdict};
 use crate::formats::scribble::Reader;
@@ -218,7 +217,7 @@ impl Session {
             .toolbars
             .into_iter()
             .find(|toolbar| toolbar.is_pager())
-            .map(|pager| format!("This is {}.", lowercase(&pager.label)));
+            .map(|pager| format!("This is {}.", pager.label.to_lowercase()));
         Ok(Exported {
             text,
             remark: picture.abridged.then_some(picture.frame.caption).or(page),

@@ -78,7 +78,7 @@ impl Labels {
         self.0
             .iter()
             .map(entry)
-            .sorted_by_cached_key(|(_, name)| name.clone())
+            .sorted_by(|a, b| a.1.cmp(&b.1))
             .collect()
     }
 

@@ -250,7 +250,7 @@ fn simulator(context: &Context, run: &Run, stuck: bool) -> (Simulator, usize) {
         .indices()
         .flat_map(|machine| run.moves(machine))
         .collect();
-    steps.sort_by_cached_key(|&step| run.reading_order(step));
+    steps.sort_by_key(|&step| run.reading_order(step));
     let unlisted = steps.len().saturating_sub(MOST_LISTED);
     let moves: Vec<(Step, MoveKey)> = steps
         .into_iter()

@@ -32,14 +32,9 @@ impl Engine {
         let died = dispatch.reform(|()| Message::WorkerDied);
         let errors = EventListener::new(&worker, "error", move |_| died.emit(()));
         let answers = EventListener::new(&worker, "message", move |event| {
-            let bytes = event
-                .unchecked_ref::<MessageEvent>()
-                .data()
-                .dyn_into::<js_sys::Uint8Array>();
-            let answer = bytes
-                .ok()
-                .and_then(|bytes| postcard::from_bytes(&bytes.to_vec()).ok());
-            dispatch.emit(answer.map_or(Message::WorkerDied, |(generation, answer)| {
+            let json = event.unchecked_ref::<MessageEvent>().data().as_string();
+let answer = json.and_then(|json| serde_json::from_str(&json).ok());
+dispatch.emit(answer.map_or(Message::WorkerDied, |(generation, answer)| {
                 Message::Answer(generation, answer)
             }));
         });

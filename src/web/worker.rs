@@ -9,7 +9,7 @@ thread_local! {
     static RESPONDER: RefCell<Responder> = RefCell::default();
 }
 
-/// Takes a request as JSON. Answers go to `post` as postcard, whose reader is far smaller than one for JSON.
+/// Takes a request and gives each answer to `post`, both as JSON.
 #[wasm_bindgen]
 pub fn answer(
     request: &str,
@@ -19,9 +19,9 @@ pub fn answer(
 ) -> Result<(), JsError> {
     let request: Request = serde_json::from_str(request)?;
     let send = |answer| {
-        let bytes = postcard::to_allocvec(&(request.generation, answer)).unwrap_or_default();
-        // A lost answer would leave the page waiting, so failing to post one ends this worker.
-        post.call1(&JsValue::NULL, &js_sys::Uint8Array::from(&bytes[..]))
+        let json = serde_json::to_string(&(request.generation, answer)).unwrap_throw();
+// A lost answer would leave the page waiting, so failing to post one ends this worker.
+        post.call1(&JsValue::NULL, &json.into())
             .unwrap_throw();
     };
     RESPONDER

@@ -1,14 +1,13 @@
 //! What the editor asks while the user types. Offsets here are in UTF-16 units, as the browser counts.
 
 use crate::analysis::{Document, Notation, Source};
-use crate::base::unicode::lowercase;
 use crate::choreography::Kind;
 use crate::syntax::automata::is_automata;
 use crate::syntax::lexer::{Token, is_name_char, quote_message, quote_participant, tokens};
 use crate::syntax::{Language, Name, parse};
 use crate::views::{Note, choreography};
-use itertools::Itertools;
 use serde::Serialize;
+use std::collections::BTreeSet;
 
 const MOST_COMPLETIONS: usize = 200;
 
@@ -48,7 +47,7 @@ pub struct Completion {
 }
 
 /// The participants or the messages of a text, but for the one being typed at `start`. The text may be broken.
-fn names(text: &str, kind: Completable, start: usize) -> Vec<String> {
+fn names(text: &str, kind: Completable, start: usize) -> BTreeSet<String> {
     if is_automata(text) {
         return names_in_automata(text, kind, start);
     }
@@ -74,7 +73,7 @@ fn names(text: &str, kind: Completable, start: usize) -> Vec<String> {
 }
 
 /// In automata, states stand where a choreography has participants.
-fn names_in_automata(text: &str, kind: Completable, start: usize) -> Vec<String> {
+fn names_in_automata(text: &str, kind: Completable, start: usize) -> BTreeSet<String> {
     use Token::*;
     let name = |(before, after): ((Token, crate::syntax::Span), (Token, _))| match (
         kind, before.0, after.0,
@@ -84,9 +83,9 @@ fn names_in_automata(text: &str, kind: Completable, start: usize) -> Vec<String>
         | (Completable::Message, Colon | Bang | Query, Name) => Some(after.1),
         _ => None,
     };
-    tokens(text)
-        .filter(|(token, _)| !token.is_comment())
-        .tuple_windows()
+    let pairs =
+        itertools::Itertools::tuple_windows(tokens(text).filter(|(token, _)| !token.is_comment()));
+    pairs
         .filter_map(name)
         .filter(|span| span.range().start != start)
         .map(|span| text[span.range()].to_owned())
@@ -139,12 +138,10 @@ pub fn completions(text: &str, cursor: usize) -> (usize, Vec<Completion>) {
     } else {
         Completable::Participant
     };
-    let typed = lowercase(&text[start..cursor]);
+    let typed = text[start..cursor].to_lowercase();
     let names = names(text, kind, start)
         .into_iter()
-        .sorted_unstable()
-        .dedup()
-        .filter(|name| lowercase(name).contains(&typed))
+        .filter(|name| name.to_lowercase().contains(&typed))
         .take(MOST_COMPLETIONS);
     let mut all: Vec<Completion> = names
         .map(|label| Completion {

@@ -36,7 +36,7 @@ impl From<&Cure> for Fix {
 impl Fix {
     /// `None` if there is nothing to do, or if edits overlap, as those of two copies of one part can.
     pub(super) fn new(title: String, mut edits: Vec<(Span, String)>) -> Option<Fix> {
-        edits.sort_by_cached_key(|edit| edit.0);
+        edits.sort_by_key(|edit| edit.0);
         let are_apart = edits
             .windows(2)
             .all(|pair| pair[0].0.end <= pair[1].0.start);

@@ -12,7 +12,7 @@ fn loops(term: &Choreography) -> impl Iterator<Item = (usize, NodeId)> {
     let all = term
         .subterms(term.root())
         .filter(|&node| matches!(term.kind(node), Kind::Loop(_)));
-    all.sorted_by_cached_key(|&node| term.span(node))
+    all.sorted_by_key(|&node| term.span(node))
         .dedup_by(|&a, &b| term.span(a) == term.span(b))
         .enumerate()
 }

@@ -141,7 +141,7 @@ fn label_sides(layers: &Layers, chains: &[Chain]) -> Vec<bool> {
         (2 * before + 1 != fan.len()).then_some(2 * before + 1 < fan.len())
     };
     let mut top_down: Vec<usize> = (0..chains.len()).collect();
-    top_down.sort_by_cached_key(|&index| layers.layer[chains[index].vertices[0]]);
+    top_down.sort_by_key(|&index| layers.layer[chains[index].vertices[0]]);
     let mut sides = vec![false; chains.len()];
     let mut inherited = vec![false; layers.layer.len()];
     for index in top_down {

@@ -35,7 +35,7 @@ function spawnWorker(script: string, module: WebAssembly.Module): Worker {
       .catch(die);
   worker.addEventListener("message", (event) => {
     if (event.data === WANTS_BYTES) sendBytes();
-    else if (typeof event.data === "string") navigator.locks.request(event.data, die);
+    else if (event.data?.lock) navigator.locks.request(event.data.lock, die);
     else return;
     event.stopImmediatePropagation();
   });

@@ -10,7 +10,7 @@ const started = new Promise<Code>((resolve) => {
 }).then((code) => core.default({ module_or_path: code }));
 
 // The lock is freed however this worker ends, which is the only way for the page to learn of a silent death.
-const hold = (lock: Lock | null): Promise<never> => new Promise(() => postMessage(lock?.name));
+const hold = (lock: Lock | null): Promise<never> => new Promise(() => postMessage({ lock: lock?.name }));
 navigator.locks?.request(`gia-workbench ${Math.random()}`, hold).catch(() => undefined);
 
 addEventListener("messageerror", () => postMessage(WANTS_BYTES));
