@@ -1,4 +1,4 @@
-# Publishes the site. In the repository's settings, set the source of Pages to GitHub Actions.
+# Tests the project, and then publishes the site. In the repository's settings, set the source of Pages to GitHub Actions.
 name: Pages
 
 on:
@@ -13,15 +13,24 @@ concurrency:
   group: pages
 
 jobs:
+  test:
+    runs-on: ubuntu-latest
+    # Ubuntu packages its browsers as snaps, which the tests cannot drive.
+    container: rust:1-trixie
+    steps:
+      - uses: actions/checkout@v7
+      - run: git config --global --add safe.directory '*' && scripts/test
+
   build:
+    needs: test
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
         with:
           node-version: 22
       - run: scripts/archive && tar -xzf gia-workbench-site.tar.gz
-      - uses: actions/upload-pages-artifact@v3
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: gia-workbench
 
@@ -36,4 +45,4 @@ jobs:
       url: ${{ steps.deployment.outputs.page_url }}
     steps:
       - id: deployment
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5

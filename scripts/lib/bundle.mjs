@@ -9,8 +9,8 @@ import { policy } from "./policy.mjs";
 
 const OFFLINE = "service-worker.js";
 /** The oldest browsers that work. src/web/bridge/guard.ts and docs/page.md name the same. */
-const SCRIPT_TARGETS = ["chrome108", "firefox115", "safari15.4"];
-const STYLE_TARGETS = { chrome: 108 << 16, firefox: 115 << 16, safari: (15 << 16) | (4 << 8) };
+const SCRIPT_TARGETS = ["chrome108", "firefox115", "safari16.4"];
+const STYLE_TARGETS = { chrome: 108 << 16, firefox: 115 << 16, safari: (16 << 16) | (4 << 8) };
 
 if (!existsSync("node_modules/lightningcss")) execSync("npm ci --omit=dev", { stdio: "inherit" });
 const { buildSync } = await import("esbuild");

@@ -16,6 +16,10 @@ say() { printf '\033[1m==> %s\033[0m\n' "$*" >&2; }
 die() { printf 'error: %s\n' "$*" >&2; exit 1; }
 have() { command -v "$1" >/dev/null 2>&1; }
 
+case $(uname -s) in
+MINGW* | MSYS* | CYGWIN*) die "These scripts do not run in Git Bash. Use WSL, or for the command alone: cargo install --path ." ;;
+esac
+
 # timed DESCRIPTION COMMAND...
 timed() {
   local what=$1 start=$SECONDS
@@ -53,7 +57,11 @@ need_package() {
 }
 
 has_wasm_std() {
-  compgen -G "$(rustc --print target-libdir --target $WASM 2>/dev/null)/libstd-*.rlib" >/dev/null
+  local folder library
+  folder=$(rustc --print target-libdir --target $WASM 2>/dev/null) || return 1
+  # The folder stays in quotes, as a Windows path has backslashes that a pattern would read as escapes.
+  for library in "$folder"/libstd-*.rlib; do [ ! -e "$library" ] || return 0; done
+  return 1
 }
 
 debian_sysroot() { echo "$CACHE/sysroot-$(/usr/bin/rustc --version 2>/dev/null | cut -d' ' -f2)"; }
@@ -113,13 +121,26 @@ platform() {
   if [ "$(uname -s)" = Darwin ]; then echo "$processor-apple-darwin"; else echo "$processor-unknown-linux-$1"; fi
 }
 
-# download COMMAND VERSION URL FOLDER: fails unless the archive has that command, and it runs here.
+fetch() { curl --fail --silent --show-error --location --connect-timeout 10 --output "$1" "$2"; }
+
+# has_checksum FILE CHECKSUM_FILE
+has_checksum() {
+  local expected actual
+  expected=$(cut -c1-64 "$2")
+  if have sha256sum; then actual=$(sha256sum <"$1"); else actual=$(shasum -a 256 <"$1"); fi
+  [ "${#expected}" = 64 ] && [ "${actual%% *}" = "$expected" ] && return
+  say "The download does not match its checksum, and is not used"
+  return 1
+}
+
+# download COMMAND VERSION CHECKSUM_URL FOLDER. The archive is at that address without its last ending.
+# It fails unless the archive matches the checksum and has that command, and the command runs here.
 download() {
   local scratch found status=1
   [ -z "${GIA_BUILD_TOOLS:-}" ] && have curl || return 1
   scratch=$(mktemp -d)
-  if curl --fail --silent --show-error --location --connect-timeout 10 --output "$scratch/archive" "$3" &&
-    tar -xzf "$scratch/archive" -C "$scratch"; then
+  if fetch "$scratch/checksum" "$3" && fetch "$scratch/archive" "${3%.*}" &&
+    has_checksum "$scratch/archive" "$scratch/checksum" && tar -xzf "$scratch/archive" -C "$scratch"; then
     found=$(find "$scratch" -type f -name "$1")
     is_version "$found" "$2" && mkdir -p "$4" && mv "$found" "$4" && status=0
   fi
@@ -127,7 +148,7 @@ download() {
   return $status
 }
 
-# need_tool COMMAND CRATE VERSION PATTERN URL [CARGO INSTALL FLAGS...]
+# need_tool COMMAND CRATE VERSION PATTERN CHECKSUM_URL [CARGO INSTALL FLAGS...]
 # Takes an installed one whose version fits PATTERN, else its project's released binary, else builds it.
 need_tool() {
   local command=$1 crate=$2 version=$3 pattern=$4 url=$5
@@ -160,13 +181,13 @@ need_build_tools() {
   need_wasm_target
   # Its default features are only for downloads and update checks, which are turned off.
   need_tool trunk trunk $TRUNK_VERSION "${TRUNK_VERSION%.*}.*" \
-    "https://github.com/trunk-rs/trunk/releases/download/v$TRUNK_VERSION/trunk-$(platform gnu).tar.gz" \
+    "https://github.com/trunk-rs/trunk/releases/download/v$TRUNK_VERSION/trunk-$(platform gnu).tar.gz.sha256" \
     --locked --no-default-features
   # The command must be the very version of the library in Cargo.lock.
   local version
   version=$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' "$ROOT/Cargo.lock")
   need_tool wasm-bindgen wasm-bindgen-cli "$version" "$version" \
-    "https://github.com/wasm-bindgen/wasm-bindgen/releases/download/$version/wasm-bindgen-$version-$(platform musl).tar.gz" \
+    "https://github.com/wasm-bindgen/wasm-bindgen/releases/download/$version/wasm-bindgen-$version-$(platform musl).tar.gz.sha256sum" \
     --bin wasm-bindgen --no-default-features
 }
 

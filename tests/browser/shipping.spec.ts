@@ -174,8 +174,9 @@ test.describe("on a careless host or an old browser", () => {
   test("the styles are spelled out for the oldest browsers, and an older one is told so", async ({ page, site }) => {
     const sheet = readdirSync("dist").find((name) => name.endsWith(".css"));
     expect(readFileSync(`dist/${sheet}`, "utf8")).not.toMatch(/light-dark\(|width ?[<>]/);
-    await page.addInitScript(() => Object.assign(CSS, { supports: () => false }));
+    // As in Safari 16.3, which has all else that the guard asks for.
+    await page.addInitScript(() => Object.assign(window, { matchMedia: () => ({ matches: false }) }));
     await page.goto(site);
-    await expect(page.getByRole("alert")).toContainText("too old");
+    await expect(page.getByRole("alert")).toContainText(/too old.*Safari 16\.4/);
   });
 });

@@ -4,9 +4,25 @@ use std::os::unix::fs::{PermissionsExt, symlink};
 use std::process::Command;
 
 /// All that the scripts may take for granted.
-const POSIX: [&str; 17] = [
-    "bash", "sh", "env", "dirname", "cut", "sed", "mktemp", "mkdir", "mv", "rm", "cp", "cmp",
-    "find", "tar", "gzip", "chmod", "cat",
+const POSIX: [&str; 18] = [
+    "bash",
+    "sh",
+    "env",
+    "dirname",
+    "cut",
+    "sed",
+    "mktemp",
+    "mkdir",
+    "mv",
+    "rm",
+    "cp",
+    "cmp",
+    "find",
+    "tar",
+    "gzip",
+    "chmod",
+    "cat",
+    "sha256sum",
 ];
 
 struct Machine(tempfile::TempDir);
@@ -37,7 +53,7 @@ impl Machine {
     /// Whether a line of shell succeeds, and all that it says.
     fn run(&self, line: &str) -> (bool, String) {
         let home = self.0.path();
-        let script = format!("set -euo pipefail; . scripts/lib/tools.sh; exec 2>&1; {line}");
+        let script = format!("set -euo pipefail; exec 2>&1; . scripts/lib/tools.sh; {line}");
         let mut shell = Command::new(home.join("bash"));
         let output = shell
             .args(["-c", &script])
@@ -110,14 +126,36 @@ fn tools_are_taken_installed_then_ready_built_and_only_then_built() {
 
     // It serves an archive with a tool of the name and version in the address, for this platform only.
     let host = r#"for url; do out=$last; last=$url; done
-        case $url in *-aarch64-apple-darwin.tar.gz) ;; *) exit 22;; esac
+        case $url in *-aarch64-apple-darwin.tar.gz*) ;; *) exit 22;; esac
         tool=$(echo "$url" | cut -d/ -f5); version=$(echo "$url" | cut -d/ -f8 | sed s/v//)
-        cd "$(mktemp -d "$HOME/XXXXXX")"; printf '#!/bin/sh\necho %s %s\n' "$tool" "$version" > "$tool"; chmod +x "$tool"; tar -czf "$out" "$tool""#;
+        case $url in *.gz) cp "$HOME/$tool.tgz" "$out"; exit;; esac
+        cd "$(mktemp -d "$HOME/XXXXXX")"; printf '#!/bin/sh\necho %s %s\n: > "$HOME/ran"\n' "$tool" "$version" > "$tool"; chmod +x "$tool"
+        tar -czf "$HOME/$tool.tgz" "$tool"; sha256sum "$HOME/$tool.tgz" > "$out""#;
+    let tampered = format!("{host}; tar -czf \"$HOME/$tool.tgz\" .");
+    let (is_well, said) = offline()
+        .with("curl", &tampered)
+        .run("need_build_tools; [ ! -e \"$HOME/ran\" ]");
+    assert!(
+        is_well && said.contains("does not match its checksum") && said.contains("cargo install"),
+        "{said}"
+    );
     let (is_well, said) = offline()
         .with("curl", host)
         .run("need_build_tools; trunk --version; wasm-bindgen --version");
     assert!(
         is_well && !said.contains("cargo") && said.contains("trunk 0.21.14\nwasm-bindgen 0.2"),
+        "{said}"
+    );
+}
+
+#[test]
+fn git_bash_is_sent_to_wsl_at_once() {
+    let windows = Machine::new()
+        .with("uname", "echo MINGW64_NT-10.0")
+        .with("rustup", "echo RUSTUP");
+    let (is_well, said) = windows.run("need_build_tools");
+    assert!(
+        !is_well && said.contains("Use WSL") && !said.contains("RUSTUP"),
         "{said}"
     );
 }

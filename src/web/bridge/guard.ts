@@ -7,11 +7,12 @@ function refuse(why: string): void {
   message.textContent = why;
 }
 
-// Between them, these came with the oldest versions that the styles and scripts are built for.
-const isRecent = "HTMLDialogElement" in window && "CSS" in window && CSS.supports("height", "1dvh");
+// `dvh` came with Chrome 108. A bare `not` in a media query came with Safari 16.4, as did the policy for wasm.
+const isRecent = "CSS" in window && CSS.supports("height", "1dvh") && matchMedia("not (monochrome: 99)").matches;
+const isOldFirefox = Number(/Firefox\/(\d+)/.exec(navigator.userAgent)?.[1]) < 115;
 
-if (!isRecent) {
-  refuse("This browser is too old for GIA Workbench. It needs Chrome or Edge 108, Firefox 115, or Safari 15.4.");
+if (!isRecent || isOldFirefox) {
+  refuse("This browser is too old for GIA Workbench. It needs Chrome or Edge 108, Firefox 115, or Safari 16.4.");
 } else if (!("WebAssembly" in window)) {
   refuse("GIA Workbench needs WebAssembly, which is turned off here. Lockdown Mode does that: exempt this site.");
 } else if (location.protocol === "file:" && !document.getElementById("gia-wasm")) {
