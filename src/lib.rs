@@ -19,6 +19,8 @@
 //! # Ok::<(), gia::InputError>(())
 //! ```
 //!
+//! [`Protocol`] gives the objects themselves: projections, the product and its error states, and exports.
+//!
 //! What is documented here stays compatible in every later release.
 
 #![forbid(unsafe_code)]
@@ -49,6 +51,8 @@ mod views;
 #[cfg_attr(not(feature = "web"), allow(dead_code))]
 mod workbench;
 
+mod api;
+
 #[cfg(feature = "cli")]
 mod cli;
 #[cfg(feature = "web")]
@@ -64,11 +68,19 @@ pub use analysis::{
     AutomatonSize, Evidence, EvidenceKind, Execution, Finding, FindingKind, InputError, Options,
     ProductSize, Projection, Realisability, Report, RunStep, Stage, Transfer, Warning,
 };
+pub use api::{Action, Automaton, Protocol, State, Step, Transition, Unavailable};
 pub use execution::Verdict;
 pub use formats::decode::decode;
 pub use realisability::RealisabilityVerdict;
+pub use views::export::Format;
 
 /// Checks a choreography or automata, in any notation that is read. Of several [`protocols`] it checks one.
+///
+/// ```
+/// let report = gia::check("A -> B: m; B -> A: n", &gia::Options::default())?;
+/// assert!(report.findings.is_empty());
+/// # Ok::<(), gia::InputError>(())
+/// ```
 ///
 /// # Errors
 ///

@@ -13,14 +13,14 @@ use crate::syntax::{
 use rustc_hash::FxHashSet;
 
 /// What a text parses to.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Source {
     Choreography(Choreography, WellFormedness),
     Automata(Handwritten),
 }
 
 /// A text that parses.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Document {
     pub text: String,
     pub language: Language,
@@ -183,7 +183,7 @@ impl Document {
 
     /// Whether the error states of its product are findings. Merged projections and communicating machines are meant
     /// to run asynchronously, and error states are about running in step.
-    pub fn minds_error_states(&self) -> bool {
+    pub fn error_states_are_findings(&self) -> bool {
         self.language == Language::Gia || self.projection == Some(Projection::Paper)
     }
 
@@ -240,6 +240,11 @@ impl Document {
         }
     }
 
+    /// Whether its automata have a product. Projections always do.
+    pub fn is_composable(&self) -> bool {
+        !matches!(&self.source, Source::Automata(file) if !file.clashes.is_empty())
+    }
+
     /// Why hand-written automata have no runs of their own, if that is so.
     pub fn unsuited(&self) -> Option<Unsuited> {
         let Source::Automata(file) = &self.source else {
@@ -248,7 +253,7 @@ impl Document {
         if file.dialect == Dialect::Classical {
             return Some(Unsuited::Classical);
         }
-        if !file.clashes.is_empty() {
+        if !self.is_composable() {
             return Some(Unsuited::NotComposable);
         }
         let present: FxHashSet<_> = file
@@ -299,7 +304,11 @@ pub fn format(text: &str) -> Result<Option<String>, Errors> {
     match Language::of(text) {
         Language::Gia => _ = syntax::automata::parse(text)?,
         Language::Gc => _ = lower(syntax::parse(text))?,
-        _ => return Ok(None),
+        Language::Fsa
+        | Language::LocalTypes
+        | Language::Scribble
+        | Language::Mermaid
+        | Language::Markdown => return Ok(None),
     }
     Ok(Some(syntax::format::format(text)))
 }

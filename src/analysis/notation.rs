@@ -3,9 +3,10 @@
 use super::{Document, Source};
 use crate::automata::{Automaton, Dialect, Product, StateId};
 use crate::base::prose::subscript;
-use crate::choreography::{Action, Names, Participant};
+use crate::choreography::{Action, Label, Names, Participant};
 use crate::search::GlobalId;
 use index_vec::{IndexVec, index_vec};
+use itertools::Itertools;
 
 const LETTERS: &[u8; 26] = b"vuwxyzpqrtabcdefghijklmnos";
 
@@ -45,41 +46,40 @@ impl<'a> Notation<'a> {
         !self.classical && !self.separator.is_empty()
     }
 
-    /// `AB!m`, or `m!` in a classical automaton.
-    pub fn action(&self, action: Action) -> String {
-        match action.label() {
-            Some(label) if self.classical => {
-                format!("{}{}", self.names.message(label), action.mark())
-            }
-            _ => action.written(self.names, self.separator),
-        }
+    /// Who is named in the label of an action. With one-letter names that is both ends, as in the paper: `AB`. With
+    /// longer ones, an automaton for one participant leaves that participant out.
+    pub fn ends<'n>(
+        &self,
+        label: Label,
+        group: &[Participant],
+        name: impl Fn(Participant) -> &'n str,
+    ) -> String {
+        let ends = <[Participant; 2]>::from(self.names.channel(label)).into_iter();
+        let is_left_out = |end| self.classical || (self.has_long_names() && group == [end]);
+        let named = ends.filter(|&end| !is_left_out(end));
+        named.map(name).join(self.separator)
     }
 
-    /// An action of a participant who has been named already. With long names it has only the partner: `Shop!order`.
-    pub fn own_action(&self, action: Action) -> String {
-        let (partner, label) = match action {
-            Action::Output(label) if self.has_long_names() => (self.names.receiver(label), label),
-            Action::Input(label) if self.has_long_names() => (self.names.sender(label), label),
-            _ => return self.action(action),
+    /// An action of the automaton for `group`: `AB!m`, `Shop!order`, or `m!` in a classical automaton.
+    pub fn action_of(&self, action: Action, group: &[Participant]) -> String {
+        let Some(label) = action.label() else {
+            return action.mark().to_owned();
         };
-        format!("{partner}{}{}", action.mark(), self.names.message(label))
+        let ends = self.ends(label, group, |end| self.names.participant(end));
+        match self.classical {
+            true => format!("{}{}", self.names.message(label), action.mark()),
+            false => format!("{ends}{}{}", action.mark(), self.names.message(label)),
+        }
     }
 
-    /// An action as it labels an arrow on the frame: `ABm`.
-    pub fn port(&self, action: Action) -> String {
-        let names = self.names;
-        let gap = if self.separator.is_empty() { "" } else { ":" };
-        match action.label() {
-            Some(label) if self.classical => names.message(label).to_owned(),
-            Some(label) => format!(
-                "{}{}{}{gap}{}",
-                names.sender(label),
-                self.separator,
-                names.receiver(label),
-                names.message(label)
-            ),
-            None => String::new(),
-        }
+    /// An action with both of its ends.
+    pub fn action(&self, action: Action) -> String {
+        self.action_of(action, &[])
+    }
+
+    /// A message as it labels an arrow on the frame, after its [`Notation::ends`]: `ABm`, or `Shop:order`.
+    pub fn port(&self, ends: String, label: Label) -> String {
+        ends + if self.has_long_names() { ":" } else { "" } + self.names.message(label)
     }
 
     /// Whether an action is half of a loop's control message.

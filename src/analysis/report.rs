@@ -1,7 +1,10 @@
 //! The public face of an analysis. These types serialise to the JSON of `gia check --json`.
 
+use crate::automata::{Mark, Marks, Product};
+use crate::choreography::{Label, Names};
 use crate::execution::Verdict;
 use crate::realisability::RealisabilityVerdict;
+use crate::search::GlobalId;
 use crate::syntax::{Diagnostic, Lines};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -184,6 +187,17 @@ pub struct Transfer {
     pub message: String,
 }
 
+impl Transfer {
+    pub(crate) fn of(names: &Names, label: Label) -> Transfer {
+        let (sender, receiver, message) = names.spelled(label);
+        Transfer {
+            sender: sender.to_owned(),
+            receiver: receiver.to_owned(),
+            message: message.to_owned(),
+        }
+    }
+}
+
 /// One cause of trouble.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
@@ -249,6 +263,25 @@ pub enum EvidenceKind {
     ParallelErrorState,
     /// Definition 4.7.
     BranchingErrorState,
+}
+
+impl EvidenceKind {
+    /// The marks of a state of a product.
+    pub(crate) fn of_state(product: &Product, marks: &Marks, state: GlobalId) -> Vec<EvidenceKind> {
+        let is_error = product
+            .errors
+            .binary_search_by_key(&state, |error| error.0)
+            .is_ok();
+        let mark = marks.at(state).map(|mark| match mark {
+            Mark::Parallel(_) => EvidenceKind::ParallelErrorState,
+            Mark::Branching(..) => EvidenceKind::BranchingErrorState,
+        });
+        is_error
+            .then_some(EvidenceKind::ErrorState)
+            .into_iter()
+            .chain(mark)
+            .collect()
+    }
 }
 
 /// A remark that changes no verdict.

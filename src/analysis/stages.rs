@@ -142,7 +142,7 @@ impl Analysis {
                 projected = false;
                 continue;
             };
-            if self.well_formed != Some(false) && document.minds_error_states() {
+            if self.well_formed != Some(false) && document.error_states_are_findings() {
                 races.trace(&product);
             }
             sizes.push(product.size());
@@ -151,9 +151,7 @@ impl Analysis {
             }
             projections.extend(members);
         }
-        races
-            .found
-            .sort_by_key(|race| race.problem.span(document));
+        races.found.sort_by_key(|race| race.problem.span(document));
         self.add(races.found.into_iter());
         self.notices
             .extend((races.untraced > 0).then_some(Notice::Untraced(races.untraced)));
@@ -199,7 +197,8 @@ fn product_of(document: &Document, automata: Vec<Automaton>, budget: &Budget) ->
     )
 }
 
-/// Threads are left unmultiplied where they can be, unless there is an error state to be named.
+/// Threads become factors of their own where they can. If that product has an error state, it is built again with
+/// one automaton for each participant, so that the state has the name that the user sees.
 fn projected_product(
     document: &Document,
     projector: &Projector,

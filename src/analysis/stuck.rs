@@ -11,12 +11,7 @@ const MOST_GUESSES: usize = 50;
 
 /// A send or a receive by the names in it.
 pub fn transfer_step(names: &Names, action: Action) -> Option<RunStep> {
-    let (sender, receiver, message) = names.spelled(action.label()?);
-    let transfer = Transfer {
-        sender: sender.to_owned(),
-        receiver: receiver.to_owned(),
-        message: message.to_owned(),
-    };
+    let transfer = Transfer::of(names, action.label()?);
     match action {
         Action::Output(_) => Some(RunStep::Send(transfer)),
         Action::Input(_) => Some(RunStep::Receive(transfer)),

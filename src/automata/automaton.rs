@@ -83,6 +83,12 @@ impl Automaton {
         finals: &IndexSlice<StateId, [bool]>,
         edges: &[Edge],
     ) -> (Automaton, PerState<StateId>) {
+        debug_assert!(
+            edges
+                .iter()
+                .all(|edge| edge.from.max(edge.to) < finals.len()),
+            "every edge joins two of the states"
+        );
         let mut leaving = Buckets::new(edges.iter().map(|edge| edge.from), finals.len());
         leaving.sort_each(|index| edges[index].source);
         let order = breadth_first(initial, finals.len(), &leaving, edges);

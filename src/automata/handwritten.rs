@@ -5,7 +5,7 @@
 
 use super::automaton::PerState;
 use super::{Automaton, Dialect, Edge, StateId};
-use crate::base::{Position, UnionFind};
+use crate::base::linked_groups;
 use crate::choreography::{Action, Names, NodeId, Participant};
 use crate::syntax::automata::{self, Direction, WrittenAction, WrittenAutomaton};
 use crate::syntax::{Diagnostic, Span};
@@ -317,33 +317,15 @@ impl Handwritten {
 
     /// The automata in groups that never meet.
     pub fn groups(&self) -> Vec<Vec<Automaton>> {
-        let mut owners = FxHashMap::default();
-        for (index, automaton) in self.automata.iter().enumerate() {
-            owners.extend(
-                automaton
-                    .group
-                    .iter()
-                    .map(|&member| (member, Position::new(index))),
-            );
-        }
-        let mut meet = UnionFind::new(self.automata.len());
-        for (sender, receiver) in self
-            .names
-            .labels()
-            .iter()
-            .map(|label| self.names.channel(label))
-        {
-            if let (Some(&sender), Some(&receiver)) = (owners.get(&sender), owners.get(&receiver)) {
-                meet.merge_into(sender, receiver);
-            }
-        }
-        let members = |class: Vec<Position>| {
-            class
+        linked_groups(self.automata.clone(), |automaton| {
+            let parties = automaton
+                .interface()
                 .into_iter()
-                .map(|at| self.automata[at.index()].clone())
-                .collect()
-        };
-        meet.classes().into_iter().map(members).collect()
+                .filter_map(|action| action.parties(&self.names));
+            parties
+                .map(|(_, partner)| partner)
+                .chain(automaton.group.clone())
+        })
     }
 
     fn compare_groups(&mut self, all: &[WrittenAutomaton]) {

@@ -84,6 +84,10 @@ impl Product {
                 Ok(budget
                     .spend(system.automata.len() / weight::AUTOMATA_PER_UNIT + unready.len())?)
             });
+        debug_assert!(
+            errors.is_sorted(),
+            "error states are found by binary search"
+        );
         Product {
             system,
             space,

@@ -3,7 +3,7 @@
 use super::automaton::PerState;
 use super::tau::{self, without_tau};
 use super::{Automaton, Edge, StateId, merge};
-use crate::base::{Position, UnionFind};
+use crate::base::linked_groups;
 use crate::choreography::{Action, Choreography, Kind, Label, NodeId, Participant};
 use crate::search::{Budget, OverBudget, weight};
 use index_vec::{IndexVec, index_vec};
@@ -115,34 +115,25 @@ impl<'a> Projector<'a> {
 
     /// The participants of a term, split into groups that never meet. Names order the groups and their members.
     pub fn groups(&self, node: NodeId) -> Vec<Vec<Participant>> {
-        let participants = self.term.participants(node);
-        let index: FxHashMap<Participant, Position> = participants
-            .iter()
-            .copied()
-            .zip((0..).map(Position::new))
-            .collect();
-        let mut meet = UnionFind::new(participants.len());
-        for (_, label) in self.term.interactions(node) {
-            let interaction = self.term.names.interaction(label);
-            meet.merge_into(index[&interaction.sender], index[&interaction.receiver]);
-        }
-        for inner in self.term.subterms(node) {
-            if let Kind::Loop(repeat) = self.term.kind(inner) {
-                for &label in &repeat.again {
-                    meet.merge_into(
-                        index[&self.term.names.interaction(label).receiver],
-                        index[&repeat.controller],
-                    );
-                }
+        let term = self.term;
+        // A `repeat` makes all in it meet, since its control messages go to each.
+        let mut loops_of: FxHashMap<Participant, Vec<NodeId>> = FxHashMap::default();
+        for inner in term
+            .subterms(node)
+            .filter(|&inner| matches!(term.kind(inner), Kind::Loop(_)))
+        {
+            for member in term
+                .own_labels(inner)
+                .flat_map(|label| <[_; 2]>::from(term.names.channel(label)))
+            {
+                loops_of.entry(member).or_default().push(inner);
             }
         }
-        let members = |class: Vec<Position>| {
-            class
-                .into_iter()
-                .map(|position| participants[position.index()])
-                .collect()
-        };
-        meet.classes().into_iter().map(members).collect()
+        linked_groups(term.participants(node), |&member| {
+            self.occurrences(node, member)
+                .iter()
+                .chain(loops_of.get(&member).into_iter().flatten())
+        })
     }
 
     fn occurrences(&self, node: NodeId, participant: Participant) -> &[NodeId] {

@@ -13,4 +13,4 @@ pub use buckets::Buckets;
 pub use components::components;
 pub use id_range::IdRange;
 pub use path::shortest_path;
-pub use union_find::{Position, UnionFind};
+pub use union_find::{Position, UnionFind, linked_groups};

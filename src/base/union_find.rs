@@ -1,6 +1,8 @@
 //! Disjoint sets in which the caller says who leads: τ removal keeps a class's transitions at its leader.
 
 use index_vec::{Idx, IndexVec};
+use rustc_hash::FxHashMap;
+use std::hash::Hash;
 
 index_vec::define_index_type! {
     /// A place in some list, for members that have no dense ids of their own.
@@ -33,7 +35,7 @@ impl<I: Idx> UnionFind<I> {
     }
 
     /// The classes, each in order, and ordered by their first members.
-    pub fn classes(mut self) -> Vec<Vec<I>> {
+    fn classes(mut self) -> Vec<Vec<I>> {
         let mut classes: Vec<Vec<I>> = Vec::new();
         let mut positions = vec![None; self.0.len()];
         for member in self.0.indices() {
@@ -45,4 +47,26 @@ impl<I: Idx> UnionFind<I> {
         }
         classes
     }
+}
+
+/// Splits items into groups, so that any two with a key in common are in one. The order of the items is kept.
+pub fn linked_groups<T, K: Eq + Hash, I: IntoIterator<Item = K>>(
+    items: Vec<T>,
+    keys: impl Fn(&T) -> I,
+) -> Vec<Vec<T>> {
+    let mut linked = UnionFind::new(items.len());
+    let mut first_with = FxHashMap::default();
+    for (position, item) in (0..).map(Position::new).zip(&items) {
+        for key in keys(item) {
+            linked.merge_into(position, *first_with.entry(key).or_insert(position));
+        }
+    }
+    let mut items: Vec<Option<T>> = items.into_iter().map(Some).collect();
+    let mut group = |class: Vec<Position>| {
+        class
+            .iter()
+            .filter_map(|position| items[position.index()].take())
+            .collect()
+    };
+    linked.classes().into_iter().map(&mut group).collect()
 }

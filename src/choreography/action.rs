@@ -60,7 +60,8 @@ impl Action {
         }
     }
 
-    /// `AB!m`, with `separator` between the names.
+    /// `A.B!m`, for tests to compare.
+    #[cfg(test)]
     pub fn written(self, names: &Names, separator: &str) -> String {
         let Some(label) = self.label() else {
             return self.mark().to_owned();

@@ -47,10 +47,7 @@ pub fn lower(mut tree: Tree) -> Result<Choreography, Errors> {
         controls: 0,
     };
     lowering.node(tree.root());
-    lowering
-        .term
-        .warnings
-        .sort_by_key(|warning| warning.span);
+    lowering.term.warnings.sort_by_key(|warning| warning.span);
     lowering.term.warnings.dedup();
     Errors::check(lowering.errors).map(|()| lowering.term)
 }
@@ -171,7 +168,12 @@ impl Lowering<'_> {
     /// Two names that differ only by case are most likely one, mistyped.
     fn compare_case(&mut self, new: Participant, span: Span) {
         // A sigma has a second small form, at the end of a word.
-        let folded = self.term.names.participant(new).to_lowercase().replace('ς', "σ");
+        let folded = self
+            .term
+            .names
+            .participant(new)
+            .to_lowercase()
+            .replace('ς', "σ");
         let first = *self.folded.entry(folded).or_insert(new);
         if first != new {
             let [new, first] =

@@ -48,7 +48,7 @@ pub struct Names {
     labels: IndexVec<Label, Interaction>,
     /// The first label of each message. In a long text most have no other, and looking here misses no cache.
     first_label: IndexVec<Symbol, Option<Label>>,
-    /// An `IndexSet` would take twice the memory, which is what a long text's time goes on.
+    /// The other labels. An `IndexSet` would take twice the memory, and checking a long text is limited by memory.
     later_labels: HashTable<Label>,
 }
 

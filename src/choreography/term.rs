@@ -81,6 +81,13 @@ impl Choreography {
     /// Adds a term after its operands.
     pub(super) fn push(&mut self, kind: Kind, span: Span, operands: &[NodeId]) -> NodeId {
         let id = self.nodes.next_idx();
+        debug_assert!(
+            operands.last().is_none_or(|&last| last + 1 == id)
+                && operands
+                    .windows(2)
+                    .all(|pair| pair[0] + 1 == self.first(pair[1])),
+            "a term is one range of ids, which ends in its own"
+        );
         let first = operands.first().map_or(id, |&operand| self.first(operand));
         self.operands.extend(operands);
         self.nodes.push(Node {

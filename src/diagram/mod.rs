@@ -2,7 +2,7 @@
 
 pub mod automaton;
 mod block;
-pub mod chart;
+
 pub mod choreography;
 mod curve;
 pub mod flow_graph;
@@ -11,9 +11,13 @@ pub mod hasse;
 pub mod key;
 mod layered;
 mod ports;
+pub mod run_chart;
 mod scene;
-pub mod sequence;
+pub mod sequence_diagram;
 mod text;
 
 pub use graph::{Arc, Caption, Graph, Node, Port};
 pub use scene::{Anchor, Emphasis, Face, Form, Ink, Item, Point, Scene, Shape, point};
+
+#[cfg(test)]
+mod tests;

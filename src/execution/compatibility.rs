@@ -31,7 +31,7 @@ use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 /// The configurations in which a machine has room for some of its sends but not for all.
-type Hampered = FxHashSet<(GlobalId, MachineId)>;
+type PartlyBlocked = FxHashSet<(GlobalId, MachineId)>;
 
 /// Whether the runs from `configurations`, which no step may leave, lose nothing by the bound on channels.
 pub fn bound_hides_nothing(
@@ -43,7 +43,7 @@ pub fn bound_hides_nothing(
     let mut waiting: IndexMap<(MachineId, Channel), Vec<GlobalId>, FxBuildHasher> =
         IndexMap::default();
     let mut races: Vec<(GlobalId, Step, Label)> = Vec::new();
-    let mut hampered = Hampered::default();
+    let mut partly_blocked = PartlyBlocked::default();
     let mut is_regular = true;
     for &id in configurations {
         let configuration = graph.configuration(id);
@@ -59,7 +59,7 @@ pub fn bound_hides_nothing(
                     .iter()
                     .any(|&step| matches!(network.action(step), Action::Output(_)))
             {
-                hampered.insert((id, machine));
+                partly_blocked.insert((id, machine));
             }
             for step in disabled {
                 match (network.action(step), enabled.first()) {
@@ -92,7 +92,7 @@ pub fn bound_hides_nothing(
     for (&(machine, channel), stalled) in &waiting {
         let may_move = |edge: &Edge| {
             let mover = network.machine_of(edge.step);
-            mover != machine && !hampered.contains(&(edge.from, mover))
+            mover != machine && !partly_blocked.contains(&(edge.from, mover))
         };
         let relieved = relieved_by(
             network,

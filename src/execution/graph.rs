@@ -39,6 +39,10 @@ impl<'a> Graph<'a> {
 
     /// The search must have kept its edges. It need not be complete.
     pub fn new(found: Exploration<'a>) -> Self {
+        debug_assert!(
+            found.edges.is_sorted_by_key(|edge| edge.from),
+            "each configuration's edges lie together"
+        );
         let mut end = 0;
         let end_of = |id| {
             end += found.edges[end..]

@@ -7,13 +7,13 @@ mod graph;
 mod moves;
 mod network;
 mod outcome;
-mod prospects;
+mod possible;
 mod room;
 mod run;
+mod search;
 mod starvation;
 mod stubborn;
 mod stuck;
-mod survey;
 
 pub use explore::{Property, Strategy, Visit, explore};
 pub use graph::Graph;
@@ -21,8 +21,8 @@ pub use moves::{Configuration, Ending};
 pub use network::{Capacity, Machine, MachineId, Network, Step};
 pub use outcome::{Larger, Outcome, Verdict};
 pub use run::Run;
+pub use search::{Premises, search};
 pub use starvation::{Starvation, Victim, unread_for_ever};
-pub use survey::{Premises, search};
 
 #[cfg(test)]
 mod progress_tests;

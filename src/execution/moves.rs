@@ -170,6 +170,10 @@ impl Network<'_> {
 
     /// Takes an enabled step.
     pub fn take(&self, configuration: &mut Configuration, step: Step) {
+        debug_assert!(
+            self.is_enabled(configuration, step),
+            "a receive would take another message, or a send overfill its channel"
+        );
         let transition = self.transition(step);
         match transition.action {
             Action::Output(label) => configuration

@@ -56,7 +56,7 @@ pub(super) struct Thread {
     pub has_cycle: bool,
     /// By transition.
     pub meanings: Vec<Meaning>,
-    /// Its own forks. Inside the first, its slot holds its number of states; and so on.
+    /// Its own forks. While it is inside the Nth, counted from 0, its slot holds its number of states plus N.
     pub forks: IdRange<ForkId>,
 }
 

@@ -2,7 +2,7 @@
 
 use super::graph::Graph;
 use super::network::Threads;
-use super::starvation::Watch;
+use super::starvation::StarvationSearch;
 use super::stuck::Endings;
 use super::{Capacity, Ending, Network, Strategy};
 use crate::search::Budget;
@@ -42,14 +42,14 @@ fn is_enough(network: &Network, budget: &Budget, for_starving: &Budget) -> Optio
     // A part can block while another goes on.
     let starves = |&group: &Threads| {
         let graph = Graph::of(network, group, for_starving);
-        let watch = Watch {
+        let starvation_search = StarvationSearch {
             network,
-            minds_dead_ends: false,
+            dead_ends_are_faults: false,
         };
         graph
             .sinks()
             .iter()
-            .any(|sink| !watch.starving(&graph, sink).is_empty())
+            .any(|sink| !starvation_search.starving(&graph, sink).is_empty())
     };
     Some(
         !network

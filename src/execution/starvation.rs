@@ -4,7 +4,7 @@ use super::compatibility::bound_hides_nothing;
 
 use super::graph::{Everything, Graph};
 use super::network::Threads;
-use super::prospects::Prospects;
+use super::possible::Possible;
 use super::{Configuration, MachineId, Network, Step};
 use crate::choreography::{Action, Label};
 use crate::search::{Budget, GlobalId, OverBudget};
@@ -43,15 +43,15 @@ pub enum Progress {
 
 /// Looks for starvation in one network.
 #[derive(Clone, Copy)]
-pub struct Watch<'a> {
+pub struct StarvationSearch<'a> {
     pub network: &'a Network<'a>,
     /// Whether it is a fault to stop in a state that is not final and has no way out.
-    pub minds_dead_ends: bool,
+    pub dead_ends_are_faults: bool,
 }
 
-impl Watch<'_> {
+impl StarvationSearch<'_> {
     /// Those who would starve if nothing more happened to them.
-    fn hungry(self, configuration: &Configuration) -> Vec<Victim> {
+    fn waiting(self, configuration: &Configuration) -> Vec<Victim> {
         let network = self.network;
         let waits = |&machine: &MachineId| {
             let threads = network.machines[machine].threads;
@@ -61,7 +61,7 @@ impl Watch<'_> {
                 .all(|&step| matches!(network.action(step), Action::Input(_)));
             !network.is_finished(configuration, threads.start)
                 && only_receives
-                && (self.minds_dead_ends || !offered.is_empty())
+                && (self.dead_ends_are_faults || !offered.is_empty())
         };
         let machines = network
             .machines_in(configuration.threads)
@@ -74,12 +74,12 @@ impl Watch<'_> {
     }
 
     /// Those whom the automata alone show to starve from here, whatever the capacity.
-    pub fn doomed(self, configuration: &Configuration) -> Vec<Victim> {
-        let prospects = Prospects::of(self.network, configuration);
-        let mut victims = self.hungry(configuration);
+    pub fn sure_to_starve(self, configuration: &Configuration) -> Vec<Victim> {
+        let might = Possible::of(self.network, configuration);
+        let mut victims = self.waiting(configuration);
         victims.retain(|victim| match *victim {
-            Victim::Machine(machine) => !prospects.might_move(machine),
-            Victim::Message(label) => !prospects.might_read(label),
+            Victim::Machine(machine) => !might.might_move(machine),
+            Victim::Message(label) => !might.might_read(label),
         });
         victims
     }
@@ -94,7 +94,7 @@ impl Watch<'_> {
         };
         let movers: FxHashSet<MachineId> = steps().map(|step| network.machine_of(step)).collect();
         let actions: FxHashSet<Action> = steps().map(|step| network.action(step)).collect();
-        let mut victims = self.hungry(&graph.configuration(sink[0]));
+        let mut victims = self.waiting(&graph.configuration(sink[0]));
         victims.retain(|victim| match *victim {
             Victim::Machine(machine) => !movers.contains(&machine),
             Victim::Message(label) => !actions.contains(&Action::Input(label)),
@@ -112,8 +112,11 @@ impl Watch<'_> {
     ) -> Result<Option<Victim>, OverBudget> {
         let configuration = graph.configuration(sink[0]);
         budget.spend(self.network.size(configuration.threads))?;
-        let doomed = self.doomed(&configuration);
-        if let Some(&victim) = starving.iter().find(|victim| doomed.contains(victim)) {
+        let sure_to_starve = self.sure_to_starve(&configuration);
+        if let Some(&victim) = starving
+            .iter()
+            .find(|victim| sure_to_starve.contains(victim))
+        {
             return Ok(Some(victim));
         }
         // No step leaves a sink, so the proof for unbounded channels can start inside it.
@@ -165,15 +168,16 @@ pub fn unread_for_ever(
     graph: &Graph,
     budget: &Budget,
 ) -> Result<Option<(GlobalId, Label)>, OverBudget> {
-    let watch = Watch {
+    let starvation_search = StarvationSearch {
         network,
-        minds_dead_ends: false,
+        dead_ends_are_faults: false,
     };
     for sink in graph.sinks() {
-        let mut unread = watch.starving(graph, &sink);
+        let mut unread = starvation_search.starving(graph, &sink);
         unread.retain(|victim| matches!(victim, Victim::Message(_)));
         if !unread.is_empty()
-            && let Some(Victim::Message(label)) = watch.incurable(graph, &sink, &unread, budget)?
+            && let Some(Victim::Message(label)) =
+                starvation_search.incurable(graph, &sink, &unread, budget)?
         {
             return Ok(Some((sink[0], label)));
         }

@@ -78,7 +78,7 @@ impl Endings {
         }
     }
 
-    /// The shortest way for this group to come to rest without making another group's ending a worse kind of stuck.
+    /// The shortest run after which this group cannot move, and that leaves the whole stuck in the way of `ending`.
     fn rest(&self, ending: Ending) -> Option<&Vec<Step>> {
         let runs = [Ending::Finished, ending, Ending::Unsafe]
             .into_iter()

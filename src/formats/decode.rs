@@ -1,10 +1,10 @@
 //! The one place where the bytes of a file become text.
 
 use crate::analysis::InputError;
-use unicode_normalization::UnicodeNormalization;
 use crate::syntax::lexer::LINE_ENDS;
 use crate::syntax::{Lines, MAX_SOURCE, TOO_LONG};
 use std::borrow::Cow;
+use unicode_normalization::UnicodeNormalization;
 
 /// No file larger than this can decode to a source within the limit, so a reader may stop here.
 pub const MAX_FILE: usize = 2 * MAX_SOURCE + 2;
@@ -37,6 +37,11 @@ pub struct Decoded {
 
 /// Reads UTF-8, UTF-16 or Windows-1252, and gives text in NFC with `\n` line ends. In text that is mostly UTF-8,
 /// a stray byte becomes U+FFFD.
+///
+/// ```
+/// assert_eq!(gia::decode(b"\xEF\xBB\xBFA -> B: m\r\n")?, "A -> B: m\n");
+/// # Ok::<(), gia::InputError>(())
+/// ```
 ///
 /// # Errors
 ///
@@ -191,6 +196,8 @@ impl Encoding {
             Encoding::Utf16Be => encoding_rs::UTF_16BE,
             Encoding::Windows1252 => encoding_rs::WINDOWS_1252,
         };
-        decoder.decode_without_bom_handling_and_without_replacement(bytes).map(Into::into)
+        decoder
+            .decode_without_bom_handling_and_without_replacement(bytes)
+            .map(Into::into)
     }
 }

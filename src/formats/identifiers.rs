@@ -2,8 +2,8 @@
 
 use crate::syntax::lexer::quote_message;
 use itertools::Itertools;
-use unicode_normalization::UnicodeNormalization;
 use rustc_hash::{FxHashMap, FxHashSet};
+use unicode_normalization::UnicodeNormalization;
 
 /// Spin fails on very long identifiers.
 const LONGEST: usize = 48;
@@ -18,7 +18,8 @@ pub fn identifiers<'a>(names: impl Iterator<Item = &'a str>) -> FxHashMap<&'a st
 
 /// The ASCII letters and digits of a name, with a letter first.
 pub fn plain(name: &str) -> String {
-    let kept: String = name.nfd()
+    let kept: String = name
+        .nfd()
         .filter(char::is_ascii_alphanumeric)
         .take(LONGEST)
         .collect();

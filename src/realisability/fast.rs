@@ -38,6 +38,10 @@ pub fn test(
     participants: &[Participant],
     budget: &Budget,
 ) -> Result<Option<Witness>, OverBudget> {
+    debug_assert!(
+        is_sender_driven(choreography, names),
+        "the test is exact for no other choreography"
+    );
     let mut shared = Shared {
         entering: choreography.entering(),
         marked_in: choreography.per_state(0),

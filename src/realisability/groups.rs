@@ -7,7 +7,7 @@
 //! each group, chosen freely, and a run of the whole is one run of each. It is allowed, complete or quiet just when all
 //! of those are. The exception is a step that may never end, which can keep later steps from happening.
 
-use crate::base::{Position, UnionFind};
+use crate::base::linked_groups;
 use crate::choreography::{Choreography, Kind, NodeId, Participant};
 
 /// Some participants, and the choreography with everyone else's part left out.
@@ -44,32 +44,13 @@ fn collect_atoms(term: &Choreography, node: NodeId, atoms: &mut Vec<NodeId>) {
 pub fn groups(term: &Choreography) -> Vec<Group<'_>> {
     let mut atoms = Vec::new();
     collect_atoms(term, term.root(), &mut atoms);
-    let position = |participant: Participant| Position::new(participant.index());
-    let cast = |atom| {
+    let cast = |&atom: &NodeId| {
         term.interactions(atom)
             .flat_map(|(_, label)| <[Participant; 2]>::from(term.names.channel(label)))
-            .map(position)
     };
-    let mut linked = UnionFind::new(term.names.participants().len());
-    for &atom in &atoms {
-        let first = cast(atom).next();
-        cast(atom)
-            .filter_map(|member| Some((member, first?)))
-            .for_each(|(member, first)| linked.merge_into(member, first));
-    }
-    let mut by_leader: indexmap::IndexMap<Position, Vec<NodeId>, rustc_hash::FxBuildHasher> =
-        Default::default();
-    for atom in atoms {
-        if let Some(first) = cast(atom).next() {
-            by_leader.entry(linked.find(first)).or_default().push(atom);
-        }
-    }
+    atoms.retain(|atom| cast(atom).next().is_some());
     let group = |atoms: Vec<NodeId>| {
-        let mut participants: Vec<Participant> = atoms
-            .iter()
-            .flat_map(|&atom| cast(atom))
-            .map(|at| Participant::new(at.index()))
-            .collect();
+        let mut participants: Vec<Participant> = atoms.iter().flat_map(cast).collect();
         participants.sort_unstable();
         participants.dedup();
         term.names.sort(&mut participants);
@@ -79,7 +60,7 @@ pub fn groups(term: &Choreography) -> Vec<Group<'_>> {
             atoms,
         }
     };
-    let mut groups: Vec<Group> = by_leader.into_values().map(group).collect();
+    let mut groups: Vec<Group> = linked_groups(atoms, cast).into_iter().map(group).collect();
     groups.sort_by_cached_key(|group| {
         group
             .atoms

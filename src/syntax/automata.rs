@@ -90,7 +90,7 @@ pub fn is_automata(text: &str) -> bool {
 pub fn parse(text: &str) -> Parsed<Vec<WrittenAutomaton>> {
     let mut at = Cursor::new(text)?;
     let mut automata = vec![automaton(&mut at)?];
-    while at.token() != Token::End {
+    while at.kind() != Token::End {
         automata.push(automaton(&mut at)?);
     }
     Ok(automata)
@@ -121,7 +121,7 @@ fn list<T>(at: &mut Cursor, mut item: impl FnMut(&mut Cursor) -> Parsed<T>) -> P
 }
 
 fn automaton(at: &mut Cursor) -> Parsed<WrittenAutomaton> {
-    if !matches!(at.word(), "gia" | "ia") {
+    if !matches!(at.peek(), "gia" | "ia") {
         return Err(at.expected("`gia` or `ia` to open an automaton"));
     }
     let classical = at.take() == "ia";
@@ -132,7 +132,7 @@ fn automaton(at: &mut Cursor) -> Parsed<WrittenAutomaton> {
         ..WrittenAutomaton::named(name)
     };
     while !at.eat(Token::CloseBrace) {
-        match at.word().parse().ok().filter(|_| at.at_keyword(at.word())) {
+        match at.peek().parse().ok().filter(|_| at.at_keyword(at.peek())) {
             Some(keyword) => declaration(at, keyword, &mut automaton)?,
             None => automaton.transitions.push(transition(at, classical)?),
         }
@@ -190,8 +190,8 @@ fn transition(at: &mut Cursor, classical: bool) -> Parsed<WrittenTransition> {
     at.expect(Token::Arrow, "`->` after the state")?;
     let to = word(at, "the target state")?;
     at.expect(Token::Colon, "`:` and an action")?;
-    let silent = matches!(at.word(), "tau" | "τ")
-        && !matches!(at.second(), Token::Dot | Token::Bang | Token::Query);
+    let silent = matches!(at.peek(), "tau" | "τ")
+        && !matches!(at.second_kind(), Token::Dot | Token::Bang | Token::Query);
     let action = if silent {
         at.take();
         None

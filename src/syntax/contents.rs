@@ -24,7 +24,12 @@ pub struct Contents<'a> {
 }
 
 enum Parts<'a> {
-    Whole,
+    /// One choreography in our own language.
+    Choreography,
+    /// One sequence diagram.
+    Diagram,
+    /// Automata, which `analysis` reads itself.
+    Automata,
     Module(scribble::Module<'a>),
     /// Each is a sequence diagram, or was meant as one and has this slip.
     Diagrams(Vec<Result<Block, Diagnostic>>),
@@ -58,10 +63,12 @@ impl<'a> Contents<'a> {
         let parts = match language {
             Language::Scribble => Parts::Module(scribble::parse(text)),
             Language::Markdown => Parts::Diagrams(diagrams(text)),
-            _ => Parts::Whole,
+            Language::Gc => Parts::Choreography,
+            Language::Mermaid => Parts::Diagram,
+            Language::Gia | Language::Fsa | Language::LocalTypes => Parts::Automata,
         };
         let protocols = match &parts {
-            Parts::Whole => Vec::new(),
+            Parts::Choreography | Parts::Diagram | Parts::Automata => Vec::new(),
             Parts::Module(module) => module.checked().map(str::to_owned).collect(),
             Parts::Diagrams(all) => (1..=all.len()).map(|number| number.to_string()).collect(),
         };
@@ -96,11 +103,12 @@ impl<'a> Contents<'a> {
         let (mut tree, chart) = match &self.parts {
             Parts::Module(module) => (scribble::tree(module, protocol.as_deref()), None),
             Parts::Diagrams(all) => read_diagram(text, all.get(position)),
-            Parts::Whole if self.language == Language::Mermaid => {
+            Parts::Diagram => {
                 let (tree, chart) = mermaid::read(text, markdown::lines(text));
                 (tree, Some(chart))
             }
-            Parts::Whole => (parse(text), None),
+            Parts::Choreography => (parse(text), None),
+            Parts::Automata => unreachable!("automata hold no choreography"),
         };
         tree.language = self.language;
         Reading {

@@ -1,7 +1,8 @@
-//! What both parsers share: two tokens of lookahead, and errors that say what was expected.
+//! What the parsers of `.gc` and `.gia` share: names, and errors that say what was expected.
 
 use super::lexer::{Token, Tokens, tokens};
 use super::limits::{MAX_SOURCE, TOO_LONG};
+use super::lookahead::{Lookahead, TokenKind};
 use super::{Diagnostic, Span};
 use std::borrow::Cow;
 
@@ -9,12 +10,14 @@ use std::borrow::Cow;
 pub type Parsed<T> = Result<T, Diagnostic>;
 
 /// A place among the tokens of a text. It passes over comments.
-pub struct Cursor<'a> {
-    pub text: &'a str,
-    rest: Tokens<'a>,
-    ahead: [(Token, Span); 2],
-    /// The last token taken.
-    pub previous: Span,
+pub type Cursor<'a> = Lookahead<'a, Token, Tokens<'a>>;
+
+impl TokenKind for Token {
+    const END: Token = Token::End;
+
+    fn is_skipped(self) -> bool {
+        matches!(self, Token::LineComment | Token::BlockComment)
+    }
 }
 
 impl<'a> Cursor<'a> {
@@ -23,75 +26,22 @@ impl<'a> Cursor<'a> {
         if text.len() > MAX_SOURCE {
             return Err(Diagnostic::new(Span::default(), TOO_LONG));
         }
-        let start = (Token::End, Span::default());
-        let mut cursor = Cursor {
-            text,
-            rest: tokens(text),
-            ahead: [start; 2],
-            previous: start.1,
-        };
-        cursor.take();
-        cursor.take();
-        Ok(cursor)
-    }
-
-    /// The next token.
-    pub fn token(&self) -> Token {
-        self.ahead[0].0
-    }
-
-    /// The token after the next.
-    pub fn second(&self) -> Token {
-        self.ahead[1].0
-    }
-
-    /// Where the next token is.
-    pub fn span(&self) -> Span {
-        self.ahead[0].1
-    }
-
-    /// The text of the next token.
-    pub fn word(&self) -> &'a str {
-        &self.text[self.span().range()]
-    }
-
-    /// Moves on, and gives the text of the token passed.
-    pub fn take(&mut self) -> &'a str {
-        let word = self.word();
-        self.advance();
-        word
-    }
-
-    fn advance(&mut self) {
-        let next = self
-            .rest
-            .find(|(token, _)| !matches!(token, Token::LineComment | Token::BlockComment));
-        // The end sits right after the last token, where the missing text belongs.
-        let end = self.ahead[1].1.end;
-        self.previous = self.span();
-        self.ahead = [
-            self.ahead[1],
-            next.unwrap_or((Token::End, Span { start: end, end })),
-        ];
+        Ok(Lookahead::over(text, tokens(text)))
     }
 
     /// Takes the next token if it is this one.
     pub fn eat(&mut self, token: Token) -> bool {
-        let found = self.token() == token;
-        if found {
-            self.advance();
-        }
-        found
+        self.take_if(self.kind() == token)
     }
 
     /// Whether the next name is this keyword. Before an arrow it is an ordinary name.
     pub fn at_keyword(&self, keyword: &str) -> bool {
-        self.word() == keyword && !matches!(self.second(), Token::Arrow | Token::Multicast)
+        self.peek() == keyword && !matches!(self.second_kind(), Token::Arrow | Token::Multicast)
     }
 
     /// Takes the next token, which must be this one.
     pub fn expect(&mut self, token: Token, expected: &str) -> Parsed<&'a str> {
-        if self.token() == token {
+        if self.kind() == token {
             Ok(self.take())
         } else {
             Err(self.expected(expected))
@@ -100,11 +50,11 @@ impl<'a> Cursor<'a> {
 
     /// Takes a name, plain or quoted. Gives it without its quotes, and the span of what is between them.
     pub fn name(&mut self, expected: &str) -> Parsed<(Cow<'a, str>, Span)> {
-        if self.token() != Token::Quoted {
+        if self.kind() != Token::Quoted {
             return Ok((self.expect(Token::Name, expected)?.into(), self.previous));
         }
         let whole = self.span().range();
-        let quote = if self.word().starts_with('"') {
+        let quote = if self.peek().starts_with('"') {
             '"'
         } else {
             '“'
@@ -131,10 +81,10 @@ impl<'a> Cursor<'a> {
 
     /// Like [`Cursor::name`], but a plain name must start with a letter.
     pub fn participant(&mut self, expected: &str) -> Parsed<(Cow<'a, str>, Span)> {
-        if self.token() == Token::Name && !self.word().starts_with(char::is_alphabetic) {
+        if self.kind() == Token::Name && !self.peek().starts_with(char::is_alphabetic) {
             let message = format!(
                 "a participant's name starts with a letter, and `{}` does not",
-                clip(self.word())
+                clip(self.peek())
             );
             return Err(Diagnostic::new(self.span(), message));
         }
@@ -143,7 +93,7 @@ impl<'a> Cursor<'a> {
 
     /// The error that the next token is not what was wanted.
     pub fn expected(&self, expected: &str) -> Diagnostic {
-        let found = match (self.token(), self.word().chars().next()) {
+        let found = match (self.kind(), self.peek().chars().next()) {
             (Token::OpenComment, _) => {
                 let bracket = Span {
                     start: self.span().start,
@@ -166,7 +116,7 @@ impl<'a> Cursor<'a> {
                 };
                 format!("the character U+{:04X}{shown}", c as u32)
             }
-            _ => format!("`{}`", clip(self.word())),
+            _ => format!("`{}`", clip(self.peek())),
         };
         Diagnostic::new(self.span(), format!("expected {expected}, found {found}"))
     }

@@ -34,7 +34,10 @@ pub enum Language {
 impl Language {
     /// Whether it describes a choreography, rather than automata.
     pub fn is_choreography(self) -> bool {
-        !matches!(self, Language::Gia | Language::Fsa | Language::LocalTypes)
+        match self {
+            Language::Gc | Language::Scribble | Language::Mermaid | Language::Markdown => true,
+            Language::Gia | Language::Fsa | Language::LocalTypes => false,
+        }
     }
 
     /// Whether its choreographies are sequence diagrams.

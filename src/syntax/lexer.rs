@@ -259,47 +259,12 @@ impl Tokens<'_> {
         self.lexer.bump(length);
         (token, Span::new(start..start + length))
     }
+}
 
-    /// Most of a long text is gaps, plain names and a few signs, which are not worth a turn of the lexer.
-    fn common(&mut self) -> Option<(Token, Span)> {
-        use Token::*;
-        let mut start = self.lexer.span().end;
-        let bytes = self.lexer.source().as_bytes();
-        while matches!(bytes.get(start)?, b' ' | b'\n') {
-            start += 1;
-        }
-        let (token, length) = match bytes[start..] {
-            [b'-', b'>', ..] => (Arrow, 2),
-            [b':', ..] => (Colon, 1),
-            [b';', ..] => (Semicolon, 1),
-            [b'{', ..] => (OpenBrace, 1),
-            [b'}', ..] => (CloseBrace, 1),
-            [b'+', ..] => (Plus, 1),
-            [b'|', ..] => (Bar, 1),
-            _ => {
-                let mut end = start;
-                while bytes.get(end)?.is_ascii_alphanumeric() {
-                    end += 1;
-                }
-                if !matches!(bytes[end], b' ' | b':' | b';' | b'\n') {
-                    return None;
-                }
-                (Name, end - start)
-            }
-        };
-        self.context = match (self.context, token) {
-            (Context::Guard(_), _) => return None,
-            (_, Colon) => Context::AfterColon,
-            (Context::AfterColon, Name) => Context::AfterMessage,
-            _ => Context::Plain,
-        };
-        self.lexer.bump(start + length - self.lexer.span().end);
-        Some((token, Span::new(start..start + length)))
-    }
+impl Iterator for Tokens<'_> {
+    type Item = (Token, Span);
 
-    /// The next token, whatever it is.
-    #[inline(never)]
-    fn any(&mut self) -> Option<(Token, Span)> {
+    fn next(&mut self) -> Option<(Token, Span)> {
         use Token::*;
         let token = loop {
             let rest = self.lexer.remainder();
@@ -345,31 +310,5 @@ impl Tokens<'_> {
             _ => Context::Plain,
         };
         Some((token, Span::new(self.lexer.span())))
-    }
-}
-
-impl Iterator for Tokens<'_> {
-    type Item = (Token, Span);
-
-    fn next(&mut self) -> Option<Self::Item> {
-        self.common().or_else(|| self.any())
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::testing::generate::for_all;
-
-    #[test]
-    fn the_short_cut_gives_the_tokens_that_the_lexer_does() {
-        let pieces = "A,m1,é,_, ,\n,\t,->,-,>,:,;,{,},+,|,(,),%,\",<,=,//,[,],..";
-        let piece = proptest::sample::select(pieces.split(',').collect::<Vec<_>>());
-        for_all(5000, proptest::collection::vec(piece, 0..12), |pieces| {
-            let text = pieces.concat();
-            let mut slow = tokens(&text);
-            let expected: Vec<_> = std::iter::from_fn(|| slow.any()).collect();
-            assert_eq!(tokens(&text).collect::<Vec<_>>(), expected, "{text:?}");
-        });
     }
 }

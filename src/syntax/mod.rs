@@ -9,6 +9,7 @@ pub mod format;
 mod language;
 pub mod lexer;
 mod limits;
+mod lookahead;
 pub mod machines;
 pub mod markdown;
 pub mod mermaid;

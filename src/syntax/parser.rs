@@ -90,16 +90,16 @@ struct Parser<'a> {
 impl Parser<'_> {
     fn file(&mut self) -> Going {
         let mark = self.tree.mark();
-        if self.at.token() == Token::End {
+        if self.at.kind() == Token::End {
             self.tree.leaf(Construct::Empty, Span::default());
             return Ok(());
         }
         self.expression()?;
-        while self.at.token() != Token::End {
-            self.report(match self.at.token() {
+        while self.at.kind() != Token::End {
+            self.report(match self.at.kind() {
                 Token::CloseParen | Token::CloseBrace => Diagnostic::new(
                     self.at.span(),
-                    format!("this `{}` closes no bracket", self.at.word()),
+                    format!("this `{}` closes no bracket", self.at.peek()),
                 ),
                 _ => self.at.expected("`;`, `|`, `+` or the end of the text"),
             })?;
@@ -129,12 +129,12 @@ impl Parser<'_> {
     }
 
     fn at_operand(&self) -> bool {
-        match self.at.token() {
+        match self.at.kind() {
             Token::OpenParen | Token::OpenBrace | Token::Star => true,
             Token::Name | Token::Quoted => {
-                matches!(self.at.second(), Token::Arrow | Token::Multicast)
+                matches!(self.at.second_kind(), Token::Arrow | Token::Multicast)
                     || matches!(
-                        self.at.word(),
+                        self.at.peek(),
                         "sel" | "branch" | "repeat" | "rec" | "continue" | "let" | "do"
                     )
             }
@@ -152,7 +152,7 @@ impl Parser<'_> {
     fn at_boundary(&self) -> bool {
         use Token::*;
         matches!(
-            self.at.token(),
+            self.at.kind(),
             End | Semicolon | Plus | Bar | CloseParen | CloseBrace
         )
     }
@@ -188,7 +188,7 @@ impl Parser<'_> {
         let mark = self.tree.mark();
         let start = self.at.span();
         self.sequence()?;
-        let operator = self.at.token();
+        let operator = self.at.kind();
         let construct = match operator {
             Token::Bar => Construct::Parallel,
             Token::Plus => Construct::Choice(None),
@@ -196,8 +196,8 @@ impl Parser<'_> {
         };
         let mut left = start;
         let mut last = start;
-        while matches!(self.at.token(), Token::Bar | Token::Plus) {
-            if self.at.token() == operator {
+        while matches!(self.at.kind(), Token::Bar | Token::Plus) {
+            if self.at.kind() == operator {
                 left = self.since(start);
                 self.at.take();
                 last = self.at.span();
@@ -213,7 +213,7 @@ impl Parser<'_> {
     #[cold]
     fn ambiguous(&mut self, left: Span, middle: Span) -> Going {
         let span = self.at.span();
-        let (first, second) = if self.at.token() == Token::Plus {
+        let (first, second) = if self.at.kind() == Token::Plus {
             ('|', '+')
         } else {
             ('+', '|')
@@ -254,7 +254,7 @@ impl Parser<'_> {
             }
             if !goes_on
                 || matches!(
-                    self.at.token(),
+                    self.at.kind(),
                     End | CloseParen | CloseBrace | Plus | Bar | At
                 )
                 || ["unless", "in", "&"]
@@ -310,19 +310,19 @@ impl Parser<'_> {
                     .push(Diagnostic::new(self.since(start), message));
                 return Ok(());
             }
-            if self.at.second() != Percent {
+            if self.at.second_kind() != Percent {
                 self.eat_keyword("unless");
             }
         }
     }
 
     fn operand(&mut self) -> Operand {
-        match self.at.token() {
+        match self.at.kind() {
             Token::OpenParen => self.nested(Self::parenthesised),
             Token::OpenBrace => self.nested(|parser| parser.braced(Self::expression)),
             Token::Star => self.nested(Self::starred),
-            Token::Name if !matches!(self.at.second(), Token::Arrow | Token::Multicast) => {
-                match self.at.word() {
+            Token::Name if !matches!(self.at.second_kind(), Token::Arrow | Token::Multicast) => {
+                match self.at.peek() {
                     "sel" | "branch" => self.nested(Self::selection),
                     "repeat" => self.nested(Self::repetition),
                     "rec" => self.nested(Self::recursion),
@@ -385,7 +385,7 @@ impl Parser<'_> {
         while !self.at.eat(token) {
             self.report(self.at.expected(&wanted))?;
             // The wrong kind of bracket was probably meant for this one.
-            if self.at.token() == Token::End
+            if self.at.kind() == Token::End
                 || self.at.eat(Token::CloseParen)
                 || self.at.eat(Token::CloseBrace)
             {
@@ -399,7 +399,7 @@ impl Parser<'_> {
     fn parenthesised(&mut self) -> Operand {
         let open = self.at.span();
         self.at.take();
-        if self.at.word() == "o" && self.at.second() == Token::CloseParen {
+        if self.at.peek() == "o" && self.at.second_kind() == Token::CloseParen {
             self.at.take();
             self.at.take();
             self.tree.leaf(Construct::Exit, self.since(open));
@@ -417,7 +417,7 @@ impl Parser<'_> {
         let mark = self.tree.mark();
         let start = self.at.span();
         self.at.take();
-        let named = self.at.token() != Token::OpenBrace;
+        let named = self.at.kind() != Token::OpenBrace;
         let chooser = if named {
             Some(self.participant("`{`, or the participant who chooses")?)
         } else {
@@ -569,7 +569,7 @@ impl Parser<'_> {
             self.tree.leaf(Construct::Broken(read), sender.span);
         })?;
         let mark = self.tree.mark();
-        let payload = (self.at.token() == Token::Payload).then(|| {
+        let payload = (self.at.kind() == Token::Payload).then(|| {
             let text = self.at.take();
             self.tree.symbols.intern(text[1..text.len() - 1].trim())
         });
@@ -591,7 +591,7 @@ impl Parser<'_> {
             let receiver = self.participant("the receiver's name")?;
             self.receivers.push(receiver);
         }
-        let several = self.at.token() == Token::Comma;
+        let several = self.at.kind() == Token::Comma;
         self.at.expect(
             Token::Colon,
             if several {

@@ -2,6 +2,7 @@
 
 use super::cursor::{Parsed, clip};
 use super::lexer::{LINE_ENDS, is_invisible, is_name_char};
+use super::lookahead::{Lookahead, TokenKind};
 use super::{Diagnostic, Span};
 
 /// How a notation writes comments.
@@ -90,71 +91,25 @@ fn nested_comment(text: &str) -> Option<usize> {
 }
 
 /// A place among the tokens of a text. It passes over comments.
-pub struct Scanner<'a> {
-    pub text: &'a str,
-    rest: Box<dyn Iterator<Item = (Kind, Span)> + 'a>,
-    ahead: [(Kind, Span); 2],
-    /// The last token taken.
-    pub previous: Span,
+pub type Scanner<'a> = Lookahead<'a, Kind, Box<dyn Iterator<Item = (Kind, Span)> + 'a>>;
+
+impl TokenKind for Kind {
+    const END: Kind = Kind::End;
+
+    fn is_skipped(self) -> bool {
+        self == Kind::Comment
+    }
 }
 
 impl<'a> Scanner<'a> {
     /// At the first token.
     pub fn new(text: &'a str, comments: Comments) -> Self {
-        let start = (Kind::End, Span::default());
-        let rest = Box::new(scan(text, comments).filter(|(kind, _)| *kind != Kind::Comment));
-        let mut scanner = Scanner {
-            text,
-            rest,
-            ahead: [start; 2],
-            previous: start.1,
-        };
-        scanner.take();
-        scanner.take();
-        scanner
-    }
-
-    /// The kind of the next token.
-    pub fn kind(&self) -> Kind {
-        self.ahead[0].0
-    }
-
-    /// Where the next token is.
-    pub fn span(&self) -> Span {
-        self.ahead[0].1
-    }
-
-    /// The text of the next token.
-    pub fn peek(&self) -> &'a str {
-        &self.text[self.span().range()]
-    }
-
-    /// The text of the token after the next.
-    pub fn second(&self) -> &'a str {
-        &self.text[self.ahead[1].1.range()]
-    }
-
-    /// Moves on, and gives the text of the token passed.
-    pub fn take(&mut self) -> &'a str {
-        let taken = self.peek();
-        let end = self.ahead[1].1.end;
-        self.previous = self.span();
-        self.ahead = [
-            self.ahead[1],
-            self.rest
-                .next()
-                .unwrap_or((Kind::End, Span { start: end, end })),
-        ];
-        taken
+        Lookahead::over(text, Box::new(scan(text, comments)))
     }
 
     /// Takes the next token if it is this one.
     pub fn eat(&mut self, token: &str) -> bool {
-        let is_there = self.peek() == token;
-        if is_there {
-            self.take();
-        }
-        is_there
+        self.take_if(self.peek() == token)
     }
 
     /// Takes the next token, which must be this one.

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxBuildHasher;
 use std::borrow::Cow;
-use unicode_normalization::UnicodeNormalization;
 use string_interner::backend::StringBackend;
 use string_interner::{StringInterner, Symbol as _, symbol::SymbolU32};
+use unicode_normalization::UnicodeNormalization;
 
 index_vec::define_index_type! {
     /// A name, whatever it names.

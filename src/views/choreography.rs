@@ -6,8 +6,8 @@ use crate::analysis::wording::role_word;
 use crate::analysis::{Notation, Source};
 use crate::base::prose::{counted, list, ordinal};
 use crate::choreography::{Choreography, Kind, NodeId, Standing, WellFormedness, roles};
-use crate::diagram::chart::MOST_ROWS;
 use crate::diagram::choreography::{self, Highlights};
+use crate::diagram::sequence_diagram::MOST_ROWS;
 
 /// The most branches and participants in a choice's table.
 const TABLE_SIDE: usize = 24;
@@ -153,7 +153,12 @@ fn table(term: &Choreography, notation: &Notation, choice: NodeId) -> Option<Tab
                 .iter()
                 .filter(|opening| opening.branch == branch);
             let actions = list(
-                openings.map(|opening| format!("`{}`", notation.own_action(opening.action))),
+                openings.map(|opening| {
+                    format!(
+                        "`{}`",
+                        notation.action_of(opening.action, &[standing.participant])
+                    )
+                }),
                 "and",
             );
             if actions.is_empty() {

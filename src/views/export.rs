@@ -1,9 +1,10 @@
 //! Exports, the same from the page and from the command.
 
-use super::{Session, State, View};
+use super::{Picture, Session, State, View};
 use crate::analysis::{Analysis, Document, Notation, Options, Stage};
 use crate::automata::{Automaton, Projector};
 use crate::base::prose::counted;
+use crate::choreography::Choreography;
 use crate::diagram::Scene;
 use crate::execution::{Network, Verdict};
 use crate::formats::scribble::Reader;
@@ -15,6 +16,7 @@ use serde::{Deserialize, Serialize};
 /// What can be exported.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
 pub enum Format {
     /// A diagram as standalone SVG
     Svg,
@@ -42,12 +44,16 @@ pub enum Format {
 
 impl Format {
     /// Whether it is a picture of the step that is open.
-    pub fn is_diagram(self) -> bool {
-        matches!(self, Format::Svg | Format::Tikz | Format::Dot)
+    pub(crate) fn is_diagram(self) -> bool {
+        match self {
+            Format::Svg | Format::Tikz | Format::Dot => true,
+            Format::Fsa | Format::Promela | Format::Gia | Format::Local => false,
+            Format::Gc | Format::Mermaid | Format::Scribble | Format::Nuscr => false,
+        }
     }
 
     /// The ending of its files.
-    pub fn extension(self) -> &'static str {
+    pub(crate) fn extension(self) -> &'static str {
         match self {
             Format::Svg => "svg",
             Format::Tikz => "tex",
@@ -101,6 +107,12 @@ pub enum Refusal {
     Unsuited(String),
 }
 
+impl From<String> for Refusal {
+    fn from(why: String) -> Refusal {
+        Refusal::Unsuited(why)
+    }
+}
+
 impl Session {
     /// What the page shows in `state`, or its automata, in a format.
     pub fn export(&self, order: impl Into<Order>, state: &State) -> Result<Exported, Refusal> {
@@ -114,35 +126,72 @@ impl Session {
         order: Order,
         state: &State,
     ) -> Result<Exported, Refusal> {
-        let format = order.format;
-        match format {
-            Format::Svg | Format::Tikz | Format::Dot => self.export_diagram(order, state),
-            Format::Fsa | Format::Promela | Format::Gia | Format::Local => {
-                self.export_automata(format, state)
-            }
-            Format::Gc | Format::Mermaid | Format::Scribble | Format::Nuscr => self
-                .export_choreography(format, stem)
-                .map_err(Refusal::Unsuited),
-        }
-    }
-
-    fn export_choreography(&self, format: Format, stem: Option<&str>) -> Result<Exported, String> {
         let document = &self.document;
-        let term = document
-            .term()
-            .ok_or("these are automata, and have no choreography")?;
+        let names = document.names();
         let name = document
             .protocol
             .as_deref()
             .filter(|name| scribble::is_name(name))
             .unwrap_or("Choreography");
         let module = stem.filter(|stem| scribble::is_name(stem)).unwrap_or(name);
-        let text = match format {
-            Format::Mermaid => mermaid::write(term)?,
-            Format::Scribble => scribble::write(term, name, Reader::ScribbleJava { module })?,
-            Format::Nuscr => scribble::write(term, name, Reader::NuScr)?,
-            _ => gc::write(term),
-        };
+        let format = order.format;
+        match format {
+            Format::Svg => self.export_diagram(order, state, |scene, picture| {
+                let title = format!(
+                    "{}. {}",
+                    state.view.title(),
+                    picture.frame.caption.replace('`', "")
+                );
+                svg::write(scene, &title, svg::Target::File)
+            }),
+            Format::Tikz => {
+                self.export_diagram(order, state, |scene, _| tikz::write(scene, order.fits_page))
+            }
+            Format::Dot => {
+                self.export_diagram(order, state, |_, picture| dot::write(&picture.graphs))
+            }
+            Format::Fsa => self.export_automata(format, |automata| fsa::write(&automata, names)),
+            Format::Local => {
+                self.export_automata(format, |automata| local::write(&automata, names))
+            }
+            Format::Promela => self.export_automata(format, |automata| {
+                let network = Network::of_groups(names, [Ok(automata.clone())])
+                    .with_capacity(self.analysis.capacity(state.capacity));
+                promela::write(&automata, names, |label| network.room(label))
+            }),
+            Format::Gia => self.export_automata(format, |mut automata| {
+                let is_picked = |automaton: &Automaton| state.only.contains(&automaton.name);
+                if automata.iter().any(is_picked) {
+                    automata.retain(is_picked);
+                }
+                Ok(gia::write(&automata, &Notation::of(document)))
+            }),
+            Format::Gc => self.export_choreography(format, None, |term| Ok(gc::write(term))),
+            Format::Mermaid => self.export_choreography(format, None, mermaid::write),
+            Format::Nuscr => self.export_choreography(format, None, |term| {
+                scribble::write(term, name, Reader::NuScr)
+            }),
+            Format::Scribble => {
+                let file_name = (stem != Some(module)).then(|| format!("{module}.scr"));
+                self.export_choreography(format, file_name, |term| {
+                    scribble::write(term, name, Reader::ScribbleJava { module })
+                })
+            }
+        }
+    }
+
+    /// `file_name` is the name that the file must have, unless it is known to.
+    fn export_choreography(
+        &self,
+        format: Format,
+        file_name: Option<String>,
+        write: impl Fn(&Choreography) -> Result<String, String>,
+    ) -> Result<Exported, Refusal> {
+        let document = &self.document;
+        let term = document
+            .term()
+            .ok_or("these are automata, and have no choreography".to_owned())?;
+        let text = write(term)?;
         // Writing parts and jumps out can pass a limit that the text kept to.
         let read_back = Document::parse(&text)
             .map_err(|errors| format!("it could not be read back: {}", errors.first().message))?;
@@ -150,8 +199,7 @@ impl Session {
         if read_back.language == Language::Scribble {
             remarks.extend(read_back.term().and_then(scribble::warning));
         }
-        let file_name = (format == Format::Scribble).then(|| format!("{module}.scr"));
-        if let Some(file_name) = file_name.as_ref().filter(|_| stem != Some(module)) {
+        if let Some(file_name) = &file_name {
             remarks.push(format!(
                 "scribble-java reads this only from a file called {file_name}."
             ));
@@ -172,9 +220,14 @@ impl Session {
         })
     }
 
-    fn export_diagram(&self, order: Order, state: &State) -> Result<Exported, Refusal> {
-        let picture = self.picture(state, &|_| ());
-        let Some(mut scene) = picture.scene else {
+    fn export_diagram(
+        &self,
+        order: Order,
+        state: &State,
+        write: impl Fn(&Scene, &Picture) -> String,
+    ) -> Result<Exported, Refusal> {
+        let mut picture = self.picture(state, &|_| ());
+        let Some(mut scene) = picture.scene.take() else {
             let why = picture.frame.caption;
             return Err(if picture.abridged {
                 Refusal::OverBudget(why)
@@ -189,7 +242,7 @@ impl Session {
         }
         if let Some((_, chart)) = picture
             .side
-            .into_iter()
+            .drain(..)
             .next()
             .filter(|_| state.view == View::Run)
         {
@@ -199,19 +252,7 @@ impl Session {
                 Scene::in_rows(vec![scene, chart], 2)
             };
         }
-        let text = match order.format {
-            Format::Svg => svg::write(
-                &scene,
-                &format!(
-                    "{}. {}",
-                    state.view.title(),
-                    picture.frame.caption.replace('`', "")
-                ),
-                svg::Target::File,
-            ),
-            Format::Tikz => tikz::write(&scene, order.fits_page),
-            _ => dot::write(&picture.graphs),
-        };
+        let text = write(&scene, &picture);
         let page = picture
             .frame
             .toolbars
@@ -225,9 +266,12 @@ impl Session {
         })
     }
 
-    fn export_automata(&self, format: Format, state: &State) -> Result<Exported, Refusal> {
+    fn export_automata(
+        &self,
+        format: Format,
+        write: impl Fn(Vec<Automaton>) -> Result<String, String>,
+    ) -> Result<Exported, Refusal> {
         let document = &self.document;
-        let names = self.document.names();
         let unsuited = match format {
             Format::Gia => (document.language == Language::Gia)
                 .then(|| "these are hand-written automata already".to_owned()),
@@ -261,27 +305,8 @@ impl Session {
         if document.is_merged() || (document.term().is_some() && format == Format::Local) {
             remark = self.make_self_contained(&mut automata);
         }
-        let text = match format {
-            Format::Fsa => fsa::write(&automata, names),
-            Format::Local => local::write(&automata, names),
-            Format::Promela => {
-                let groups = [Ok(automata.clone())];
-                let network = Network::of_groups(names, groups)
-                    .with_capacity(self.analysis.capacity(state.capacity));
-                promela::write(&automata, names, |label| network.room(label))
-            }
-            _ => {
-                if automata
-                    .iter()
-                    .any(|automaton| state.only.contains(&automaton.name))
-                {
-                    automata.retain(|automaton| state.only.contains(&automaton.name));
-                }
-                Ok(gia::write(&automata, &Notation::of(document)))
-            }
-        };
         Ok(Exported {
-            text: text.map_err(Refusal::Unsuited)?,
+            text: write(automata)?,
             remark,
             file_name: None,
         })

@@ -63,13 +63,20 @@ impl Context<'_> {
             .into_iter()
             .filter(|action| !matches!(action, Action::Internal(_)))
             .take(MOST_TRANSITIONS);
-        open.map(|action| Port {
-            label: self.notation.port(action),
-            short: self.labels.port(&self.notation, action, group),
-            input: matches!(action, Action::Input(_)),
-            ink: self.ink(action),
-        })
-        .collect()
+        open.filter_map(|action| Some((action, action.label()?)))
+            .map(|(action, label)| Port {
+                label: self.notation.port(
+                    self.notation
+                        .ends(label, &[], |end| self.notation.names.participant(end)),
+                    label,
+                ),
+                short: self
+                    .notation
+                    .port(self.labels.ends(&self.notation, label, group), label),
+                input: matches!(action, Action::Input(_)),
+                ink: self.ink(action),
+            })
+            .collect()
     }
 
     /// The places that a merged state stands for: before all that can come next, or else after all that leads to it.

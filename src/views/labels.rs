@@ -2,7 +2,7 @@
 //! leave out what the frame already says, and use short forms of the names, with a key.
 
 use crate::analysis::Notation;
-use crate::choreography::{Action, Names, Participant};
+use crate::choreography::{Action, Label, Names, Participant};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
@@ -82,28 +82,13 @@ impl Labels {
             .collect()
     }
 
-    /// Who is named in an action of the automaton for `group`, unless the paper's label is to be drawn.
-    fn parties(
-        &self,
-        notation: &Notation,
-        action: Action,
-        group: &[Participant],
-    ) -> Option<String> {
-        let names = notation.names;
-        let (sender, receiver) =
-            names.channel(action.label().filter(|_| notation.has_long_names())?);
-        let named = [sender, receiver]
-            .into_iter()
-            .filter(|&party| group != [party]);
-        Some(
-            named
-                .map(|party| {
-                    self.0
-                        .get(&party)
-                        .map_or(names.participant(party), String::as_str)
-                })
-                .join("·"),
-        )
+    /// [`Notation::ends`] with the short forms.
+    pub fn ends(&self, notation: &Notation, label: Label, group: &[Participant]) -> String {
+        notation.ends(label, group, |end| {
+            self.0
+                .get(&end)
+                .map_or(notation.names.participant(end), String::as_str)
+        })
     }
 
     /// The lines of a transition's label. There are none if it is drawn as it is written.
@@ -113,12 +98,11 @@ impl Labels {
         action: Action,
         group: &[Participant],
     ) -> Vec<String> {
-        let Some((parties, label)) = self.parties(notation, action, group).zip(action.label())
-        else {
+        let Some(label) = action.label().filter(|_| notation.has_long_names()) else {
             return Vec::new();
         };
         let lines = [
-            parties + action.mark(),
+            self.ends(notation, label, group) + action.mark(),
             notation.names.message(label).to_owned(),
         ];
         let [head, tail] = [&lines[0], &lines[1]].map(|line| line.chars().count());
@@ -126,14 +110,6 @@ impl Labels {
             lines.into()
         } else {
             vec![lines.concat()]
-        }
-    }
-
-    /// The label of an arrow on the frame.
-    pub fn port(&self, notation: &Notation, action: Action, group: &[Participant]) -> String {
-        match self.parties(notation, action, group).zip(action.label()) {
-            Some((parties, label)) => format!("{parties}:{}", notation.names.message(label)),
-            None => notation.port(action),
         }
     }
 }

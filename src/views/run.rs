@@ -8,7 +8,7 @@ use crate::analysis::{Problem, stuck};
 use crate::automata::{Automaton, StateId};
 use crate::base::prose::counted;
 use crate::choreography::Participant;
-use crate::diagram::{Emphasis, Graph, sequence};
+use crate::diagram::{Emphasis, Graph, run_chart};
 use crate::execution::{Ending, Larger, Network, Run, Step};
 use crate::syntax::Lines;
 
@@ -92,7 +92,7 @@ pub(super) fn picture(context: &Context) -> Picture {
     };
     let mut picture = batch.picture(graphs, &caption, Some(aspect));
     if picture.scene.is_some() {
-        let chart = sequence::draw(&run, context.document, &lifelines, is_stuck, round);
+        let chart = run_chart::draw(&run, context.document, &lifelines, is_stuck, round);
         picture.side = vec![("Message sequence chart".to_owned(), chart)];
     }
 

@@ -5,7 +5,7 @@ use super::{Button, Change, Drawn, Toolbar};
 use crate::analysis::wording::Wording;
 use crate::choreography::{Choreography, Kind, NodeId};
 use crate::diagram::Scene;
-use crate::diagram::chart::{self, Highlights};
+use crate::diagram::sequence_diagram::{self, Highlights};
 use crate::syntax::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -80,7 +80,7 @@ pub(super) fn scene(
         },
     };
     match &context.document.chart {
-        Some(written) => chart::draw(written, &highlights),
-        None => chart::draw(&term.chart(), &highlights),
+        Some(written) => sequence_diagram::draw(written, &highlights),
+        None => sequence_diagram::draw(&term.chart(), &highlights),
     }
 }

@@ -115,7 +115,7 @@ impl Session {
             analysis
                 .well_formed
                 .or(answer.map(|verdict| verdict == RealisabilityVerdict::Realisable))
-        } else if self.document.minds_error_states() {
+        } else if self.document.error_states_are_findings() {
             let faulty = has(FindingKind::NotComposable) || has(FindingKind::UnmatchedOutput);
             (faulty || analysis.product.is_some()).then_some(!faulty)
         } else {

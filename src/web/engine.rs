@@ -33,8 +33,8 @@ impl Engine {
         let errors = EventListener::new(&worker, "error", move |_| died.emit(()));
         let answers = EventListener::new(&worker, "message", move |event| {
             let json = event.unchecked_ref::<MessageEvent>().data().as_string();
-let answer = json.and_then(|json| serde_json::from_str(&json).ok());
-dispatch.emit(answer.map_or(Message::WorkerDied, |(generation, answer)| {
+            let answer = json.and_then(|json| serde_json::from_str(&json).ok());
+            dispatch.emit(answer.map_or(Message::WorkerDied, |(generation, answer)| {
                 Message::Answer(generation, answer)
             }));
         });

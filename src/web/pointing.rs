@@ -1,4 +1,4 @@
-//! Pointing at the text lights the diagram, and the other way round. It goes by the attributes of the SVG alone.
+//! Pointing at the text lights the diagram, and the other way round. It reads only the attributes of the SVG.
 
 use crate::syntax::Span;
 use wasm_bindgen::JsCast;

@@ -20,9 +20,8 @@ pub fn answer(
     let request: Request = serde_json::from_str(request)?;
     let send = |answer| {
         let json = serde_json::to_string(&(request.generation, answer)).unwrap_throw();
-// A lost answer would leave the page waiting, so failing to post one ends this worker.
-        post.call1(&JsValue::NULL, &json.into())
-            .unwrap_throw();
+        // A lost answer would leave the page waiting, so failing to post one ends this worker.
+        post.call1(&JsValue::NULL, &json.into()).unwrap_throw();
     };
     RESPONDER
         .with_borrow_mut(|responder| responder.answer(&request, text, last_good.as_deref(), &send));

@@ -1,4 +1,4 @@
-//! The user's own documents. Whatever the browser will not store is kept in memory, and said to be.
+//! The user's own documents. A document that the browser refuses to store is kept in memory, and the page says so.
 
 use super::saved::{KEY_PREFIX, LAST_KEY, Saved};
 use super::storage::{Refused, Storage};

@@ -17,7 +17,7 @@ pub mod protocol;
 mod queue;
 pub mod responder;
 pub mod saved;
-pub mod shelving;
+pub mod side_layout;
 pub mod stepping;
 pub mod storage;
 

@@ -1,4 +1,4 @@
-//! The messages between the page and its worker. The texts travel beside a request, to spare them JSON.
+//! The messages between the page and its worker. They are JSON, but the texts are sent beside a request, as they can be long.
 
 use crate::analysis::Stage;
 use crate::views::export::{Exported, Format, Order};

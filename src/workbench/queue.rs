@@ -1,4 +1,4 @@
-//! The worker has one job at a time. The newest waits, and work that stays stale is ended with its worker.
+//! The worker has one job at a time. Only the newest job waits. If the worker stays busy with an outdated job, it is ended.
 
 use super::effect::{Effect, Job, Timer};
 

@@ -1,4 +1,5 @@
-//! What the page's worker does with a request: the first verdict, then the one diagram that is on screen, then whatever takes longer.
+//! What the page's worker does with a request. It sends a first verdict, then the diagram that is on screen, and then
+//! the results of the slower stages.
 
 use super::protocol::{Answer, Delivery, Drawing, Panel, Request, USUAL_STATES};
 use crate::analysis::{Analysis, Document, Effort, Options, Stage, survival};
@@ -11,7 +12,7 @@ use crate::views::summary::Located;
 use crate::views::{Session, View};
 use std::cell::Cell;
 
-/// For a longer text even the linear stages are worth not waiting for.
+/// A longer text gets its verdict on well-formedness before any other stage runs.
 const LONG_TEXT: usize = 20_000;
 
 /// The worker's memory between requests.

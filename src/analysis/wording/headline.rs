@@ -81,24 +81,25 @@ impl Analysis {
         // With merged projections the first line is the answer, and the runs add to it only what it leaves open.
         let is_answered =
             document.is_merged() && implementable.is_some_and(|(mood, _)| mood == Mood::Bad);
-        let is_sour = mood == Mood::Bad || self.well_formed == Some(false);
+        let follows_bad_news = mood == Mood::Bad || self.well_formed == Some(false);
         let run = self
             .execution
             .as_ref()
             .filter(|_| !is_answered)
-            .map(|execution| self.runs(execution, is_sour));
+            .map(|execution| self.runs(execution, follows_bad_news));
         // Green means that nothing is wrong and nothing is left open.
-        let is_overshadowed = implementable.is_some_and(|(mood, _)| mood != Mood::Good)
+        let is_not_green = !self.findings.is_empty()
+            || implementable.is_some_and(|(mood, _)| mood != Mood::Good)
             || (implementable.is_none() && run.as_ref().is_some_and(|run| run.0 != Mood::Good));
         let toned = |mood| {
-            if mood == Mood::Good && is_overshadowed {
+            if mood == Mood::Good && is_not_green {
                 Mood::Plain
             } else {
                 mood
             }
         };
         Headline {
-            implementable: implementable.map(|(mood, words)| (mood, words.to_owned())),
+            implementable: implementable.map(|(mood, words)| (toned(mood), words.to_owned())),
             form: (toned(mood), form.to_owned()),
             run: run.map(|(mood, words)| (toned(mood), words)),
         }
@@ -113,7 +114,9 @@ impl Analysis {
             Some(false) => (Mood::Bad, "Not well-formed"),
             None if document.is_merged() => (Mood::Plain, "Recursive"),
             None if has(FindingKind::NotComposable) => (Mood::Bad, "Not composable"),
-            None if !document.minds_error_states() => (Mood::Plain, "Communicating machines"),
+            None if !document.error_states_are_findings() => {
+                (Mood::Plain, "Communicating machines")
+            }
             None if has(FindingKind::UnmatchedOutput) => (Mood::Bad, "Has error states"),
             None if self.product.is_some() => (Mood::Good, "No error state"),
             None => (Mood::Qualified, "Composable"),
@@ -121,8 +124,8 @@ impl Analysis {
     }
 
     /// "Safe" is kept for what holds of unbounded channels.
-    fn runs(&self, execution: &Execution, is_sour: bool) -> (Mood, String) {
-        let (on_good, on_bad) = if is_sour {
+    fn runs(&self, execution: &Execution, follows_bad_news: bool) -> (Mood, String) {
+        let (on_good, on_bad) = if follows_bad_news {
             ("though", "and")
         } else {
             ("and", "but")

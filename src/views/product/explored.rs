@@ -1,7 +1,7 @@
 //! A product with its marks, and the keys that name its states in links.
 
 use crate::analysis::EvidenceKind;
-use crate::automata::{Mark, Marks, Product, StateId};
+use crate::automata::{Marks, Product, StateId};
 use crate::choreography::NodeId;
 use crate::search::GlobalId;
 use itertools::Itertools;
@@ -47,20 +47,7 @@ impl Explored {
 
     /// The marks of a state.
     pub fn kinds(&self, state: GlobalId) -> Vec<EvidenceKind> {
-        let is_error = self
-            .product
-            .errors
-            .binary_search_by_key(&state, |error| error.0)
-            .is_ok();
-        let mark = self.marks.at(state).map(|mark| match mark {
-            Mark::Parallel(_) => EvidenceKind::ParallelErrorState,
-            Mark::Branching(..) => EvidenceKind::BranchingErrorState,
-        });
-        is_error
-            .then_some(EvidenceKind::ErrorState)
-            .into_iter()
-            .chain(mark)
-            .collect()
+        EvidenceKind::of_state(&self.product, &self.marks, state)
     }
 
     /// The states with any mark, nearest first.

@@ -152,7 +152,7 @@ pub fn picture(context: &Context, cache: &mut Option<Explored>) -> Picture {
         None => &[Key::Error],
     };
     let mut caption = notes::caption(context, explored, partial);
-    if !secret && !context.document.minds_error_states() && !product.errors.is_empty() {
+    if !secret && !context.document.error_states_are_findings() && !product.errors.is_empty() {
         caption += " Error states are about running in step. These automata run over channels, so here they are no fault.";
     }
     let legend = [marks, &graphs::keys(&graphs)].concat();

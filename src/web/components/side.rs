@@ -3,7 +3,7 @@
 use super::widgets::{Icon, Look, button};
 use crate::diagram::{Point, point};
 use crate::workbench::protocol::{Drawing, Panel};
-use crate::workbench::shelving::shelve;
+use crate::workbench::side_layout::lay_out_side;
 use std::rc::Rc;
 use web_sys::{Element, HtmlSelectElement};
 use yew::prelude::*;
@@ -48,7 +48,7 @@ pub fn Side(
     let list = use_node_ref();
     let size = |panel: &Panel| point(panel.width, panel.height);
     let sizes: Vec<Point> = drawing.side.iter().map(size).collect();
-    let shelving = shelve(
+    let layout = lay_out_side(
         &sizes,
         drawing
             .main
@@ -60,7 +60,7 @@ pub fn Side(
         largest,
     );
     // A chart is what a run is read from, so it is the automata that make way for it.
-    let is_folded = folded.unwrap_or(!is_chart && (shelving.crowds || room.x < NARROW));
+    let is_folded = folded.unwrap_or(!is_chart && (layout.hides_main || room.x < NARROW));
     use_effect_with(
         (list.clone(), drawing.clone(), *picked, is_folded),
         |(list, ..)| list.cast().iter().for_each(follow),
@@ -72,13 +72,13 @@ pub fn Side(
         return html! { <div class="folded">{button(name, Look::Toggle(false), fold)}</div> };
     }
     let position = (*picked).min(drawing.side.len() - 1);
-    let shown = if shelving.columns.is_some() {
+    let shown = if layout.columns.is_some() {
         &drawing.side[..]
     } else {
         &drawing.side[position..=position]
     };
     let panel = |panel: &Panel| {
-        let style = format!("width: {}px", (panel.width * shelving.scale).floor());
+        let style = format!("width: {}px", (panel.width * layout.scale).floor());
         html! { <div {style}>{Html::from_html_unchecked(panel.svg.clone().into())}</div> }
     };
     let row = |row: &[Panel]| html! { <div>{for row.iter().map(panel)}</div> };
@@ -92,7 +92,7 @@ pub fn Side(
     };
     let option = |(index, panel): (usize, &Panel)| html! { <option selected={index == position}>{&panel.name}</option> };
     html! {
-        <div class={classes!("side", if is_chart { "chart" } else { "locals" })} style={format!("--width: {}px", shelving.width.ceil())}>
+        <div class={classes!("side", if is_chart { "chart" } else { "locals" })} style={format!("--width: {}px", layout.width.ceil())}>
             <div class="row">
                 if shown.len() < drawing.side.len() {
                     <select aria-label="Local automaton" onchange={pick}>{for drawing.side.iter().enumerate().map(option)}</select>
@@ -102,7 +102,7 @@ pub fn Side(
                 {button(&format!("Fold the {}", name.to_ascii_lowercase()), Look::Icon(Icon::Forward), fold)}
             </div>
             <div class="diagram panels" tabindex="0" role="group" aria-label={name} ref={list}>
-                {for shown.chunks(shelving.columns.unwrap_or(1)).map(row)}
+                {for shown.chunks(layout.columns.unwrap_or(1)).map(row)}
             </div>
         </div>
     }

@@ -1,42 +1,42 @@
 //! A diagram that can be panned, zoomed and fitted, by mouse, touch and keyboard.
 
-use super::rig::{Rig, ViewportProps, ZOOM_STEP};
+use super::pan_zoom::{PanZoom, ViewportProps, ZOOM_STEP};
 use super::widgets::{Icon, Look, button};
 use std::rc::Rc;
 use yew::prelude::*;
 
-fn on<E: 'static>(rig: &Rc<Rig>, handle: fn(&Rig, E)) -> Callback<E> {
-    let rig = rig.clone();
-    Callback::from(move |event| handle(&rig, event))
+fn on<E: 'static>(pan_zoom: &Rc<PanZoom>, handle: fn(&PanZoom, E)) -> Callback<E> {
+    let pan_zoom = pan_zoom.clone();
+    Callback::from(move |event| handle(&pan_zoom, event))
 }
 
 /// The window on the main diagram.
 #[component]
 pub fn Viewport(props: &ViewportProps) -> Html {
-    let rig = use_memo((), |()| Rig::default());
+    let pan_zoom = use_memo((), |()| PanZoom::default());
     use_effect_with((), {
-        let rig = rig.clone();
-        move |()| rig.watch()
+        let pan_zoom = pan_zoom.clone();
+        move |()| pan_zoom.watch()
     });
     use_effect_with(props.clone(), {
-        let rig = rig.clone();
-        move |props| rig.show(props)
+        let pan_zoom = pan_zoom.clone();
+        move |props| pan_zoom.show(props)
     });
     html! {
         <div class="viewport">
-            <div class="window" ref={&rig.window} tabindex="0" role="group"
+            <div class="window" ref={&pan_zoom.window} tabindex="0" role="group"
                 aria-label="Diagram. Arrow keys pan, or follow the transitions of a state. Plus and minus zoom, 0 fits."
-                onpointerdown={on(&rig, Rig::press)} onpointermove={on(&rig, Rig::drag)}
-                onpointerup={on(&rig, Rig::release)} onpointercancel={on(&rig, Rig::release)}
-                onclick={on(&rig, Rig::click)} onkeydown={on(&rig, Rig::key)} onfocusin={on(&rig, Rig::focus)}>
-                <div class="sheet diagram" ref={&rig.sheet} />
+                onpointerdown={on(&pan_zoom, PanZoom::press)} onpointermove={on(&pan_zoom, PanZoom::drag)}
+                onpointerup={on(&pan_zoom, PanZoom::release)} onpointercancel={on(&pan_zoom, PanZoom::release)}
+                onclick={on(&pan_zoom, PanZoom::click)} onkeydown={on(&pan_zoom, PanZoom::key)} onfocusin={on(&pan_zoom, PanZoom::focus)}>
+                <div class="sheet diagram" ref={&pan_zoom.sheet} />
             </div>
-            <div class="overview" ref={&rig.overview} aria-hidden="true"
-                onpointerdown={on(&rig, Rig::jump)} onpointermove={on(&rig, Rig::jump)} />
+            <div class="overview" ref={&pan_zoom.overview} aria-hidden="true"
+                onpointerdown={on(&pan_zoom, PanZoom::jump)} onpointermove={on(&pan_zoom, PanZoom::jump)} />
             <div class="zoom">
-                {button("Zoom in", Look::Icon(Icon::Plus), Some(on(&rig, |rig, ()| rig.zoom(ZOOM_STEP))))}
-                {button("Zoom out", Look::Icon(Icon::Minus), Some(on(&rig, |rig, ()| rig.zoom(1.0 / ZOOM_STEP))))}
-                {button("Fit", Look::Icon(Icon::Fit), Some(on(&rig, |rig, ()| rig.fit())))}
+                {button("Zoom in", Look::Icon(Icon::Plus), Some(on(&pan_zoom, |pan_zoom, ()| pan_zoom.zoom(ZOOM_STEP))))}
+                {button("Zoom out", Look::Icon(Icon::Minus), Some(on(&pan_zoom, |pan_zoom, ()| pan_zoom.zoom(1.0 / ZOOM_STEP))))}
+                {button("Fit", Look::Icon(Icon::Fit), Some(on(&pan_zoom, |pan_zoom, ()| pan_zoom.fit())))}
             </div>
         </div>
     }

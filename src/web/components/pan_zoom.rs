@@ -44,7 +44,7 @@ pub struct ViewportProps {
 
 /// The camera with the elements that it moves. It moves them directly, as a render for each pixel would be slow.
 #[derive(Default)]
-pub struct Rig {
+pub struct PanZoom {
     pub window: NodeRef,
     pub sheet: NodeRef,
     pub overview: NodeRef,
@@ -70,7 +70,7 @@ fn corners(element: &Element) -> (Point, Point) {
     )
 }
 
-impl Rig {
+impl PanZoom {
     /// The window's corner on the screen, and its size.
     fn bounds(&self) -> (Point, Point) {
         let (low, high) = self
@@ -86,7 +86,7 @@ impl Rig {
         point(event.client_x() as f32, event.client_y() as f32) - self.bounds().0
     }
 
-    fn steer<T>(&self, change: impl FnOnce(&mut Camera) -> T) -> T {
+    fn move_camera<T>(&self, change: impl FnOnce(&mut Camera) -> T) -> T {
         let mut camera = self.camera.borrow_mut();
         let result = change(&mut camera);
         let transform = format!(
@@ -139,7 +139,7 @@ impl Rig {
                 size.x * at.x / (high.x - low.x),
                 size.y * at.y / (high.y - low.y),
             );
-            self.steer(|camera| {
+            self.move_camera(|camera| {
                 camera.pan(self.bounds().1 * 0.5 - place * camera.scale - camera.offset)
             });
         }
@@ -201,7 +201,7 @@ impl Rig {
 
     fn frame(&self) {
         let shown = self.shown.borrow();
-        self.steer(|camera| camera.frame(shown.size, self.bounds().1, shown.scales));
+        self.move_camera(|camera| camera.frame(shown.size, self.bounds().1, shown.scales));
     }
 
     /// Shows the whole diagram, however small that makes it.
@@ -212,24 +212,24 @@ impl Rig {
 
     /// Zooms about the middle of the window.
     pub fn zoom(&self, factor: f32) {
-        self.steer(|camera| camera.zoom(factor, self.bounds().1 * 0.5));
+        self.move_camera(|camera| camera.zoom(factor, self.bounds().1 * 0.5));
     }
 
     fn reveal(&self, element: &Element) {
         let (corner, room) = self.bounds();
         let (from, to) = corners(element);
-        self.steer(|camera| camera.reveal((from - corner, to - corner), room));
+        self.move_camera(|camera| camera.reveal((from - corner, to - corner), room));
         self.frame();
     }
 
     /// Brings into view what the diagram is about, or else its start if the view has not left that.
-    fn attend(&self, is_at_start: bool) {
+    fn show_subject(&self, is_at_start: bool) {
         self.frame();
         let find = |selectors: &[&str]| selectors.iter().find_map(|selector| self.find(selector));
         if let Some(start) = find(&STARTS).filter(|_| is_at_start) {
             let (corner, room) = self.bounds();
             let (from, to) = corners(&start);
-            self.steer(|camera| camera.offset.x += corner.x + (room.x - from.x - to.x) / 2.0);
+            self.move_camera(|camera| camera.offset.x += corner.x + (room.x - from.x - to.x) / 2.0);
             self.reveal(&start);
         }
         find(&FOLLOWED)
@@ -245,7 +245,7 @@ impl Rig {
     /// A pointer goes down.
     pub fn press(&self, event: PointerEvent) {
         if event.button() == 0 {
-            self.steer(|camera| {
+            self.move_camera(|camera| {
                 camera.press(event.pointer_id(), self.place(&event), event.is_primary())
             });
         }
@@ -255,7 +255,7 @@ impl Rig {
     pub fn drag(&self, event: PointerEvent) {
         // Not sooner, as a captured pointer's click would not reach the state under it.
         if event.buttons() != 0
-            && self.steer(|camera| camera.drag(event.pointer_id(), self.place(&event)))
+            && self.move_camera(|camera| camera.drag(event.pointer_id(), self.place(&event)))
         {
             self.window
                 .cast::<Element>()
@@ -296,7 +296,7 @@ impl Rig {
                 };
             // A pinch on a touchpad comes as a slow wheel with the control key.
             let rate = if event.ctrl_key() { 0.01 } else { 0.002 };
-            self.steer(|camera| {
+            self.move_camera(|camera| {
                 camera.zoom(
                     (-pixels * rate).clamp(-0.5, 0.5).exp() as f32,
                     self.place(event),
@@ -308,7 +308,7 @@ impl Rig {
     /// The keys of a diagram that has the focus.
     pub fn key(&self, event: KeyboardEvent) {
         let pans = self.shown.borrow().arrows_pan || event.shift_key();
-        let pan = |x, y| self.steer(|camera| camera.pan(point(x, y) * PAN_STEP));
+        let pan = |x, y| self.move_camera(|camera| camera.pan(point(x, y) * PAN_STEP));
         let is_on_state = event
             .target_dyn_into::<Element>()
             .is_some_and(|target| target.class_list().contains("state"));
@@ -366,25 +366,27 @@ impl Rig {
         }
         let is_by_hand = self.camera.borrow().framing == Framing::ByHand;
         if is_new || !is_by_hand {
-            self.attend(!is_by_hand && (old.subject != props.subject || old.size != props.size));
+            self.show_subject(
+                !is_by_hand && (old.subject != props.subject || old.size != props.size),
+            );
         }
     }
 
     /// Listens for the wheel and for changes of size, until the result is called.
     pub fn watch(self: Rc<Self>) -> impl FnOnce() {
         let watchers = self.window.cast::<Element>().and_then(|window| {
-            let rig = self.clone();
+            let pan_zoom = self.clone();
             // Yew's own wheel listener is passive, and so could not keep the page from scrolling.
             let active = EventListenerOptions::enable_prevent_default();
             let wheel = EventListener::new_with_options(&window, "wheel", active, move |event| {
-                rig.wheel(event.unchecked_ref())
+                pan_zoom.wheel(event.unchecked_ref())
             });
             let observer = observe(&window, move || {
                 let is_by_hand = self.camera.borrow().framing == Framing::ByHand;
                 if is_by_hand {
                     self.frame()
                 } else {
-                    self.attend(true)
+                    self.show_subject(true)
                 }
             })?;
             Some((wheel, observer))

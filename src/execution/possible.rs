@@ -7,16 +7,16 @@ use crate::choreography::{Action, Label};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The actions and the machines that are not ruled out.
-pub struct Prospects {
+pub struct Possible {
     actions: FxHashSet<Action>,
     movers: FxHashSet<MachineId>,
 }
 
-impl Prospects {
+impl Possible {
     /// Follows each automaton on its own. A first receive needs its message at the front of its channel, or an empty
     /// channel and a send that might happen; a later one needs only that the message is there or might be sent.
-    pub fn of(network: &Network, configuration: &Configuration) -> Prospects {
-        let mut prospects = Prospects {
+    pub fn of(network: &Network, configuration: &Configuration) -> Possible {
+        let mut might = Possible {
             actions: FxHashSet::default(),
             movers: FxHashSet::default(),
         };
@@ -34,12 +34,12 @@ impl Prospects {
             }
         }
         while let Some(step) = possible.pop() {
-            prospects.actions.insert(network.action(step));
+            might.actions.insert(network.action(step));
             if let Action::Output(label) = network.action(step) {
                 possible.extend(awaiting.remove(&label).into_iter().flatten());
             }
             let threads = network.machines[network.machine_of(step)].threads;
-            let is_first = prospects.movers.insert(network.machine_of(step));
+            let is_first = might.movers.insert(network.machine_of(step));
             let mut states = vec![(step.thread, network.transition(step).to)];
             // A machine with forks is not followed: once it moves, it might get anywhere.
             if is_first && threads.len() > 1 {
@@ -61,7 +61,7 @@ impl Prospects {
                     match network.action(next) {
                         Action::Input(label)
                             if !queued.contains(&label)
-                                && !prospects.actions.contains(&Action::Output(label)) =>
+                                && !might.actions.contains(&Action::Output(label)) =>
                         {
                             awaiting.entry(label).or_default().push(next);
                         }
@@ -70,7 +70,7 @@ impl Prospects {
                 }
             }
         }
-        prospects
+        might
     }
 
     /// Whether a machine might ever move again.

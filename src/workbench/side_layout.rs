@@ -13,17 +13,17 @@ const ZOOM_BUTTONS: f32 = 72.0;
 
 /// What is shown of them.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Shelving {
+pub struct SideLayout {
     /// How many stand in a row. `None` shows one at a time.
     pub columns: Option<usize>,
     pub scale: f32,
     pub width: f32,
     /// Whether they would push the main diagram out of view, and so start folded.
-    pub crowds: bool,
+    pub hides_main: bool,
 }
 
 /// For panels of these sizes beside a diagram of size `main`. None is drawn larger than `largest`.
-pub fn shelve(panels: &[Point], main: Point, room: Point, largest: f32) -> Shelving {
+pub fn lay_out_side(panels: &[Point], main: Point, room: Point, largest: f32) -> SideLayout {
     let widest = panels.iter().map(|panel| panel.x).fold(1.0, f32::max);
     let size = |columns: usize| {
         let rows = panels.chunks(columns).map(|row| {
@@ -64,11 +64,11 @@ pub fn shelve(panels: &[Point], main: Point, room: Point, largest: f32) -> Shelv
         }
     };
     let width = width + TRIM.x + 8.0;
-    Shelving {
+    SideLayout {
         columns,
         scale,
         width,
-        crowds: main.x * LEAST_READABLE + ZOOM_BUTTONS > room.x - width,
+        hides_main: main.x * LEAST_READABLE + ZOOM_BUTTONS > room.x - width,
     }
 }
 
@@ -79,9 +79,9 @@ mod tests {
     #[test]
     fn panels_that_cannot_all_be_read_are_shown_one_at_a_time() {
         let room = point(1000.0, 500.0);
-        let small = shelve(&[point(150.0, 200.0); 3], point(300.0, 400.0), room, 1.0);
-        assert_eq!((small.columns, small.crowds), (Some(2), false));
-        let large = shelve(&[point(500.0, 900.0); 6], point(1500.0, 1800.0), room, 1.0);
-        assert!(large.columns.is_none() && large.crowds && large.scale >= LEAST_READABLE);
+        let small = lay_out_side(&[point(150.0, 200.0); 3], point(300.0, 400.0), room, 1.0);
+        assert_eq!((small.columns, small.hides_main), (Some(2), false));
+        let large = lay_out_side(&[point(500.0, 900.0); 6], point(1500.0, 1800.0), room, 1.0);
+        assert!(large.columns.is_none() && large.hides_main && large.scale >= LEAST_READABLE);
     }
 }

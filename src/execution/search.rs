@@ -6,7 +6,7 @@
 
 use super::network::Threads;
 use super::room::least_capacity;
-use super::starvation::{Progress, Watch};
+use super::starvation::{Progress, StarvationSearch};
 use super::stuck::{Endings, stuck_run};
 use super::{Capacity, Ending, Larger, Network, Outcome, Run, Starvation, Step, Strategy, Verdict};
 use crate::search::Budget;
@@ -74,18 +74,18 @@ impl Knowledge {
     }
 }
 
-struct Survey<'a, 'n> {
+struct GroupSearch<'a, 'n> {
     network: &'a mut Network<'n>,
     premises: Premises,
     budget: &'a Budget<'a>,
     is_cut_short: bool,
 }
 
-impl Survey<'_, '_> {
-    fn watch(&self) -> Watch<'_> {
-        Watch {
+impl GroupSearch<'_, '_> {
+    fn starvation_search(&self) -> StarvationSearch<'_> {
+        StarvationSearch {
             network: self.network,
-            minds_dead_ends: !self.premises.are_projected,
+            dead_ends_are_faults: !self.premises.are_projected,
         }
     }
 
@@ -118,7 +118,7 @@ impl Survey<'_, '_> {
         run.iter()
             .for_each(|&step| self.network.take(&mut end, step));
         Some(Starvation {
-            victim: *self.watch().doomed(&end).first()?,
+            victim: *self.starvation_search().sure_to_starve(&end).first()?,
             run: run.clone(),
             round: Vec::new(),
         })
@@ -142,7 +142,7 @@ impl Survey<'_, '_> {
             None if always_ends => Progress::Proved,
             // The graph at this capacity would only show the blocked run again.
             None if endings.run(Ending::Blocked).is_some() => Progress::Doubtful,
-            None => self.watch().progress(threads, self.budget),
+            None => self.starvation_search().progress(threads, self.budget),
         };
         self.is_cut_short |= matches!(progress, Progress::CutShort);
         progress
@@ -239,44 +239,44 @@ pub fn search(network: &mut Network, premises: Premises, budget: &Budget) -> Out
     let mut groups = network.groups.clone();
     groups.sort_by_cached_key(|&group| network.size(group));
     let is_given = matches!(network.capacity, Capacity::Everywhere(_));
-    let mut survey = Survey {
+    let mut search = GroupSearch {
         network,
         premises,
         budget,
         is_cut_short: false,
     };
-    let mut known: Vec<Knowledge> = groups.iter().map(|&group| survey.endings(group)).collect();
+    let mut known: Vec<Knowledge> = groups.iter().map(|&group| search.endings(group)).collect();
     let for_settling = budget.spare(1, 0);
     let for_probing = budget.spare(1, 0);
     for (&group, known) in groups.iter().zip(&mut known) {
         if !known.endings.exhaustive {
-            known.endings.settle(survey.network, group, &for_settling);
-            known.endings.probe(survey.network, group, &for_probing);
+            known.endings.settle(search.network, group, &for_settling);
+            known.endings.probe(search.network, group, &for_probing);
         }
-        known.progress = Some(survey.progress(group, &known.endings));
+        known.progress = Some(search.progress(group, &known.endings));
     }
     // A deadlock is the verdict at any capacity.
     let mut reached = None;
     if !is_given && whole_run(&known, Ending::Unsafe).is_none() {
         reached = Some(budget.limited(premises.side_work.unwrap_or(u64::MAX), || {
-            survey.raise(&groups, &mut known)
+            search.raise(&groups, &mut known)
         }));
         let capacity = known
             .iter()
             .map(|group| group.capacity)
             .max()
-            .unwrap_or(survey.network.capacity.messages());
-        survey.set_capacity(capacity);
+            .unwrap_or(search.network.capacity.messages());
+        search.set_capacity(capacity);
         // A run that is blocked at a smaller capacity is no stuck run at this one.
         for (&group, known) in groups
             .iter()
             .zip(&mut known)
             .filter(|(_, known)| known.capacity < capacity && known.is_blocked())
         {
-            known.endings = survey.endings(group).endings;
+            known.endings = search.endings(group).endings;
         }
     }
-    conclude(survey, &groups, &known, reached)
+    conclude(search, &groups, &known, reached)
 }
 
 fn whole_run(known: &[Knowledge], ending: Ending) -> Option<(usize, Vec<Step>)> {
@@ -287,12 +287,12 @@ fn whole_run(known: &[Knowledge], ending: Ending) -> Option<(usize, Vec<Step>)> 
 }
 
 fn conclude(
-    mut survey: Survey,
+    mut search: GroupSearch,
     groups: &[Threads],
     known: &[Knowledge],
     reached: Option<usize>,
 ) -> Outcome {
-    let is_partial = survey.network.is_partial;
+    let is_partial = search.network.is_partial;
     let exhaustive = !is_partial && known.iter().all(|group| group.endings.exhaustive);
     let of_kind = |ending| {
         whole_run(known, ending)
@@ -307,16 +307,16 @@ fn conclude(
         Some(Ending::Unsafe) => Verdict::Unsafe,
         _ if !exhaustive => Verdict::Unknown,
         Some(_) => Verdict::Blocked,
-        None if survey.network.bound().is_none() => Verdict::Safe,
+        None if search.network.bound().is_none() => Verdict::Safe,
         None => Verdict::SafeWithinCapacity,
     };
-    let is_cut_short = survey.is_cut_short;
+    let is_cut_short = search.is_cut_short;
     let blocked = stuck
         .as_ref()
         .filter(|stuck| stuck.2 == Ending::Blocked)
         .map(|stuck| stuck.0);
     let shows_starvation = |index: usize| {
-        survey
+        search
             .shown_by(groups[index], &known[index].endings, Ending::Blocked)
             .is_some()
     };
@@ -324,7 +324,7 @@ fn conclude(
         (None, _) => Larger::Untried,
         (Some(culprit), _) if shows_starvation(culprit) => Larger::Useless,
         (Some(_), Some(reached)) => Larger::BlockedUpTo(reached),
-        (Some(culprit), None) => survey.larger(groups[culprit], &known[culprit]),
+        (Some(culprit), None) => search.larger(groups[culprit], &known[culprit]),
     };
 
     let starving = |(index, group): (usize, &Knowledge)| match &group.progress {
@@ -342,7 +342,7 @@ fn conclude(
         .filter(|_| verdict != Verdict::Unsafe);
     let starvation = unshown.map(|(index, mut starvation)| {
         if starvation.round.is_empty() {
-            survey.add_round(
+            search.add_round(
                 &mut starvation,
                 groups
                     .iter()
@@ -364,18 +364,22 @@ fn conclude(
             .then_some(true),
     };
     let any_capacity = verdict != Verdict::Unsafe
-        && (survey.premises.are_proved || all(|progress| matches!(progress, Progress::Proved)));
+        && (search.premises.are_proved || all(|progress| matches!(progress, Progress::Proved)));
+    assert!(
+        !(any_capacity && starvation.is_some()),
+        "a system that is proved has no starvation"
+    );
     let needs_room = any_capacity && verdict == Verdict::SafeWithinCapacity;
-    let most = survey.network.capacity.messages().max(MOST_CAPACITY);
+    let most = search.network.capacity.messages().max(MOST_CAPACITY);
     Outcome {
         verdict,
         least_capacity: needs_room
-            .then(|| least_capacity(survey.network, most, survey.budget))
+            .then(|| least_capacity(search.network, most, search.budget))
             .flatten(),
         stuck: stuck.map(|(_, run, ending)| (run, ending)),
         larger,
         starvation,
-        progress: progress.or(survey.premises.are_proved.then_some(true)),
+        progress: progress.or(search.premises.are_proved.then_some(true)),
         any_capacity,
         exhaustive,
         is_cut_short,

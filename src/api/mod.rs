@@ -1,0 +1,7 @@
+//! The paper's objects as data, for other programs. All that is public here stays compatible.
+
+mod automaton;
+mod protocol;
+
+pub use automaton::{Action, Automaton, State, Transition};
+pub use protocol::{Protocol, Step, Unavailable};
