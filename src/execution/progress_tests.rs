@@ -362,3 +362,58 @@ fn a_dead_end_beside_a_heartbeat_hides_no_starvation() {
     let source = "rec X { E -> F: p; F -> E: q; continue X } | (B => A, C: m + A => B, C: m)";
     assert_eq!(run(source, Some(1), None).0.progress, Some(false));
 }
+
+#[test]
+fn a_system_that_breaks_one_condition_of_compatibility_deadlocks_with_more_room() {
+    let partly_blocked = |own: &str, other: &str, helper: &str| {
+        format!(
+            "{own}: rec x . {other}!m; {other}!m; {{ {other}!z; {other}?m; {other}?m; {other}?w; x, \
+             {helper}!k; {other}?m; {other}?m; {other}!w; {{ {other}?z; x, {other}?w; x }} }} {helper}: rec x . {own}?k; x "
+        )
+    };
+    let sent_before_the_receive = "Q: rec x . S!go; { P?a; S?y; S?y; S?y; T?b; P!ack; x, T?b; end } \
+        S: rec x . Q!y; Q!y; Q!y; Q?go; T!go; x T: rec x . S?go; Q!b; x P: rec x . Q!a; Q?ack; x";
+    // In the second, S writes two rounds of three before it waits. With less room it is only blocked.
+    for (source, capacity) in [
+        (
+            partly_blocked("P", "R", "T") + &partly_blocked("R", "P", "U"),
+            3,
+        ),
+        (sent_before_the_receive.to_owned(), 6),
+    ] {
+        let (execution, _) = run(&source, None, None);
+        assert_eq!(
+            (execution.verdict, execution.capacity),
+            (Verdict::Unsafe, Some(capacity)),
+            "{source}"
+        );
+    }
+}
+
+#[test]
+fn machines_that_are_mixed_ambiguous_or_can_make_two_receives_are_not_proved() {
+    for source in [
+        "A: rec x . { B!m; x, B?n; x } B: rec x . A?m; x",
+        "A: rec x . { B!m; x, B!m; B!m; x } B: rec x . A?m; x",
+        "A: rec x . C!m; x B: rec x . C!n; x C: rec x . { A?m; x, B?n; x }",
+    ] {
+        let (execution, _) = run(source, Some(1), None);
+        assert_eq!(
+            (execution.progress, execution.any_capacity),
+            (Some(true), false),
+            "{source}"
+        );
+    }
+}
+
+#[test]
+fn a_starvation_that_more_room_cures_is_not_reported() {
+    // A and B need room for three. C and D go on without them, so no run is stuck.
+    let source = "A: C?go; rec x . B!m; B!m; B!m; B?n; B?n; B?n; x B: rec x . A!n; A!n; A!n; A?m; A?m; A?m; x \
+        C: A!go; rec x . D!p; x D: rec x . C?p; x";
+    let (execution, starves) = run(source, None, None);
+    assert_eq!(
+        (starves, execution.any_capacity, execution.least_capacity),
+        (false, true, Some(3))
+    );
+}

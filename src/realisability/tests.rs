@@ -248,6 +248,12 @@ fn every_verdict_on_sender_driven_and_finite_texts_is_that_of_the_definition() {
 }
 
 #[test]
+fn whoever_acts_after_a_step_that_may_never_end_depends_on_it() {
+    let source = "(A -> B: m; rec X { A -> B: p; continue X } + A -> B: n); C -> D: x";
+    assert!(matches!(replays(source), Some(Flaw::Misstep(_))));
+}
+
+#[test]
 fn threads_that_jam_beside_a_heartbeat_cannot_be_implemented() {
     let source = include_str!("../../tests/fixtures/jam-beside-a-heartbeat.gc");
     assert!(matches!(replays(source), Some(Flaw::Unread(_))));
