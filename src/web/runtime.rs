@@ -29,8 +29,9 @@ pub struct Runtime {
     late_redraw: RefCell<Option<Timeout>>,
 }
 
-/// Milliseconds that a verdict waits for its drawing, which mostly follows at once, so that both take one render.
-const DRAWING_WAIT: u32 = 12;
+/// Milliseconds that a verdict or a drawing waits for the worker's other answers. They mostly follow at once, and then
+/// all take one render.
+const ANSWER_WAIT: u32 = 8;
 
 /// Reads a file, and then opens it.
 pub fn open_file(file: File, dispatch: Callback<Message>) {
@@ -80,18 +81,26 @@ impl Runtime {
         Callback::from(move |message| runtime.dispatch(message))
     }
 
-    fn dispatch(self: &Rc<Self>, message: Message) {
-        let is_verdict = matches!(message, Message::Answer(_, Answer::Verdict { .. }));
+        fn dispatch(self: &Rc<Self>, message: Message) {
+        let more_follows = matches!(
+            message,
+            Message::Answer(_, Answer::Verdict { .. } | Answer::Drawing(_))
+        );
         self.update(message);
-        let redraw = self.redraw.clone();
-        let later = is_verdict.then(|| Timeout::new(DRAWING_WAIT, move || redraw.emit(())));
-        self.late_redraw.replace(later);
-        if !is_verdict {
-            self.redraw.emit(());
+        if !more_follows {
+            self.late_redraw.take();
+            return self.redraw.emit(());
         }
+        let runtime = self.clone();
+        self.late_redraw.borrow_mut().get_or_insert_with(|| {
+            Timeout::new(ANSWER_WAIT, move || {
+                runtime.late_redraw.take();
+                runtime.redraw.emit(())
+            })
+        });
     }
 
-    fn update(self: &Rc<Self>, message: Message) {
+fn update(self: &Rc<Self>, message: Message) {
         let effects = self.page.borrow_mut().update(message);
         effects.into_iter().for_each(|effect| self.perform(effect));
     }
