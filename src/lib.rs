@@ -66,7 +66,7 @@ mod testing;
 
 pub use analysis::{
     AutomatonSize, Evidence, EvidenceKind, Execution, Finding, FindingKind, InputError, Options,
-    ProductSize, Projection, Realisability, Report, RunStep, Stage, Transfer, Warning,
+    Position, ProductSize, Projection, Realisability, Report, RunStep, Stage, Transfer, Warning,
 };
 pub use api::{Action, Automaton, Protocol, State, Step, Transition, Unavailable};
 pub use execution::Verdict;

@@ -123,6 +123,13 @@ impl Document {
         Ok(document)
     }
 
+    /// The same protocol in an edited text, with the same projection. `None` if that does not parse.
+    pub fn edited(&self, text: &str) -> Option<Document> {
+        let contents = Contents::in_language(text, self.language);
+        let projection = self.projection.filter(|_| self.is_merged());
+        Document::read(&contents, self.protocol.as_deref(), projection).ok()
+    }
+
     /// Takes the projection that the user has asked for, if any. The paper has none for a recursive text.
     pub fn choose(&mut self, wanted: Option<Projection>) -> Result<(), Diagnostic> {
         let Some(term) = self.term() else {

@@ -3,9 +3,9 @@
 use super::{Document, Evidence, EvidenceKind, FindingKind, RunStep};
 use crate::automata::Clause;
 use crate::automata::handwritten::Clash;
-use crate::choreography::{Action, Cause, Confusion, Fault, Label, NodeId};
+use crate::choreography::{Action, Cause, Fault, Label, NodeId, Participant};
 use crate::execution::{Ending, Larger, Step};
-use crate::realisability::Witness;
+use crate::realisability::{Doubt, Risk, Witness};
 use crate::syntax::Span;
 
 /// How many participants, channels or clashes one finding spells out.
@@ -98,7 +98,23 @@ pub struct Starving {
     pub named: [Vec<RunStep>; 2],
 }
 
-/// Why a choreography cannot be implemented.
+/// A choice that some participants need to know the branch of, and are not told.
+#[derive(Clone, Debug)]
+pub struct Untold {
+    /// One for each of them, the most pressing first. There is at least one.
+    pub doubts: Vec<Doubt>,
+    /// A run to where the first is in doubt.
+    pub run: Vec<Action>,
+}
+
+impl Untold {
+    /// Whether no more can come of it than that someone is left waiting.
+    pub fn only_leaves_waiting(&self) -> bool {
+        self.doubts.iter().all(|doubt| doubt.risk == Risk::Waiting)
+    }
+}
+
+/// Why a choreography cannot be implemented, where no one choice is the cause.
 #[derive(Clone, Debug)]
 pub struct Unrealised {
     pub witness: Witness,
@@ -106,6 +122,8 @@ pub struct Unrealised {
     pub choice: Option<(NodeId, NodeId)>,
     /// Where the run really is, which to the participant looks like the place of the witness.
     pub here: Option<NodeId>,
+    /// That choice, or else the innermost set of threads or loop round the place of the witness.
+    pub cause: NodeId,
 }
 
 /// One cause of trouble.
@@ -119,6 +137,7 @@ pub enum Problem {
     UnmatchedOutput(Mismatch),
     Stuck(StuckRun),
     Starves(Starving),
+    Untold(Untold),
     Unrealised(Unrealised),
 }
 
@@ -149,7 +168,8 @@ impl Problem {
             Problem::Unrealised(why) if why.witness.only_leaves_waiting() => {
                 FindingKind::LeftWaiting
             }
-            Problem::Unrealised(_) => FindingKind::Unrealisable,
+            Problem::Untold(untold) if untold.only_leaves_waiting() => FindingKind::LeftWaiting,
+            Problem::Unrealised(_) | Problem::Untold(_) => FindingKind::Unrealisable,
         }
     }
 
@@ -163,6 +183,7 @@ impl Problem {
                 .map(|mistake| mistake.sent)
                 .or(mismatch.cause.as_ref().map(|cause| cause.0)),
             Problem::Unrealised(why) => Some(why.witness.there),
+            Problem::Untold(untold) => Some(untold.doubts[0].deed.1),
             Problem::Starves(Starving {
                 starved: Starved::Message(_, source),
                 ..
@@ -189,6 +210,33 @@ impl Problem {
             .unwrap_or_default()
     }
 
+    /// Who is at fault, if it is about realisability.
+    pub fn participants(&self) -> Vec<Participant> {
+        match self {
+            Problem::Untold(untold) => untold.doubts.iter().map(|doubt| doubt.who).collect(),
+            Problem::Unrealised(why) => vec![why.witness.who],
+            _ => Vec::new(),
+        }
+    }
+
+    /// The choice, loop or set of threads where the ways part, if it is about realisability.
+    pub fn cause(&self) -> Option<NodeId> {
+        match self {
+            Problem::Untold(untold) => Some(untold.doubts[0].choice),
+            Problem::Unrealised(why) => Some(why.cause),
+            _ => None,
+        }
+    }
+
+    /// The run of the merged projections that shows it, if it is about realisability.
+    pub fn actions(&self) -> Option<&[Action]> {
+        match self {
+            Problem::Untold(untold) => Some(&untold.run),
+            Problem::Unrealised(why) => Some(&why.witness.run),
+            _ => None,
+        }
+    }
+
     /// The faulty choice or parallel composition.
     pub fn faulty_term(&self) -> Option<NodeId> {
         match self {
@@ -208,33 +256,15 @@ impl Problem {
     /// Interactions that are taken for one another, so that renaming one may help.
     pub fn lookalikes(&self) -> Vec<NodeId> {
         match self {
-            Problem::IllFormed(Fault {
-                cause: Cause::NotWellBranched(roles),
-                ..
-            }) => {
-                let twin = |(_, confusion)| match confusion {
-                    Confusion::Same(_, other) => Some(other.source),
-                    _ => None,
-                };
-                let mut twins: Vec<NodeId> = roles
-                    .confused()
-                    .take(SPELLED_OUT)
-                    .filter_map(twin)
-                    .collect();
-                twins.dedup();
-                twins
-            }
-            Problem::IllFormed(Fault {
-                cause: Cause::NotWellForked(clashes),
-                ..
-            }) => clashes.iter().map(|&(_, later)| later).collect(),
             Problem::Race(mismatch) => mismatch.mistake.map(Mistake::pair).unwrap_or_default(),
             Problem::Stuck(run) => run
                 .mistakes
                 .first()
                 .map(|mistake| mistake.pair())
                 .unwrap_or_default(),
-            Problem::Unrealised(_)
+            Problem::IllFormed(_)
+            | Problem::Unrealised(_)
+            | Problem::Untold(_)
             | Problem::NotComposable(_)
             | Problem::UnmatchedOutput(_)
             | Problem::Starves(_) => Vec::new(),

@@ -2,7 +2,7 @@
 
 use super::{
     Analysis, Document, Execution, Found, Notice, Options, Problem, Realisability, RunStep, Source,
-    Stage, stuck, unrealised,
+    Stage, stuck, untold,
 };
 use crate::execution::{self, Capacity, Network, Outcome, Premises, Run, Step, Verdict};
 use crate::realisability::{Certainty, Decision, RealisabilityVerdict, decide};
@@ -88,9 +88,10 @@ impl Analysis {
             .wants(Stage::Realisability)
             .then(|| decision.as_ref())
             .flatten();
-        let unrealised =
-            decision.and_then(|decision| self.realisability(document, options, decision));
-        if document.is_merged() && unrealised.is_some() {
+        if let Some(decision) = decision {
+            self.realisability(document, options, decision);
+        }
+        if document.is_merged() && decision.is_some_and(|decision| decision.witness.is_some()) {
             // What the runs leave open cannot make this text sound, and would read as a doubt about the verdict.
             self.notices
                 .retain(|notice| !matches!(notice, Notice::Unproved | Notice::StarvationInDoubt));
@@ -98,8 +99,12 @@ impl Analysis {
             self.findings
                 .extend(run_findings.into_iter().map(Found::new));
         }
-        if self.findings.is_empty() {
-            self.findings.extend(unrealised.map(Found::new));
+        if let Some((term, decision)) = document
+            .term()
+            .zip(decision)
+            .filter(|_| self.findings.is_empty())
+        {
+            self.add(untold::causes(term, decision).into_iter().map(Found::new));
         }
         if options.only != Some(Stage::WellFormed)
             && document.term().is_some_and(|term| term.has_loop())
@@ -113,12 +118,7 @@ impl Analysis {
         deciding.work_left() > 0 && running.work_left() > 0 && !is_open
     }
 
-    fn realisability(
-        &mut self,
-        document: &Document,
-        options: &Options,
-        decision: &Decision,
-    ) -> Option<Problem> {
+    fn realisability(&mut self, document: &Document, options: &Options, decision: &Decision) {
         let verdict = decision.verdict();
         if document.is_merged() || options.only.is_some() {
             self.over_budget = verdict == RealisabilityVerdict::Unknown;
@@ -136,10 +136,6 @@ impl Analysis {
             .filter_map(|&action| stuck::transfer_step(document.names(), action))
             .collect();
         self.realisability = Some(Realisability { verdict, run });
-        Some(Problem::Unrealised(unrealised::diagnose(
-            document.term()?,
-            decision.witness.clone()?,
-        )))
     }
 
     fn execution(

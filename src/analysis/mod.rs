@@ -13,17 +13,18 @@ mod stages;
 pub mod stuck;
 pub mod survival;
 mod unrealised;
+mod untold;
 pub mod wording;
 
 pub use document::{Document, Source, Unsuited, format};
-pub use finding::{Found, Mismatch, Mistake, Problem, Starving, StuckRun, Unrealised};
+pub use finding::{Found, Mismatch, Mistake, Problem, Starving, StuckRun, Unrealised, Untold};
 
 pub use later_stages::Effort;
 pub use notation::Notation;
 pub use notice::{Listing, Notice};
 pub use report::{
     AutomatonSize, Evidence, EvidenceKind, Execution, Finding, FindingKind, InputError, Options,
-    ProductSize, Projection, Realisability, Report, RunStep, Stage, Transfer, Warning,
+    Position, ProductSize, Projection, Realisability, Report, RunStep, Stage, Transfer, Warning,
 };
 pub use results::Analysis;
 

@@ -212,6 +212,22 @@ pub struct Finding {
     pub message: String,
     /// The states of the product that show it.
     pub evidence: Vec<Evidence>,
+    /// For a finding about realisability, everyone who is at fault, the most pressing first.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub participants: Vec<String>,
+    /// For a finding about realisability, the choice, loop or set of threads where the ways part.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cause: Option<Position>,
+}
+
+/// A place in the text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Position {
+    /// The line, from 1.
+    pub line: usize,
+    /// The column in characters, from 1.
+    pub column: usize,
 }
 
 /// The sorts of [`Finding`].

@@ -36,7 +36,22 @@ pub fn diagnose(term: &Choreography, witness: Witness) -> Unrealised {
                 .iter()
                 .find_map(|&choice| Some((choice, without(term, choice, &witness)?)))
         });
+    let mut outwards = term.ancestry(witness.there).into_iter().rev();
+    let threads = outwards
+        .clone()
+        .find(|&outer| *term.kind(outer) == Kind::Parallel);
+    let other = outwards.find(|&outer| {
+        matches!(
+            term.kind(outer),
+            Kind::Choice(_) | Kind::Loop(_) | Kind::Rec(_)
+        )
+    });
     Unrealised {
+        cause: taken
+            .map(|taken| taken.0)
+            .or(threads)
+            .or(other)
+            .unwrap_or(witness.there),
         choice: taken.map(|(choice, inner)| (choice, branch(choice, inner))),
         here: expected.or(taken.map(|taken| taken.1)),
         witness,

@@ -13,6 +13,7 @@ impl Choreography {
                 .iter()
                 .map(|id| names.participant(id).to_owned())
                 .collect(),
+            ids: Vec::new(),
             rows: self.rows(self.root()),
             header: self.span(self.root()),
         }
@@ -48,6 +49,7 @@ impl Choreography {
                 operator,
                 sections,
                 span,
+                end: span,
             })
         };
         let bodies = || {

@@ -2,6 +2,7 @@
 
 mod action;
 mod charted;
+mod deciders;
 mod jumps;
 mod lower;
 mod names;
@@ -12,6 +13,7 @@ mod term;
 mod well_formed;
 
 pub use action::Action;
+pub use deciders::Parting;
 pub use lower::lower;
 pub use names::{Channel, Label, Names, Participant, Signal};
 pub use roles::{Confusion, Opening, Role, Roles, Standing};

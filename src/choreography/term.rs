@@ -144,6 +144,11 @@ impl Choreography {
         !self.among(node, &self.landmarks.traps).is_empty()
     }
 
+    /// Whether it is a `rec` that no run leaves.
+    pub fn is_trap(&self, node: NodeId) -> bool {
+        self.landmarks.traps.binary_search(&node).is_ok()
+    }
+
     /// The `(o)`s in a term that stand in a `repeat`.
     pub fn exits(&self, node: NodeId) -> &[NodeId] {
         self.among(node, &self.landmarks.exits)

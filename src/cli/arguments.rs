@@ -26,6 +26,11 @@ pub enum Command {
     Check(Check),
     /// Write a diagram, the automata for another checker, or the choreography in another notation
     Export(Export),
+    /// Mend syntax slips and findings in place, keeping who decides and every way through
+    #[command(
+        after_help = "Exit status: 0 nothing is left; 1 something is left; 2 unusable file or arguments."
+    )]
+    Fix(Fix),
     /// Lay files out in the standard way, keeping their comments
     Fmt(Fmt),
 }
@@ -115,6 +120,20 @@ pub struct Export {
     pub page: NonZeroU128,
     #[command(flatten)]
     pub limits: Limits,
+}
+
+/// The arguments of `gia fix`.
+#[derive(Args)]
+pub struct Fix {
+    /// Files to rewrite; `-` reads standard input and prints the result
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Change nothing, and print what would change as a unified diff
+    #[arg(long)]
+    pub diff: bool,
+    /// Which automata the result is to suit [default: as for `gia check`]
+    #[arg(long, value_parser = named::<Projection>(&["paper", "merged"]))]
+    pub projection: Option<Projection>,
 }
 
 /// The arguments of `gia fmt`.

@@ -2,8 +2,9 @@
 
 use super::arguments::{Arguments, Command, Export, Fmt};
 use super::check::check;
+use super::fix::fix;
 use super::input::{Unusable, is_stdin, load, read};
-use super::output::{Status, complain, note, print};
+use super::output::{Status, complain, note, print, replace};
 use crate::analysis::{Analysis, InputError, Stage};
 use crate::base::prose::list;
 use crate::formats::decode::Decoded;
@@ -22,6 +23,7 @@ pub fn main() -> ExitCode {
         Command::Export(arguments) => each(std::slice::from_ref(&arguments.file), |path| {
             export(path, &arguments)
         }),
+        Command::Fix(arguments) => each(&arguments.files, |path| fix(path, &arguments)),
         Command::Fmt(arguments) => each(&arguments.files, |path| fmt(path, &arguments)),
     };
     ExitCode::from(match status {
@@ -162,21 +164,4 @@ fn fmt(path: &Path, arguments: &Fmt) -> io::Result<Status> {
         Ok((false, _)) => {}
     }
     Ok(Status::Clean)
-}
-
-/// Writes beside the file and renames, so that a full disk cannot leave half of it.
-fn replace(path: &Path, text: &str) -> io::Result<()> {
-    let path = path.canonicalize()?;
-    let permissions = std::fs::OpenOptions::new()
-        .append(true)
-        .open(&path)?
-        .metadata()?
-        .permissions();
-    let mut draft = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
-    draft.write_all(text.as_bytes())?;
-    draft.as_file().set_permissions(permissions)?;
-    draft
-        .persist(&path)
-        .map(drop)
-        .map_err(|failure| failure.error)
 }

@@ -34,23 +34,29 @@ pub fn is_stdin(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
-/// The text of a file. Any doubt about its encoding goes to standard error.
-pub fn read(path: &Path) -> Result<Decoded, Unusable> {
+/// The bytes of a file, or as many as show that it is too long.
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Unusable> {
     let mut bytes = Vec::new();
     let source: io::Result<Box<dyn Read>> = if is_stdin(path) {
         Ok(Box::new(io::stdin()))
     } else {
         std::fs::File::open(path).map(|file| Box::new(file) as _)
     };
-    let read = source.and_then(|source| source.take(MAX_FILE as u64 + 1).read_to_end(&mut bytes));
-    read.map_err(|error| InputError::whole(format!("cannot read the file: {error}")))
-        .and_then(|_| Decoded::of(bytes.into()))
-        .inspect(|decoded| {
-            decoded.doubt.iter().for_each(|doubt| {
-                _ = writeln!(io::stderr(), "warning: {}: {doubt}", path.display())
-            })
-        })
-        .map_err(Unusable::File)
+    match source.and_then(|source| source.take(MAX_FILE as u64 + 1).read_to_end(&mut bytes)) {
+        Ok(_) => Ok(bytes),
+        Err(error) => Err(Unusable::File(InputError::whole(format!(
+            "cannot read the file: {error}"
+        )))),
+    }
+}
+
+/// The text of a file. Any doubt about its encoding goes to standard error.
+pub fn read(path: &Path) -> Result<Decoded, Unusable> {
+    let decoded = Decoded::of(read_bytes(path)?.into()).map_err(Unusable::File)?;
+    if let Some(doubt) = &decoded.doubt {
+        _ = writeln!(io::stderr(), "warning: {}: {doubt}", path.display());
+    }
+    Ok(decoded)
 }
 
 /// What a file parses to.

@@ -3,6 +3,7 @@
 mod arguments;
 mod check;
 mod commands;
+mod fix;
 mod input;
 mod output;
 mod terminal;

@@ -2,7 +2,7 @@
 
 use super::input::Unusable;
 use crate::analysis::wording::{Wording, evidence_text};
-use crate::analysis::{Analysis, Document, Found, Problem, RunStep};
+use crate::analysis::{Analysis, Document, Found, Problem, RunStep, stuck};
 use crate::base::prose::counted;
 use crate::syntax::{Lines, Span};
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
@@ -118,10 +118,11 @@ fn numbered(opening: &str, steps: &[RunStep]) -> String {
 fn finding(
     quoter: &Quoter,
     wording: &Wording,
-    span: Span,
+    document: &Document,
     analysis: &Analysis,
     found: &Found,
 ) -> String {
+    let span = found.problem.span(document);
     let kind = found.problem.kind();
     let finding = wording.explain(&found.problem);
     let title = Level::ERROR
@@ -137,14 +138,14 @@ fn finding(
         )));
     }
     let execution = analysis.execution.as_ref();
+    let actions = found.problem.actions().into_iter().flatten();
+    let transfers = actions
+        .filter_map(|&action| stuck::transfer_step(document.names(), action))
+        .collect();
     let (run, round) = match &found.problem {
         Problem::Stuck(_) => (execution.map(|execution| &execution.run), None),
         Problem::Starves(starving) => (Some(&starving.named[0]), Some(&starving.named[1])),
-        Problem::Unrealised(_) => (
-            analysis.realisability.as_ref().map(|answer| &answer.run),
-            None,
-        ),
-        _ => (None, None),
+        _ => (Some(&transfers), None),
     };
     for (opening, steps) in [("The run", run), ("What goes round for ever", round)] {
         if let Some(steps) = steps.filter(|steps| !steps.is_empty()) {
@@ -167,15 +168,12 @@ pub fn report(file: &str, document: &Document, analysis: &Analysis) -> String {
             &[],
         ));
     }
-    out.extend(analysis.findings.iter().map(|found| {
-        finding(
-            &quoter,
-            &wording,
-            found.problem.span(document),
-            analysis,
-            found,
-        )
-    }));
+    out.extend(
+        analysis
+            .findings
+            .iter()
+            .map(|found| finding(&quoter, &wording, document, analysis, found)),
+    );
     let headline = analysis.headline(document);
     let file = match (&document.protocol, &document.chart) {
         (Some(number), Some(chart)) => format!(
@@ -185,13 +183,15 @@ pub fn report(file: &str, document: &Document, analysis: &Analysis) -> String {
         (Some(name), None) => format!("{file}: {name}"),
         (None, _) => file.to_owned(),
     };
-    for line in headline
-        .implementable
-        .iter()
-        .map(|(_, answer)| answer)
-        .chain([&headline.rule_and_runs()])
-    {
-        _ = writeln!(out, "{file}: {}{}", line[..1].to_lowercase(), &line[1..]);
+    _ = writeln!(
+        out,
+        "{file}: {}{}",
+        headline.lead[..1].to_lowercase(),
+        &headline.lead[1..]
+    );
+    for row in &headline.rows {
+        let line = format!("{} {}. {}", row.question, row.answer, row.why);
+        _ = writeln!(out, "  {}", wrap(line.trim_end()).replace('\n', "\n    "));
     }
     if let Some(product) = report.product {
         let sizes = [

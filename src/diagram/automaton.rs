@@ -19,8 +19,7 @@ const LOOP_REACH: f32 = 30.0;
 const LINE_HEIGHT: f32 = 18.0;
 
 const MOST_FACTORS: usize = 6;
-/// The caption of a taller automaton is out of view when it opens, so its name is above it too.
-const TALL: f32 = 480.0;
+
 /// A label of up to this many characters is on one line, unless that makes the drawing wide and wider than it is tall.
 const ONE_LINE: usize = 22;
 const WIDE: f32 = 900.0;
@@ -67,9 +66,8 @@ pub fn draw(graph: &Graph, class: &'static str) -> Scene {
         vec![caption(&graph.caption)],
         point(centre.x, bottom + 20.0),
     );
-    if let [name] = &graph.caption.factors[..]
-        && 2.0 * half.y > TALL
-    {
+    // The caption can be below the fold, so the name is above the automaton too.
+    if let [name] = &graph.caption.factors[..] {
         let above = centre - point(0.0, half.y + 12.0);
         scene.items.push(Item::new("caption").with(
             Ink::Plain,

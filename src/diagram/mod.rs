@@ -10,6 +10,7 @@ mod graph;
 pub mod hasse;
 pub mod key;
 mod layered;
+mod lifelines;
 mod ports;
 pub mod run_chart;
 mod scene;

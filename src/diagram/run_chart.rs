@@ -1,11 +1,11 @@
 //! A run as a message sequence chart.
 
+use super::lifelines::{LABEL, spaced};
 use super::{Anchor, Emphasis, Face, Form, Ink, Item, Scene, point, text};
 use crate::analysis::Document;
 use crate::choreography::{Action, Participant};
 use crate::execution::Run;
 
-const LABEL: f32 = 16.0;
 const ROW: f32 = 27.0;
 
 /// The most events drawn. Of a longer run the end is shown.
@@ -46,19 +46,21 @@ pub fn draw(
         .drain(..shown.len().saturating_sub(MOST_EVENTS))
         .count();
 
-    // Wide enough for any message of these participants, so that the chart keeps its shape as it grows.
-    let labels = names
-        .labels()
+    // Each gap is wide enough for any message across it, so that the chart keeps its shape as it grows.
+    let across = |label| {
+        let (sender, receiver) = names.channel(label);
+        let width = text::width(&text::shorten(names.message(label)), LABEL) + 24.0;
+        Some((column(sender)?, column(receiver)?, width))
+    };
+    let heads: Vec<&str> = lifelines
         .iter()
-        .filter(|&label| column(names.channel(label).0).is_some());
-    let widths = labels.map(|label| names.message(label)).chain(
-        lifelines
-            .iter()
-            .map(|&participant| names.participant(participant)),
+        .map(|&participant| names.participant(participant))
+        .collect();
+    let xs = spaced(
+        &heads,
+        4.0,
+        names.labels().iter().filter_map(across).collect(),
     );
-    let pitch = widths
-        .map(|name| text::width(&text::shorten(name), LABEL * 1.15) + 24.0)
-        .fold(76.0, f32::max);
 
     // A message that is received at once is drawn level.
     let mut ys = vec![None; run.events.len()];
@@ -76,7 +78,7 @@ pub fn draw(
     }
     let mut items = Vec::new();
     for (index, &participant) in lifelines.iter().enumerate() {
-        let centre = point(index as f32 * pitch, 0.0);
+        let centre = point(xs[index], 0.0);
         let name = Form::text(
             centre,
             names.participant(participant),
@@ -100,7 +102,7 @@ pub fn draw(
     }
     if let Some(top) = round.and_then(|first| ys.get(first..)?.iter().find_map(|&y| y)) {
         let low = point(-34.0, top - 1.6 * ROW);
-        let high = point((lifelines.len() - 1) as f32 * pitch + 34.0, y + ROW / 2.0);
+        let high = point(xs.last().unwrap_or(&0.0) + 34.0, y + ROW / 2.0);
         let frame = Form::Box {
             centre: (low + high) * 0.5,
             half: (high - low) * 0.5,
@@ -140,7 +142,7 @@ pub fn draw(
     for &(index, (from, to)) in &shown {
         let step = run.events[index].step;
         let action = network.action(step);
-        let start = point(from as f32 * pitch, ys[index].unwrap_or(0.0));
+        let start = point(xs[from], ys[index].unwrap_or(0.0));
         let (side, anchor) = if to < from {
             (-1.0, Anchor::End)
         } else {
@@ -163,7 +165,7 @@ pub fn draw(
                 .collect(),
             ..Item::new("message")
         };
-        let end = |y: f32| point(to as f32 * pitch - side, y);
+        let end = |y: f32| point(xs[to] - side, y);
         let mut item = match (action, received[index]) {
             (Action::Input(_), _) => continue,
             (Action::Tau, _) => Item {
@@ -174,7 +176,7 @@ pub fn draw(
             .with(Ink::Plain, caption("τ", 1.0)),
             (Action::Output(label), None) => {
                 let ink = if stuck { Ink::Error } else { Ink::Frame };
-                let stop = start + point(side * (pitch - 16.0), 0.0);
+                let stop = point(xs[to] - side * 16.0, start.y);
                 let item = Item {
                     classes: vec!["message", "in-transit"],
                     ..item

@@ -1,10 +1,10 @@
 //! A choreography as a sequence diagram, with frames for choices, threads and loops.
 
-use super::{Anchor, Emphasis, Face, Form, Ink, Item, Point, Scene, point, text};
+use super::lifelines::{LABEL, half_width, spaced};
+use super::{Anchor, Emphasis, Face, Form, Ink, Item, Scene, point, text};
 use crate::syntax::Span;
 use crate::syntax::chart::{Chart, Frame, Message, Operator, Row};
 
-const LABEL: f32 = 16.0;
 const LINE: f32 = 18.0;
 const HEAD: f32 = 16.0;
 /// How far a frame stands out from what is in it.
@@ -67,15 +67,6 @@ pub fn draw(chart: &Chart, highlights: &Highlights) -> (Scene, bool) {
     (Scene::around(items.collect()), drawer.is_whole)
 }
 
-fn half_width(name: &str) -> f32 {
-    Form::text(Point::default(), name, LABEL, Anchor::Middle, Face::Bold)
-        .bounds()
-        .1
-        .x
-        .max(10.0)
-        + 9.0
-}
-
 fn lines(message: &Message) -> Vec<String> {
     text::wrapped(
         &message.text,
@@ -106,33 +97,22 @@ fn messages<'a>(rows: &'a [Row], all: &mut Vec<&'a Message>) {
 
 /// The x of each lifeline. Each gap is as wide as its heads and the labels across it need.
 fn lifelines(chart: &Chart) -> Vec<f32> {
-    let heads = chart.participants.windows(2);
-    let mut gaps: Vec<f32> = heads
-        .map(|pair| half_width(&pair[0]) + half_width(&pair[1]) + 22.0)
-        .chain([0.0])
-        .collect();
     let mut all = Vec::new();
     messages(&chart.rows, &mut all);
-    all.sort_by_key(|message| message.sender.abs_diff(message.receiver));
-    for message in all {
-        let first = message.sender.min(message.receiver);
-        let spanned = &mut gaps[first..message.sender.max(message.receiver).max(first + 1)];
+    let across = |message: &Message| {
         let beside = if message.sender == message.receiver {
             LOCAL_STEP
         } else {
             0.0
         };
-        let lack = (widest(&lines(message)) + beside + 24.0 - spanned.iter().sum::<f32>()).max(0.0)
-            / spanned.len() as f32;
-        spanned.iter_mut().for_each(|gap| *gap += lack);
-    }
-    let mut x = 0.0;
-    gaps.iter()
-        .map(|gap| {
-            x += gap;
-            x - gap
-        })
-        .collect()
+        (
+            message.sender,
+            message.receiver,
+            widest(&lines(message)) + beside + 24.0,
+        )
+    };
+    let names: Vec<&str> = chart.participants.iter().map(String::as_str).collect();
+    spaced(&names, 22.0, all.into_iter().map(across).collect())
 }
 
 /// From left to right.

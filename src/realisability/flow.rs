@@ -3,7 +3,7 @@
 use super::groups::Group;
 use crate::automata::{Automaton, Edge, PerState, StateId};
 use crate::base::{Buckets, shortest_path};
-use crate::choreography::{Action, Choreography, Kind, Label, NodeId};
+use crate::choreography::{Action, Choreography, Kind, Label, NodeId, Participant};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
@@ -17,6 +17,8 @@ pub const END: StateId = StateId::from_raw_unchecked(1);
 pub enum Passage {
     Free,
     Interaction(Label),
+    /// Into this branch of a choice, in a graph that keeps its choices.
+    Branch,
     /// Threads, each with its own start and end.
     Threads(Vec<(StateId, StateId)>),
 }
@@ -30,9 +32,31 @@ pub struct Arrow {
     pub source: NodeId,
 }
 
+impl Arrow {
+    /// The interaction that passing it takes, if it takes one.
+    pub fn label(&self) -> Option<Label> {
+        match self.passage {
+            Passage::Interaction(label) => Some(label),
+            _ => None,
+        }
+    }
+}
+
+/// What is looked up in a graph that keeps its choices.
+#[derive(Default)]
+struct Landmarks {
+    /// The arrow into each branch of each choice.
+    branches: FxHashMap<(NodeId, usize), usize>,
+    /// For the end of each thread, the arrow that it is a thread of, and the start of the next thread.
+    thread_ends: FxHashMap<StateId, (usize, Option<StateId>)>,
+    /// Who takes part in each `rec` that no run leaves.
+    traps: FxHashMap<NodeId, Vec<Participant>>,
+}
+
 /// The graph, with `repeat` spelled out.
 pub struct Flow {
     arrows: Vec<Arrow>,
+    landmarks: Landmarks,
     leaving: Buckets<StateId>,
     points: usize,
 }
@@ -91,6 +115,8 @@ struct Builder<'a> {
     arrows: Vec<Arrow>,
     points: usize,
     heads: FxHashMap<NodeId, StateId>,
+    /// If there are any, each choice has a point of its own.
+    landmarks: Option<Landmarks>,
 }
 
 impl Builder<'_> {
@@ -150,6 +176,7 @@ impl Builder<'_> {
         match term.kind(node) {
             Kind::Empty => self.arrows.push(arrow(Passage::Free, to)),
             Kind::Interaction(label) => self.arrows.push(arrow(Passage::Interaction(*label), to)),
+            Kind::Choice(_) if self.landmarks.is_some() => self.choice(node, from, to),
             Kind::Choice(_) => operands
                 .iter()
                 .for_each(|&branch| self.add(branch, from, to)),
@@ -178,10 +205,38 @@ impl Builder<'_> {
             Kind::Rec(_) => {
                 let head = self.fresh();
                 self.heads.insert(node, head);
+                if let Some(landmarks) = self.landmarks.as_mut().filter(|_| term.is_trap(node)) {
+                    landmarks.traps.insert(node, term.participants(node));
+                }
                 self.arrows.push(arrow(Passage::Free, head));
                 self.add(operands[0], head, to);
             }
             Kind::Continue(rec) => self.arrows.push(arrow(Passage::Free, self.heads[rec])),
+        }
+    }
+
+    fn choice(&mut self, source: NodeId, from: StateId, to: StateId) {
+        let point = self.fresh();
+        self.arrows.push(Arrow {
+            from,
+            passage: Passage::Free,
+            to: point,
+            source,
+        });
+        for (index, &branch) in self.group.term.operands(source).iter().enumerate() {
+            let start = self.fresh();
+            if let Some(landmarks) = &mut self.landmarks {
+                landmarks
+                    .branches
+                    .insert((source, index), self.arrows.len());
+            }
+            self.arrows.push(Arrow {
+                from: point,
+                passage: Passage::Branch,
+                to: start,
+                source,
+            });
+            self.add(branch, start, to);
         }
     }
 
@@ -221,6 +276,12 @@ impl Builder<'_> {
             self.add(thread, start, end);
             ends.push((start, end));
         }
+        if let Some(landmarks) = &mut self.landmarks {
+            for (index, &(_, end)) in ends.iter().enumerate() {
+                let next = ends.get(index + 1).map(|thread| thread.0);
+                landmarks.thread_ends.insert(end, (self.arrows.len(), next));
+            }
+        }
         self.arrows.push(Arrow {
             from,
             passage: Passage::Threads(ends),
@@ -233,16 +294,32 @@ impl Builder<'_> {
 impl Flow {
     /// With `broadcasts`, those are put in a fixed order: the ways are then fewer, but the verdict is the same.
     pub fn of(group: &Group, broadcasts: Option<&Broadcasts>) -> Flow {
+        Flow::build(group, broadcasts, None)
+    }
+
+    /// The graph in which each choice has a point of its own, and an arrow into each branch.
+    pub fn with_choices(group: &Group) -> Flow {
+        Flow::build(group, None, Some(Landmarks::default()))
+    }
+
+    fn build(group: &Group, broadcasts: Option<&Broadcasts>, landmarks: Option<Landmarks>) -> Flow {
         let mut builder = Builder {
             group,
             broadcasts,
             arrows: Vec::new(),
             points: 2,
             heads: FxHashMap::default(),
+            landmarks,
         };
         builder.add(group.term.root(), START, END);
-        let Builder { arrows, points, .. } = builder;
+        let Builder {
+            arrows,
+            points,
+            landmarks,
+            ..
+        } = builder;
         Flow {
+            landmarks: landmarks.unwrap_or_default(),
             leaving: Buckets::new(arrows.iter().map(|arrow| arrow.from), points),
             arrows,
             points,
@@ -254,6 +331,23 @@ impl Flow {
         self.leaving.get(point).map(|index| &self.arrows[index])
     }
 
+    /// The arrow into a branch of a choice.
+    pub fn branch(&self, choice: NodeId, branch: usize) -> &Arrow {
+        &self.arrows[self.landmarks.branches[&(choice, branch)]]
+    }
+
+    /// If a thread ends at this point, the arrow that it is a thread of, and the start of the next thread.
+    pub fn thread_ending_at(&self, point: StateId) -> Option<(&Arrow, Option<StateId>)> {
+        let &(fork, next) = self.landmarks.thread_ends.get(&point)?;
+        Some((&self.arrows[fork], next))
+    }
+
+    /// Whether an arrow leads into a loop that is never left, and in which this participant takes no part.
+    pub fn never_meets(&self, arrow: &Arrow, who: Participant) -> bool {
+        let cast = self.landmarks.traps.get(&arrow.source);
+        cast.is_some_and(|cast| !cast.contains(&who))
+    }
+
     /// The graph as an automaton of internal actions, if it has no threads.
     pub fn automaton(&self) -> Option<Automaton> {
         let edge = |&Arrow {
@@ -262,7 +356,7 @@ impl Flow {
                         to,
                         source,
                     }: &Arrow| match *passage {
-            Passage::Free => Some(Edge {
+            Passage::Free | Passage::Branch => Some(Edge {
                 from,
                 action: Action::Tau,
                 to,
@@ -284,7 +378,7 @@ impl Flow {
     /// The interactions of a short way between two points, thread after thread.
     pub fn way(&self, from: StateId, to: StateId) -> Option<Vec<Label>> {
         let labels = |arrow: &Arrow| match &arrow.passage {
-            Passage::Free => Some(Vec::new()),
+            Passage::Free | Passage::Branch => Some(Vec::new()),
             Passage::Interaction(label) => Some(vec![*label]),
             Passage::Threads(threads) => Some(
                 threads
@@ -299,5 +393,19 @@ impl Flow {
                 .filter_map(|arrow| Some((labels(arrow)?, arrow.to)))
         };
         Some(shortest_path(from, onwards, |&point| point == to)?.concat())
+    }
+
+    /// Like [`Flow::way`], to a point that may lie inside a thread.
+    pub fn way_into(&self, from: StateId, to: StateId) -> Option<Vec<Label>> {
+        let into_thread = |arrow: &Arrow| {
+            let Passage::Threads(threads) = &arrow.passage else {
+                return None;
+            };
+            // A thread's points are numbered in a row, from its start on.
+            let &(start, _) = threads.iter().rfind(|thread| thread.0 <= to)?;
+            Some([self.way(from, arrow.from)?, self.way_into(start, to)?].concat())
+        };
+        self.way(from, to)
+            .or_else(|| self.arrows.iter().rev().find_map(into_thread))
     }
 }

@@ -3,17 +3,20 @@
 mod blame;
 mod decide;
 mod definition;
+mod doubts;
 mod early;
 mod fast;
 mod flow;
 mod groups;
+mod outlook;
 mod overflow;
 mod structure;
 mod ways;
 mod witness;
 
 pub use decide::{RealisabilityVerdict, decide};
-pub use witness::{Certainty, Decision, Flaw, Witness};
+pub use doubts::{Doubt, Risk, doubts};
+pub use witness::{Certainty, Decision, Flaw, Witness, in_step};
 
 #[cfg(test)]
 mod tests;

@@ -4,7 +4,7 @@ use super::decide::without_search;
 use super::flow::{Broadcasts, Flow};
 use super::groups::groups;
 use super::{Certainty, Decision, Flaw, RealisabilityVerdict, decide, definition, structure};
-use crate::analysis::{Document, Problem, Source};
+use crate::analysis::{Document, Source};
 use crate::automata::Projector;
 use crate::choreography::Kind;
 use crate::search::Budget;
@@ -263,9 +263,7 @@ fn threads_that_jam_beside_a_heartbeat_cannot_be_implemented() {
 fn replays(source: &str) -> Option<Flaw> {
     let session = session(source);
     let problem = &session.analysis.findings.first()?.problem;
-    let Problem::Unrealised(why) = problem else {
-        return None;
-    };
+    let actions = problem.actions()?;
     let Replay { run, capacity } = Replay::of(
         problem,
         &session.document,
@@ -280,10 +278,13 @@ fn replays(source: &str) -> Option<Flaw> {
         .unwrap();
     assert_eq!(
         MoveKey::resolve(&network, &run).len(),
-        why.witness.run.len(),
+        actions.len(),
         "{source}"
     );
-    Some(why.witness.flaw)
+    let Source::Choreography(term, form) = &session.document.source else {
+        return None;
+    };
+    Some(super::decide(term, form, Some(0), &budget()).witness?.flaw)
 }
 
 #[test]

@@ -7,9 +7,52 @@ use super::Span;
 pub struct Chart {
     /// The names shown, from left to right.
     pub participants: Vec<String>,
+    /// What a Mermaid text calls each of them in its messages.
+    pub ids: Vec<String>,
     pub rows: Vec<Row>,
     /// Where it starts in the text.
     pub header: Span,
+}
+
+impl Chart {
+    /// The frame that is written at this span.
+    pub fn frame(&self, span: Span) -> Option<&Frame> {
+        let mut rows = &self.rows[..];
+        loop {
+            let at = rows.partition_point(|row| row.span().start <= span.start);
+            let Row::Frame(frame) = &rows[at.checked_sub(1)?] else {
+                return None;
+            };
+            if frame.span == span {
+                return Some(frame);
+            }
+            rows = &frame
+                .sections
+                .iter()
+                .rfind(|section| section.span.start <= span.start)?
+                .rows;
+        }
+    }
+
+    /// The Mermaid for a message between the participants that are shown with these names.
+    pub fn written(&self, sender: &str, receiver: &str, text: &str) -> String {
+        let id = |shown: &str| {
+            let position = self.participants.iter().position(|own| own == shown);
+            position
+                .and_then(|position| self.ids.get(position))
+                .map_or(shown.to_owned(), String::clone)
+        };
+        let escaped = |c: char| match c {
+            '#' | ';' => format!("#{};", c as u32),
+            _ => c.to_string(),
+        };
+        format!(
+            "{}->>{}: {}",
+            id(sender),
+            id(receiver),
+            text.chars().map(escaped).collect::<String>()
+        )
+    }
 }
 
 /// One thing that happens.
@@ -19,6 +62,17 @@ pub enum Row {
     Frame(Frame),
     /// Back to the top of the [`Operator::Rec`] with this name.
     Jump(String, Span),
+}
+
+impl Row {
+    /// Where it is written.
+    pub fn span(&self) -> Span {
+        match self {
+            Row::Message(Message { span, .. })
+            | Row::Frame(Frame { span, .. })
+            | Row::Jump(_, span) => *span,
+        }
+    }
 }
 
 /// An arrow between two of the participants, by their positions. From one to itself, it is a local step.
@@ -66,6 +120,8 @@ pub struct Frame {
     pub operator: Operator,
     pub sections: Vec<Section>,
     pub span: Span,
+    /// Where it is closed.
+    pub end: Span,
 }
 
 /// A branch, a thread or a body.

@@ -114,7 +114,9 @@ fn each_diagram_of_a_markdown_text_is_checked_at_its_own_lines() {
     let finding = &second.findings[0];
     assert!(
         (19..=20).contains(&finding.line)
-            && finding.message.contains("the `opt` on line 19 is skipped"),
+            && finding
+                .message
+                .contains("whether the `opt` on line 19 is taken"),
         "{finding:?}"
     );
 }

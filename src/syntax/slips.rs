@@ -4,6 +4,7 @@ use super::cursor::clip;
 use super::lexer::{LINE_ENDS, Token, tokens};
 use super::limits::MAX_SOURCE;
 use super::{Cure, Diagnostic, Span};
+use itertools::Itertools;
 
 /// Other languages' words for our constructs.
 const SYNONYMS: [(&str, &str); 5] = [
@@ -58,8 +59,9 @@ pub fn explain(text: &str, errors: &mut Vec<Diagnostic>) {
             .find_map(|slip| slip(&site))
         {
             cured_until = slip
-                .cure
+                .cures
                 .iter()
+                .take(1)
                 .flat_map(|cure| &cure.edits)
                 .map(|edit| edit.0.end)
                 .max()
@@ -81,7 +83,7 @@ fn slip(
         edits,
     };
     Some(Diagnostic {
-        cure: Some(Box::new(cure)),
+        cures: [cure].into(),
         ..Diagnostic::new(span, message)
     })
 }
@@ -205,12 +207,10 @@ impl Site<'_> {
             .into_iter()
             .find(|(theirs, _)| *theirs == self.word(-1) && self.token(-2) != Token::Colon)?;
         let is_named = self.token(0).is_name() && self.token(1) == Token::OpenBrace;
-        let message = match ours {
-            "repeat" => format!(
-                "there is no `{theirs}`: write `repeat A {{ … }}`, where A decides whether to go on"
-            ),
-            _ => format!("there is no `{theirs}`: write `sel A {{ … + … }}`, where A chooses"),
-        };
+        if ours == "repeat" && (is_named || self.token(0) == Token::OpenBrace) {
+            return Some(self.loop_keyword(theirs, is_named));
+        }
+        let message = format!("there is no `{theirs}`: write `sel A {{ … + … }}`, where A chooses");
         match self.token(0) {
             _ if is_named => slip(
                 self.span(-1),
@@ -220,6 +220,58 @@ impl Site<'_> {
             ),
             Token::OpenBrace => Some(Diagnostic::new(self.span(-1), message)),
             _ => None,
+        }
+    }
+
+    /// The two kinds of loop differ in meaning, so both are offered.
+    fn loop_keyword(&self, theirs: &str, is_named: bool) -> Diagnostic {
+        let message = format!(
+            "there is no `{theirs}`: write `repeat A {{ … }}` or `rec Loop {{ … }}`. After each round of a `repeat`, A decides \
+             whether to go on, so every branch can lead to what follows the loop. A `rec` goes round only where you write \
+             `continue Loop`, so one branch can try again while another leaves"
+        );
+        let open = self.span(isize::from(is_named));
+        let body = &self.text[open.range().end..];
+        let mut code = tokens(body).filter(|(token, _)| !token.is_comment());
+        let sender = tokens(body)
+            .tuple_windows()
+            .find(|(_, next)| matches!(next.0, Token::Arrow | Token::Multicast));
+        let controller = if is_named {
+            Some(self.word(0))
+        } else {
+            sender.map(|(name, _)| &body[name.1.range()])
+        };
+        let mut depth = 1;
+        let close = code.find(|(token, _)| {
+            depth += i32::from(*token == Token::OpenBrace) - i32::from(*token == Token::CloseBrace);
+            depth == 0
+        });
+        let head = self.span(-1).to(open);
+        let repeat = controller.map(|name| Cure {
+            title: format!("Write `repeat {name}`"),
+            edits: vec![(head, format!("repeat {name} {{"))],
+        });
+        let rec = close.map(|(_, close)| Cure {
+            title: "Write `rec`, then move `continue Loop` to the branches that go round"
+                .to_owned(),
+            edits: vec![
+                (head, "rec Loop { {".to_owned()),
+                (
+                    Span {
+                        start: open.end + close.start,
+                        end: open.end + close.end,
+                    },
+                    "}; continue Loop }".to_owned(),
+                ),
+            ],
+        });
+        Diagnostic {
+            cures: repeat
+                .zip(rec)
+                .into_iter()
+                .flat_map(<[_; 2]>::from)
+                .collect(),
+            ..Diagnostic::new(self.span(-1), message)
         }
     }
 
@@ -373,8 +425,9 @@ mod tests {
             );
             let mut edited = text.to_owned();
             error
-                .cure
+                .cures
                 .iter()
+                .take(1)
                 .flat_map(|cure| cure.edits.iter().rev())
                 .for_each(|(span, new)| edited.replace_range(span.range(), new));
             assert_eq!((edited.as_str(), parse(&edited).errors), (cured, vec![]));

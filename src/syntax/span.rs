@@ -41,8 +41,8 @@ impl Span {
 pub struct Diagnostic {
     pub span: Span,
     pub message: String,
-    /// An edit that mends it, where its cause is a known slip.
-    pub cure: Option<Box<Cure>>,
+    /// The edits that mend it, where its cause is a known slip. If there are several, the user must pick one.
+    pub cures: Box<[Cure]>,
 }
 
 /// What to put in place of some spans, in order.
@@ -58,7 +58,7 @@ impl Diagnostic {
         Diagnostic {
             span,
             message: message.into(),
-            cure: None,
+            cures: Box::default(),
         }
     }
 }

@@ -63,6 +63,14 @@ impl Change {
 }
 
 impl State {
+    /// Those who bring a Mermaid or Scribble text know it as a sequence diagram, so that is what they see first.
+    pub fn show_as_written(&mut self, language: crate::syntax::Language) {
+        if language.is_choreography() && language != crate::syntax::Language::Gc {
+            self.open(View::Choreography);
+            self.draw = (!language.is_mermaid()).then_some(Drawn::Sequence);
+        }
+    }
+
     /// Makes a change, and forgets what it outdates.
     pub fn apply(&mut self, change: Change) {
         match change {

@@ -25,30 +25,31 @@ impl Replay {
         budget: &Budget,
     ) -> Option<Replay> {
         let network = || document.network(analysis.capacity(capacity), budget).ok();
+        // The steps of a stuck run fit the capacity at which it was found, whatever is in force.
+        let searched = || document.network(analysis.capacity(None), budget).ok();
         let within_capacity = |run| Replay {
             run,
             capacity: None,
         };
         match problem {
             Problem::Stuck(stuck) => {
-                Some(within_capacity(MoveKey::of_run(&network()?, &stuck.steps)))
+                Some(within_capacity(MoveKey::of_run(&searched()?, &stuck.steps)))
             }
             Problem::Starves(starving) => Some(within_capacity(MoveKey::of_run(
-                &network()?,
+                &searched()?,
                 &[&starving.steps[..], &starving.round].concat(),
             ))),
-            Problem::Unrealised(why) => {
+            Problem::Unrealised(_) | Problem::Untold(_) => {
                 let names = document.names();
-                let run: Vec<MoveKey> = why
-                    .witness
-                    .run
+                let actions = problem.actions()?;
+                let run: Vec<MoveKey> = actions
                     .iter()
                     .filter_map(|&action| MoveKey::of_action(names, action))
                     .collect();
                 let fits = MoveKey::resolve(&network()?, &run).len() == run.len();
                 Some(Replay {
                     run,
-                    capacity: (!fits).then(|| fullest_channel(names, &why.witness.run)),
+                    capacity: (!fits).then(|| fullest_channel(names, actions)),
                 })
             }
             _ => None,

@@ -49,10 +49,14 @@ pub(super) fn picture(context: &Context) -> Picture {
         cast(context, &network, &steps),
         context.document.term().is_none(),
     );
+    let at_fault = shown.and_then(|problem| problem.participants().first().copied());
     let graphs = batch
         .automata
         .iter()
-        .map(|automaton| graph(context, automaton, &run))
+        .map(|automaton| {
+            let is_at_fault = at_fault.is_some_and(|who| automaton.group.contains(&who));
+            graph(context, automaton, &run, is_at_fault && at == steps.len())
+        })
         .collect();
     let mut lifelines: Vec<Participant> = match network.names.participants().len() {
         ..=MOST_LIFELINES => network.names.participants().iter().collect(),
@@ -163,6 +167,7 @@ fn note(
     Some(match (shown, ending) {
         (Some(problem @ Problem::Stuck(_)), _) => explained("Stuck", problem),
         (Some(problem @ Problem::Starves(_)), _) => explained("Starved", problem),
+        (Some(problem @ Problem::Untold(_)), _) => explained("In doubt", problem),
         (Some(problem), _) => explained("Not as the choreography says", problem),
         (None, Some(Ending::Finished)) => Note::new(
             "Finished",
@@ -201,7 +206,8 @@ fn cast(context: &Context, network: &Network, steps: &[Step]) -> Option<Vec<usiz
 }
 
 /// The multiplied automaton, in the state that the steps of its threads have led to.
-fn graph(context: &Context, automaton: &Automaton, run: &Run) -> Graph {
+/// The state of whoever is at fault is selected, so that the view follows it.
+fn graph(context: &Context, automaton: &Automaton, run: &Run, is_at_fault: bool) -> Graph {
     let network = run.network;
     let mut graph = Graph {
         ports: Vec::new(),
@@ -228,7 +234,9 @@ fn graph(context: &Context, automaton: &Automaton, run: &Run) -> Graph {
         .into_iter()
         .for_each(|node| {
             node.current = true;
-            node.emphasis = if last.is_some() {
+            node.emphasis = if is_at_fault {
+                Emphasis::Selected
+            } else if last.is_some() {
                 Emphasis::Lit
             } else {
                 Emphasis::Normal

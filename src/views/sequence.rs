@@ -46,9 +46,12 @@ pub(super) fn faults(context: &Context) -> FxHashSet<Span> {
                 .iter()
                 .map(|note| note.0),
         );
-        if let crate::analysis::Problem::Unrealised(why) = &found.problem {
-            places.extend(why.choice.map(|(choice, _)| context.document.span(choice)));
-        }
+        places.extend(
+            found
+                .problem
+                .cause()
+                .map(|cause| context.document.span(cause)),
+        );
     }
     places
 }

@@ -1,16 +1,15 @@
 //! The verdict and the findings, as the page shows them.
 
 use super::{Replay, Session};
-use crate::analysis::fixes::{self, Fix};
+use crate::analysis::fixes::{self, Fix, Remedy};
 use crate::analysis::wording::{Explanation, Headline, Wording, evidence_text};
-use crate::analysis::{Analysis, FindingKind, Found};
+use crate::analysis::{Analysis, Document, FindingKind, Found};
 use crate::execution::Verdict;
 use crate::realisability::RealisabilityVerdict;
-use crate::syntax::{Diagnostic, Lines, Span};
+use crate::syntax::{Diagnostic, Errors, Lines, Span};
 use serde::{Deserialize, Serialize};
 
-/// Each repair costs a recheck, so only the first findings of a modest text get one.
-const MOST_FIXES: usize = 4;
+/// Each fix costs rechecks, so a longer text gets none.
 const LONGEST_FIXED: usize = 20_000;
 const MOST_FINDINGS: usize = 30;
 
@@ -21,21 +20,68 @@ pub struct Located {
     pub line: usize,
     pub column: usize,
     pub message: String,
-    pub fix: Option<Fix>,
+    pub remedy: Remedy,
 }
 
 impl Located {
     /// `lines` are those of the text that it is about.
-    pub fn new(diagnostic: &Diagnostic, lines: &Lines) -> Located {
+    pub fn new(diagnostic: &Diagnostic, text: &str, lines: &Lines) -> Located {
+        let offer = |cure| match text.len() <= LONGEST_FIXED {
+            true => Fix::from(cure).previewed(text),
+            false => Fix::from(cure),
+        };
+        let mut options: Vec<Fix> = diagnostic.cures.iter().map(offer).collect();
+        let fix = if options.len() == 1 {
+            options.pop()
+        } else {
+            None
+        };
         let (line, column) = lines.locate(diagnostic.span.start);
         Located {
             span: diagnostic.span,
             line,
             column,
             message: diagnostic.message.clone(),
-            fix: diagnostic.cure.as_deref().map(Fix::from),
+            remedy: Remedy { fix, options },
         }
     }
+}
+
+/// Why a text does not parse.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Slips {
+    pub errors: Vec<Located>,
+    /// Mends all of them at once, if that is more than the first one's fix does.
+    pub fix_all: Option<Fix>,
+}
+
+impl Slips {
+    /// Locates the errors of one protocol of a text.
+    pub fn new(errors: &Errors, text: &str, protocol: Option<&str>) -> Slips {
+        let lines = Lines::new(text);
+        let errors: Vec<Located> = errors
+            .all()
+            .iter()
+            .map(|error| Located::new(error, text, &lines))
+            .collect();
+        let cured = Some(text)
+            .filter(|text| text.len() <= LONGEST_FIXED)
+            .and_then(|text| fixes::cure_slips(text, protocol));
+        Slips {
+            fix_all: fix_all(text, cured, &errors[0].remedy),
+            errors,
+        }
+    }
+}
+
+fn fix_all(text: &str, mended: Option<String>, first: &Remedy) -> Option<Fix> {
+    let mended = mended.filter(|mended| {
+        first
+            .fix
+            .as_ref()
+            .is_none_or(|fix| fix.apply(text) != *mended)
+    })?;
+    Some(Fix::between("Fix all", text, mended).previewed(text))
 }
 
 /// A finding with its fix.
@@ -48,7 +94,7 @@ pub struct Listed {
     pub span: Span,
     pub line: usize,
     pub replay: Option<Replay>,
-    pub fix: Option<Fix>,
+    pub remedy: Remedy,
 }
 
 /// All that the page says under the editor.
@@ -56,7 +102,7 @@ pub struct Listed {
 pub struct Summary {
     /// The `data-verdict` hook. Where the paper's rule does not apply, it is what stands in for that rule.
     pub well_formed: Option<bool>,
-    pub gia_well_formed: Option<bool>,
+
     /// The `data-realisability` hook.
     pub realisability: Option<RealisabilityVerdict>,
     pub is_choreography: bool,
@@ -70,6 +116,8 @@ pub struct Summary {
     pub cut_short: bool,
     /// Whether to offer the merged projections.
     pub is_stuck_by_guessing: bool,
+    /// Mends every finding that has a fix, if that is more than the first one's fix does.
+    pub fix_all: Option<Fix>,
     /// Edits that cure no finding: they write `repeat` loops with `rec`.
     pub rewritings: Vec<Fix>,
     /// Whether its fixes and rewritings have been checked against this very text.
@@ -96,10 +144,23 @@ impl Session {
                 .findings
                 .iter_mut()
                 .zip(&self.analysis.findings)
-                .take(MOST_FIXES)
+                .take(fixes::MOST_REMEDIES)
             {
-                listed.fix = fixes::fix(&self.document, &self.analysis, &found.problem);
+                listed.remedy = fixes::remedy(&self.document, &self.analysis, &found.problem);
             }
+            let Document {
+                text,
+                protocol,
+                projection,
+                ..
+            } = &self.document;
+            summary.fix_all = summary.findings.first().and_then(|first| {
+                fix_all(
+                    text,
+                    fixes::mend_findings(text, protocol.as_deref(), *projection),
+                    &first.remedy,
+                )
+            });
             summary.rewritings = fixes::rewritings(&self.document, &self.analysis);
         }
     }
@@ -137,7 +198,7 @@ impl Session {
                 span,
                 line: wording.lines().locate(span.start).0,
                 replay: Replay::of(problem, document, analysis, capacity, &self.budget()),
-                fix: None,
+                remedy: Remedy::default(),
             }
         };
         let mut notices: Vec<String> = analysis.notices.iter().map(ToString::to_string).collect();
@@ -154,7 +215,7 @@ impl Session {
         Summary {
             well_formed: self.hook(analysis),
             realisability: analysis.realisability.as_ref().map(|answer| answer.verdict),
-            gia_well_formed: analysis.gia_well_formed,
+
             is_choreography: document.term().is_some(),
             interactions: document.term().map_or(document.size(), |term| {
                 term.interactions(term.root()).count()
@@ -173,11 +234,12 @@ impl Session {
             warnings: warnings
                 .iter()
                 .take(MOST_FINDINGS)
-                .map(|warning| Located::new(warning, wording.lines()))
+                .map(|warning| Located::new(warning, &document.text, wording.lines()))
                 .collect(),
             notices,
             cut_short: analysis.is_cut_short(),
             is_stuck_by_guessing: analysis.is_stuck_by_guessing(),
+            fix_all: None,
             rewritings: Vec::new(),
             has_fixes: false,
             lost: None,

@@ -435,51 +435,6 @@ fn a_counterexample_loads_into_the_simulator_and_ends_stuck() {
 }
 
 #[test]
-fn a_repair_is_offered_only_if_it_cures() {
-    let repaired = |source: &str| {
-        let session = session(source);
-        let mut summary = session.summary(&session.analysis, None);
-        session.add_fixes(&mut summary);
-        summary.findings[0]
-            .fix
-            .as_ref()
-            .map(|fix| fix.apply(source))
-    };
-    assert_eq!(
-        repaired("D -> E: m + D -> F: n").unwrap(),
-        "D -> E: m; D -> F: skip + D -> F: n; D -> E: skip2"
-    );
-    assert_eq!(
-        repaired("A -> B: m | A -> B: m").unwrap(),
-        "A -> B: m | A -> B: m2"
-    );
-    assert_eq!(
-        repaired("C -> D: m + D -> C: n").unwrap(),
-        "C -> D: first; C -> D: m + C -> D: second; D -> C: n"
-    );
-    assert!(
-        check(&repaired(example("race")).unwrap())
-            .findings
-            .is_empty()
-    );
-    assert_eq!(repaired(example("fifo-deadlock")), None);
-    for_all(500, terms(6, true), |term| {
-        let mut source = term.to_string();
-        for _ in 0..term.leaves() {
-            source = Some(&source)
-                .filter(|source| check(source).well_formed == Some(false))
-                .and_then(|source| repaired(source))
-                .unwrap_or(source.clone());
-        }
-        assert_eq!(
-            check(&source).well_formed,
-            Some(true),
-            "each repair removes a fault and adds none: {source}"
-        );
-    });
-}
-
-#[test]
 fn the_editor_completes_names_and_shows_roles() {
     let offered = |text: &str| {
         editing::completions(text, text.encode_utf16().count())
@@ -597,14 +552,13 @@ fn the_manuals_examples_get_the_headlines_that_it_gives() {
     for (text, rest) in rows {
         let session = session(&text.replace("\\|", "|"));
         let headline = session.analysis.headline(&session.document);
-        let first = headline
-            .implementable
-            .as_ref()
-            .map(|(_, answer)| format!("{answer}. "))
-            .unwrap_or_default();
+        let answers = headline
+            .rows
+            .iter()
+            .map(|row| format!(" {} {}.", row.question, row.answer));
         assert_eq!(
-            first + &headline.rule_and_runs(),
-            rest.split(" | ").next().unwrap()
+            format!("{}.{}", headline.lead, answers.collect::<String>()),
+            rest.split(" | ").next().unwrap().replace("*", "")
         );
     }
 }

@@ -66,7 +66,7 @@ fn App() -> Html {
                         <Script text={open.text.clone()} {place} />
                     }
                     <Findings state={state.clone()} summary={results.valid_summary().cloned()} {is_current} {dispatch}
-                        errors={results.errors.clone()} progress={results.progress}
+                        errors={results.errors.clone()} fix_all={results.fix_all.clone()} progress={results.progress}
                         larger_budget={page.checker.larger_budget()} />
                 </section>
                 <Divider />

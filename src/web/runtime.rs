@@ -81,7 +81,7 @@ impl Runtime {
         Callback::from(move |message| runtime.dispatch(message))
     }
 
-        fn dispatch(self: &Rc<Self>, message: Message) {
+    fn dispatch(self: &Rc<Self>, message: Message) {
         let more_follows = matches!(
             message,
             Message::Answer(_, Answer::Verdict { .. } | Answer::Drawing(_))
@@ -100,7 +100,7 @@ impl Runtime {
         });
     }
 
-fn update(self: &Rc<Self>, message: Message) {
+    fn update(self: &Rc<Self>, message: Message) {
         let effects = self.page.borrow_mut().update(message);
         effects.into_iter().for_each(|effect| self.perform(effect));
     }

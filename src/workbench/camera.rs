@@ -4,7 +4,7 @@ use crate::diagram::{Point, point};
 
 /// The smallest type in a diagram is 15 px, and at this scale just over 11.
 pub const LEAST_READABLE: f32 = 0.75;
-/// What is revealed is kept this share of the window from its edges, where the overview lies.
+/// What is revealed is kept this share of the window from its edges.
 const CLEARANCE: f32 = 0.2;
 const MARGIN: f32 = 8.0;
 /// A pointer that moves less than this has clicked.

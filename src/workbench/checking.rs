@@ -4,6 +4,7 @@ use super::effect::{Effect, Job};
 use super::protocol::{Answer, Delivery, Drawing, Request, USUAL_STATES};
 use super::queue::Queue;
 use crate::analysis::Stage;
+use crate::analysis::fixes::Fix;
 use crate::views::summary::{Located, Summary};
 use crate::views::{Score, State};
 use std::rc::Rc;
@@ -27,6 +28,8 @@ pub struct Results {
     pub summary: Option<Rc<Summary>>,
     /// Empty if the text parses.
     pub errors: Rc<[Located]>,
+    /// Mends all of those errors.
+    pub fix_all: Option<Rc<Fix>>,
     pub drawing: Option<Rc<Drawing>>,
     pub progress: Option<(Stage, usize)>,
     /// Of the last product that had one, as an exercise's card shows it in every step.
@@ -43,13 +46,14 @@ impl Results {
 /// The old fixes stay, disabled, until the new ones are in, so that the page does not jump at each key.
 fn keep_buttons(old: &Summary, new: &mut Summary) {
     new.rewritings.clone_from(&old.rewritings);
+    new.fix_all = old.fix_all.clone().filter(|_| !new.findings.is_empty());
     for (old, new) in old
         .findings
         .iter()
         .zip(&mut new.findings)
         .filter(|(old, new)| old.kind == new.kind)
     {
-        new.fix.clone_from(&old.fix);
+        new.remedy.clone_from(&old.remedy);
     }
 }
 
@@ -157,8 +161,9 @@ impl Checker {
                 self.queue.finish(effects);
             }
             _ if generation != self.generation => {}
-            Answer::Invalid(errors) => {
-                results.errors = errors.into();
+            Answer::Invalid(slips) => {
+                results.errors = slips.errors.into();
+                results.fix_all = slips.fix_all.map(Rc::new);
                 results.drawing.take_if(|_| self.last_good.is_none());
                 self.is_settled = true;
                 return true;

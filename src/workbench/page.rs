@@ -49,6 +49,19 @@ pub struct Page {
     effects: Vec<Effect>,
 }
 
+/// Whether an edit has brought in most of the text at once, as pasting does.
+fn is_another_text(old: &str, new: &str) -> bool {
+    let is_same = |(one, other): &(u8, u8)| one == other;
+    let start = old.bytes().zip(new.bytes()).take_while(is_same).count();
+    let end = old
+        .bytes()
+        .rev()
+        .zip(new.bytes().rev())
+        .take_while(is_same)
+        .count();
+    2 * (start + end) < new.len()
+}
+
 impl Page {
     /// It shows nothing until it has followed an address. `seed` is that of random runs.
     pub fn new(library: Library, seed: u64) -> Page {
@@ -96,7 +109,15 @@ impl Page {
     pub fn update(&mut self, message: Message) -> Vec<Effect> {
         let was_stored = self.navigation.library.current().is_some();
         match message {
-            Message::Edit(text) => self.edit(text),
+            Message::Edit(text) => {
+                let is_pasted = is_another_text(&self.open().text, &text);
+                if is_pasted && self.open().state.mode == Mode::Edit {
+                    self.navigation
+                        .state_mut()
+                        .show_as_written(Language::of(&text));
+                }
+                self.edit(text)
+            }
             Message::Format => self.format(),
             Message::Fix(fix)
                 if self.checker.is_current(self.open()) || self.checker.has_fresh_errors() =>
@@ -141,7 +162,9 @@ impl Page {
             Message::NewDocument => self.go_to(|navigation| navigation.visit("", State::default())),
             Message::OpenFile(name, Ok(Decoded { text, doubt })) => {
                 self.go_to(|navigation| {
-                    navigation.visit(&text, State::default());
+                    let mut state = State::default();
+                    state.show_as_written(Language::of(&text));
+                    navigation.visit(&text, state);
                     navigation.save(name.rsplit_once('.').map_or(&*name, |(stem, _)| stem));
                 });
                 self.transient.alert =

@@ -2,7 +2,7 @@
 
 use crate::analysis::Stage;
 use crate::views::export::{Exported, Format, Order};
-use crate::views::summary::{Located, Summary};
+use crate::views::summary::{Slips, Summary};
 use crate::views::{Frame, State};
 use serde::{Deserialize, Serialize};
 
@@ -52,7 +52,7 @@ pub struct Drawing {
 /// What the worker sends back for a request, [`Answer::Done`] last.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Answer {
-    Invalid(Vec<Located>),
+    Invalid(Slips),
     /// One that is not final goes ahead of a long analysis, or of the search for fixes.
     Verdict {
         summary: Box<Summary>,

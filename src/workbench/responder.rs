@@ -6,9 +6,9 @@ use crate::analysis::{Analysis, Document, Effort, Options, Stage, survival};
 use crate::diagram::Scene;
 use crate::formats::overview;
 use crate::formats::svg::{self, Target};
-use crate::syntax::{Errors, Lines};
+use crate::syntax::Errors;
 use crate::views::export::Refusal;
-use crate::views::summary::Located;
+use crate::views::summary::Slips;
 use crate::views::{Session, View};
 use std::cell::Cell;
 
@@ -34,14 +34,11 @@ impl Responder {
         let last = &mut self.last;
         let parsed = load(last, text, request);
         if let Err(errors) = &parsed {
-            let lines = Lines::new(text);
-            send(Answer::Invalid(
-                errors
-                    .all()
-                    .iter()
-                    .map(|error| Located::new(error, &lines))
-                    .collect(),
-            ));
+            send(Answer::Invalid(Slips::new(
+                errors,
+                text,
+                request.state.protocol.as_deref(),
+            )));
         }
         let usable =
             parsed.is_ok() || last_good.is_some_and(|text| load(last, text, request).is_ok());

@@ -31,8 +31,8 @@ test("a choice shows its roles on hover, and a fix cures its finding", async ({ 
   await app.source(FIGURE_5);
   await page.locator(".gia-operator").hover();
   await expect(page.locator(".roles")).toContainText("neither: missing from a branch");
-  await app.click(/^Fix: Have D tell E and F/);
-  await expect(app.verdict).toContainText("Well-formed, and it runs safely");
+  await app.click(/^Fix: Have D tell (E and F|F and E)/);
+  await expect(app.verdict).toContainText(/^Can be implementedWell-formed\?Yes\. Runs\?Safe\./);
   const fixed = await app.text();
   await app.press("Control+z");
   expect(await app.text()).toBe(FIGURE_5);
@@ -48,6 +48,18 @@ test("a slip is named on its own line, and one click mends it", async ({ app }) 
   await app.click("Fix: Add ;");
   await app.click("Fix: Put it in quotes");
   expect(await app.text()).toBe('A -> B: "place order";\nB -> A: ok;\nA -> B: thanks');
+});
+
+test("Fix all shows its changes first, and is one step of undo", async ({ app, page }) => {
+  const text = "(A -> B: m + A -> C: n);\n(B -> C: x + B -> D: y)";
+  await app.source(text);
+  await app.click("Fix all");
+  await expect(page.locator(".change ins").first()).toContainText("A -> C: m");
+  expect(await app.text()).toBe(text);
+  await app.click("Apply");
+  await expect(page.locator(".finding")).toHaveCount(0);
+  await app.click("Undo the edit");
+  expect(await app.text()).toBe(text);
 });
 
 test("a block is indented as it is typed, and a wrapped line keeps its indent", async ({ app, page }) => {

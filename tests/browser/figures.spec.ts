@@ -29,7 +29,7 @@ for (const [figure, source, states, kind, marked] of [
 
 test("a first visit opens on Figure 1, drawn, and the menu has the rest", async ({ app, page }) => {
   await app.open();
-  await expect(app.verdict).toContainText("Well-formed, and it runs safely");
+  await expect(app.verdict).toContainText(/^Can be implementedWell-formed\?Yes\. Runs\?Safe\./);
   await expect(page.locator(".state")).toHaveCount(7);
   await page.getByLabel("Examples").selectOption("figure-4c");
   await expect.poll(() => app.marked("error-state")).toEqual(["v₁u₁"]);
@@ -87,14 +87,14 @@ test("automata compose by steps, and a projection opens as text to be broken", a
   await expect(page.locator(".state")).toHaveText(["v₀u₀w₀", "v₁u₀w₁", "v₁u₁w₂"]);
   await app.source("A -> B: m", "&view=tau");
   await app.click("Edit as .gia");
-  await expect(app.verdict).toContainText("No error state");
+  await expect(app.verdict).toContainText(/^(No error state|Runs safely)/);
   await app.paste((await app.text()).replace("u0 -> u1: AB?m", ""));
   await expect(app.verdict).toContainText("Has error states");
 });
 
 test("a deadlock loads with one click, replays and is explained", async ({ app, page }) => {
   await app.open("#example=fifo-deadlock");
-  await expect(app.verdict).toContainText("Well-formed, but can deadlock");
+  await expect(app.verdict).toContainText(/Well-formed\?Yes.*Can deadlock/);
   await app.click("Replay the run");
   await expect(app.explanation).toContainText("B waits for m from A or x from C");
   await app.press("ArrowLeft", 4);
@@ -111,7 +111,7 @@ test("the simulator steps by click, key and chance, within the capacity", async 
   await expect(page.locator(".moves button")).toHaveText(["B receives m from A", "A sends n to B"]);
   await page.getByLabel("Capacity").selectOption("1");
   await expect(page.locator(".moves button")).toHaveText(["B receives m from A"]);
-  await expect(app.verdict).toContainText("safe with unbounded channels");
+  await expect(app.verdict).toContainText("Safe with unbounded channels");
   await app.click("Reset");
   await app.press("1");
   await expect(page.locator(".channels li")).toHaveText(["A → Bm"]);
@@ -122,7 +122,7 @@ test("the simulator steps by click, key and chance, within the capacity", async 
 test("faults that need room, or hide beside a heartbeat, are red and replay", async ({ app, page }) => {
   for (const [file, finding, end] of [
     ["trap-at-capacity-3.txt", "The run can deadlock", "nothing can move"],
-    ["jam-beside-a-heartbeat.gc", "unread for ever", "B receives"],
+    ["jam-beside-a-heartbeat.gc", "unread for ever", /B receives [mnxy] /],
   ] as const) {
     await app.source(readFileSync(`tests/fixtures/${file}`, "utf8"));
     await expect(app.verdict).toHaveAttribute("data-verdict", "ill-formed");
@@ -144,12 +144,12 @@ test("a recursive protocol is written, found unrealisable, replayed and fixed", 
   await app.source("");
   await app.type("rec X { C -> S: ask; (S -> C: busy; continue X + S -> C: yes; L -> C: log + S -> C: no) }");
   await expect(page.locator("[data-realisability=unrealisable]")).toContainText("Cannot be implemented");
-  await expect(page.locator(".finding")).toContainText("L cannot know whether to send log to C");
-  await expect(page.locator(".finding")).toContainText("Two places look alike to L");
+  await expect(page.locator(".finding")).toContainText("L is not told which branch of the choice on line 1 is taken");
+  await expect(page.locator(".finding")).toContainText("The two look alike to L");
   await app.click("Replay the run");
   await expect(page.locator(".chart .message").last()).toHaveText("log");
   await app.click(/^Fix/);
-  await expect(page.locator("[data-realisability=realisable]")).toContainText("safe with unbounded channels");
+  await expect(page.locator("[data-realisability=realisable]")).toContainText("Safe with unbounded channels");
 });
 
 test("projections that only guess wrong are merged in one click, and a merged state lights its places", async ({
@@ -157,7 +157,7 @@ test("projections that only guess wrong are merged in one click, and a merged st
   page,
 }) => {
   await app.open("#example=merging");
-  await expect(app.verdict).toContainText("stuck only by guessing");
+  await expect(app.verdict).toContainText("Can be implemented, but not by the paper's construction");
   await app.click("Use the merged projections");
   await expect(page.locator(".finding")).toHaveCount(0);
   await page.locator(".sheet .state[data-source*=' ']").first().hover();

@@ -75,7 +75,7 @@ test("the lessons lead from one interaction to starvation", async ({ app, page }
   }
   await expect(page.getByRole("heading", { name: "Starvation", exact: true })).toBeVisible();
   await app.open("#lesson=race");
-  await expect(app.verdict).toContainText("with a race");
+  await expect(page.locator(".finding .kind").first()).toContainText("race");
 });
 
 test("a presentation has the diagram in large type, and all that its words refer to", async ({ app, page }) => {

@@ -4,12 +4,12 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "./workbench";
 
 test("a pasted diagram is coloured, checked, drawn with its finding, and converted", async ({ app, page }) => {
-  await app.source("A -> B: m", "&view=choreography");
+  await app.source("A -> B: m");
   await app.paste(readFileSync("static/examples/cancelled-order.mmd", "utf8"));
-  await expect(page.locator(".finding")).toContainText("in every branch of the alt on line 11");
+  await expect(page.locator(".finding")).toContainText("which branch of the alt on line 11");
   await expect(page.locator(".gia-keyword", { hasText: /^alt$/ })).toBeVisible();
   await expect(page.locator(".interaction.faulty")).toHaveText(["ship items", "order cancelled"]);
-  await expect(app.button(/^Fix|^Format/)).toBeHidden();
+  await expect(app.button(/^Format/)).toBeHidden();
   await page.locator(".sheet").getByText("charge card").hover();
   await expect(page.locator(".cm-line:has(.source-pointed)")).toHaveText("Shop->>Bank: charge card");
   await app.click("Convert to .gc");

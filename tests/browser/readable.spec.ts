@@ -101,13 +101,11 @@ test("the view follows a walk-through and a run, and the overview moves it", asy
   await expect(page.locator(".state").first()).not.toBeInViewport();
 });
 
-test("no example's headline is more than two lines", async ({ app, page }) => {
+test("every example has one verdict, of at most two lines", async ({ app, page }) => {
   for (const file of readdirSync("static/examples")) {
     await app.open(`#example=${file.split(".")[0]}`);
-    const middle = (answer: Element) => Math.round((answer.getBoundingClientRect().top + answer.clientHeight / 2) / 8);
-    const answers = await page.locator(".answer").all();
-    const rows = new Set(await Promise.all(answers.map((answer) => answer.evaluate(middle))));
-    expect(rows.size, file).toBeLessThanOrEqual(2);
+    await expect(page.locator(".answer"), file).toHaveCount(1);
+    expect((await page.locator(".answer").boundingBox())?.height, file).toBeLessThan(60);
   }
 });
 

@@ -127,12 +127,12 @@ fn people_get_the_source_quoted_and_both_answers() {
     assert!(
         gia("check static/examples/fifo-deadlock.gc", "")
             .out
-            .contains(": well-formed, but can deadlock\n")
+            .contains(": cannot be implemented\n  Well-formed? Yes. ")
     );
     assert!(
         gia("check -", "A -> B: m + A -> B: m")
             .out
-            .contains(": not well-formed, though it runs safely\n")
+            .contains(": can be implemented, but not by the paper's construction\n")
     );
     assert!(gia("check -", "A -> B m").err.contains("--> -:1:8"));
 }
@@ -225,23 +225,23 @@ fn limits_and_budgets_hold_under_caps_on_memory_and_time() {
         (
             many(40, "|", |i| format!("A -> B: m{i}")),
             3,
-            "deadlock is not ruled out",
+            "Deadlock is not ruled out",
         ),
         // One state alone has 400 million successors in the first, and 20,000 very wide ones in the second.
         (
             many(20_000, "+", |i| format!("A -> B: m; B -> A: x{i}")),
             1,
-            "not well-formed",
+            "Well-formed? No",
         ),
         (
             many(20_000, "+", |i| format!("A -> B{i}: m")),
             1,
-            "not well-formed",
+            "Well-formed? No",
         ),
         (
             many(5_000, "|", |_| "A -> B: m".to_owned()),
             1,
-            "not well-formed",
+            "Well-formed? No",
         ),
     ] {
         let outcome = crate::run(
@@ -411,4 +411,33 @@ fn fmt_never_rewrites_a_file_whose_encoding_is_in_doubt() {
         assert_eq!(std::fs::read(&file).unwrap(), bytes);
         assert!(gia("check").out.contains(name));
     }
+}
+
+#[test]
+fn fix_changes_no_other_byte_and_says_whether_anything_is_left() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.md");
+    let text = |more: &str| {
+        format!(
+            "\u{FEFF}# Cafe\u{301}\r\n```mermaid\r\nsequenceDiagram\r\nloop\r\n  A->>B: x\r\nend\r\n{more}```\nthe end"
+        )
+    };
+    std::fs::write(&path, text("")).unwrap();
+    let diff = gia(&format!("fix --diff {}", path.display()), "");
+    assert!(diff.out.contains("\n+A->>B: done\r\n"), "{}", diff.out);
+    assert_eq!(std::fs::read_to_string(&path).unwrap(), text(""));
+    assert_eq!(gia(&format!("fix {}", path.display()), "").status, 0);
+    assert_eq!(
+        std::fs::read_to_string(&path).unwrap(),
+        text("A->>B: done\r\n")
+    );
+
+    let race = "A -> B: m + B -> A: n";
+    let left = gia("fix -", race);
+    assert_eq!((left.status, &*left.out), (1, race));
+    assert!(
+        left.err.contains("option, not applied: Let B alone decide"),
+        "{}",
+        left.err
+    );
 }

@@ -1,14 +1,19 @@
 //! Tries edits out.
 
+use super::telling::Teller;
 use super::{Fix, loops, repairs};
 use crate::analysis::{Analysis, Document, FindingKind, Found, Options, Problem, Stage};
 use crate::choreography::{Cause, Fault};
 use crate::execution::Verdict;
 use crate::realisability::RealisabilityVerdict;
-use crate::syntax::{Contents, Language};
+use crate::syntax::Language;
+use serde::{Deserialize, Serialize};
+
+/// Each remedy costs rechecks, so only the first findings get one of their own.
+pub const MOST_REMEDIES: usize = 4;
 
 /// The budget of each recheck, small enough to follow typing.
-const RECHECK_STATES: usize = 5_000;
+pub(super) const RECHECK_STATES: usize = 5_000;
 
 fn recheck(
     document: &Document,
@@ -16,12 +21,7 @@ fn recheck(
     only: Stage,
     capacity: Option<usize>,
 ) -> Option<(Document, Analysis)> {
-    let edited = Document::read(
-        &Contents::of(&fix.apply(&document.text)),
-        None,
-        document.projection.filter(|_| document.is_merged()),
-    )
-    .ok()?;
+    let edited = document.edited(&fix.apply(&document.text))?;
     let options = Options {
         only: Some(only),
         capacity,
@@ -32,44 +32,81 @@ fn recheck(
     Some((edited, analysis))
 }
 
-/// The least intrusive repair that cures `problem`, one of those of `analysis`.
-pub fn fix(document: &Document, analysis: &Analysis, problem: &Problem) -> Option<Fix> {
+/// What can be done about a finding or an error.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Remedy {
+    /// It keeps who decides, and every way through in its order.
+    pub fix: Option<Fix>,
+    /// Each changes the meaning in its own way, so none is applied unless the user picks it.
+    pub options: Vec<Fix>,
+}
+
+/// What cures `problem`, one of those of `analysis`.
+pub fn remedy(document: &Document, analysis: &Analysis, problem: &Problem) -> Remedy {
+    let choice = match problem {
+        Problem::IllFormed(Fault {
+            node,
+            cause: Cause::NotWellBranched(_),
+        }) => Some(*node),
+        Problem::Untold(_) => problem.cause(),
+        _ => None,
+    };
+    let teller = choice.and_then(|choice| Some((Teller::of(document)?, choice)));
+    let told = teller
+        .as_ref()
+        .and_then(|(teller, choice)| teller.tell(Some(*choice), None));
+    let fix = told.or_else(|| without_telling(document, analysis, problem));
+    let options = teller
+        .iter()
+        .filter(|_| fix.is_none())
+        .flat_map(|(teller, choice)| {
+            let candidates = teller.candidates(*choice).into_iter();
+            candidates.filter_map(|decider| teller.tell(Some(*choice), Some(decider)))
+        });
+    let previewed = |fix: Fix| fix.previewed(&document.text);
+    Remedy {
+        options: options.map(previewed).collect(),
+        fix: fix.map(previewed),
+    }
+}
+
+/// A fix of another kind than telling the branch of a choice.
+pub(super) fn without_telling(
+    document: &Document,
+    analysis: &Analysis,
+    problem: &Problem,
+) -> Option<Fix> {
     let term = document
         .term()
         .filter(|_| document.language == Language::Gc)?;
-    let lookalikes = problem.lookalikes();
     let candidates = match problem {
+        // This leaves a smaller choice, which may then need a fix of its own.
         Problem::IllFormed(Fault {
             node,
-            cause: Cause::NotWellBranched(roles),
+            cause: Cause::NotWellBranched(_),
         }) => {
-            vec![
-                repairs::tell_absent(term, *node, roles),
-                repairs::rename(term, &lookalikes),
-                repairs::let_one_choose(term, *node, roles),
-            ]
+            let factored = repairs::factor(term, &document.text, *node);
+            return factored.filter(|fix| document.edited(&fix.apply(&document.text)).is_some());
         }
         Problem::IllFormed(Fault {
             node,
             cause: Cause::NotWellForked(_),
-        }) => vec![repairs::rename(term, &repairs::repeats(term, *node))],
-        Problem::Unrealised(why) => repairs::more_messages(term, why),
-        _ => lookalikes
+        }) => {
+            vec![repairs::rename(term, &repairs::repeats(term, *node))]
+        }
+        Problem::Unrealised(why) => vec![
+            repairs::acknowledge(term, why),
+            repairs::rename(term, &[why.witness.there]),
+        ],
+        _ => problem
+            .lookalikes()
             .iter()
             .map(|&twin| repairs::rename(term, &[twin]))
             .collect(),
     };
-    let is_small = |fix: &Fix| {
-        fix.edits
-            .iter()
-            .map(|edit| edit.1.matches("->").count())
-            .sum::<usize>()
-            <= repairs::LARGEST_REPAIR
-    };
     candidates
         .into_iter()
         .flatten()
-        .filter(is_small)
         .find(|fix| cures(document, analysis, problem, fix))
 }
 
@@ -140,7 +177,7 @@ pub fn rewritings(document: &Document, analysis: &Analysis) -> Vec<Fix> {
     leaving
         .into_iter()
         .chain(spelled)
-        .map(|fix| tidy(fix, &document.text))
+        .map(|fix| tidy(fix, &document.text).previewed(&document.text))
         .collect()
 }
 

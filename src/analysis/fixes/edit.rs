@@ -4,14 +4,20 @@ use crate::choreography::{Choreography, Participant};
 use crate::syntax::lexer::quote_participant;
 use crate::syntax::{Cure, Span};
 use serde::{Deserialize, Serialize};
+use similar::{ChangeTag, TextDiff};
 
 /// An edit of the text that it was made for.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Fix {
     pub title: String,
     /// What to put in place of each span, in order. Most spans are empty.
-    pub(super) edits: Vec<(Span, String)>,
+    pub(super) edits: Edits,
+    /// The lines that it takes out and puts in, each after a `-` or a `+`. Empty until it is [`Fix::previewed`].
+    pub preview: String,
 }
+
+/// What to put in place of some spans.
+pub type Edits = Vec<(Span, String)>;
 
 /// The edit that puts a text in at an offset.
 pub fn insertion(offset: u32, text: impl Into<String>) -> (Span, String) {
@@ -29,6 +35,7 @@ impl From<&Cure> for Fix {
         Fix {
             title: cure.title.clone(),
             edits: cure.edits.clone(),
+            preview: String::new(),
         }
     }
 }
@@ -40,7 +47,33 @@ impl Fix {
         let are_apart = edits
             .windows(2)
             .all(|pair| pair[0].0.end <= pair[1].0.start);
-        (are_apart && !edits.is_empty()).then_some(Fix { title, edits })
+        (are_apart && !edits.is_empty()).then_some(Fix {
+            title,
+            edits,
+            preview: String::new(),
+        })
+    }
+
+    /// The fix that turns one text into another.
+    pub fn between(title: &str, old: &str, new: String) -> Fix {
+        Fix {
+            title: title.to_owned(),
+            edits: vec![(Span::new(0..old.len()), new)],
+            preview: String::new(),
+        }
+    }
+
+    /// The same, with the preview of what it does to its text.
+    pub fn previewed(self, text: &str) -> Fix {
+        let edited = self.apply(text);
+        let diff = TextDiff::from_lines(text, &edited);
+        let changes = diff
+            .iter_all_changes()
+            .filter(|change| change.tag() != ChangeTag::Equal);
+        let preview = changes
+            .map(|change| format!("{} {}\n", change.tag(), change.value().trim()))
+            .collect();
+        Fix { preview, ..self }
     }
 
     /// The edited text.
@@ -54,7 +87,13 @@ impl Fix {
     }
 }
 
-/// `stem`, or `stem2`, `stem3`…: the first that is no message yet.
+/// `stem`, `stem2`, `stem3`…
+pub fn numbered(stem: &str) -> impl Iterator<Item = String> {
+    std::iter::once(stem.to_owned())
+        .chain((2..).map(move |number: usize| format!("{stem}{number}")))
+}
+
+/// The first of [`numbered`] that is no message yet.
 pub fn unused(term: &Choreography, stem: &str, taken: &[String]) -> String {
     let is_message = |name: &str| {
         term.names
@@ -62,14 +101,7 @@ pub fn unused(term: &Choreography, stem: &str, taken: &[String]) -> String {
             .iter()
             .any(|label| term.names.message(label) == name)
     };
-    let mut candidates = (1..).map(|number| {
-        if number == 1 {
-            stem.to_owned()
-        } else {
-            format!("{stem}{number}")
-        }
-    });
-    candidates
+    numbered(stem)
         .find(|name| !is_message(name) && !taken.contains(name))
         .unwrap_or_default()
 }

@@ -1,9 +1,14 @@
 //! Mechanical edits of a text. One is offered only if checking the edited text shows that it does what it says.
 
+mod all;
 mod checked;
 mod edit;
 mod loops;
+mod naming;
 mod repairs;
+mod sites;
+mod telling;
 
-pub use checked::{fix, rewritings};
+pub use all::{cure_slips, mend_findings};
+pub use checked::{MOST_REMEDIES, Remedy, remedy, rewritings};
 pub use edit::Fix;

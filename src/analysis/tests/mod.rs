@@ -2,4 +2,6 @@
 
 mod candour;
 mod cases;
+mod causes;
+mod fixes;
 mod scale;

@@ -1,9 +1,12 @@
 //! From an analysis to explanations and the public report.
 
 use super::places::Places;
+use super::untold::Telling;
 use super::{Explanation, faults, races, stuck, unrealised};
 use crate::analysis::results::LISTED;
-use crate::analysis::{Analysis, Document, Finding, Found, Problem, Report, Source, Warning};
+use crate::analysis::{
+    Analysis, Document, Finding, Found, Position, Problem, Report, Source, Warning,
+};
 use crate::syntax::{Diagnostic, Lines};
 
 /// Words what was found in one document.
@@ -35,8 +38,14 @@ impl<'a> Wording<'a> {
             }
             (Problem::Starves(starving), _) => stuck::starving(&self.0, starving),
             (Problem::Unrealised(why), _) => unrealised::explain(&self.0, why),
+            (Problem::Untold(untold), Source::Choreography(term, _)) => Telling {
+                places: &self.0,
+                term,
+                doubts: &untold.doubts,
+            }
+            .explain(),
             (Problem::Stuck(run), _) => stuck::explain(&self.0, run),
-            (Problem::IllFormed(_) | Problem::NotComposable(_), _) => {
+            (Problem::IllFormed(_) | Problem::NotComposable(_) | Problem::Untold(_), _) => {
                 unreachable!("a problem of another document")
             }
         }
@@ -53,6 +62,15 @@ impl<'a> Wording<'a> {
                 column,
                 message: self.explain(problem).message(),
                 evidence: evidence.clone(),
+                participants: problem
+                    .participants()
+                    .into_iter()
+                    .map(|who| document.names().participant(who).to_owned())
+                    .collect(),
+                cause: problem.cause().map(|cause| {
+                    let (line, column) = self.lines().locate(document.span(cause).start);
+                    Position { line, column }
+                }),
             }
         };
         let warning = |warning: &Diagnostic| {

@@ -5,8 +5,11 @@ use crate::analysis::finding::SPELLED_OUT;
 use crate::automata::handwritten::{Clash, Handwritten, Overlap};
 use crate::base::prose::{list, ordinal};
 use crate::choreography::{
-    Action, Cause, Choreography, Confusion, Fault, Names, NodeId, Opening, Role, Roles, Standing,
+    Action, Cause, Choreography, Confusion, Fault, Kind, Names, NodeId, Opening, Role, Roles,
+    Standing,
 };
+
+use itertools::Itertools;
 
 /// A role as the table of a choice has it.
 pub fn role_word(role: Role) -> &'static str {
@@ -150,6 +153,44 @@ fn choice(term: &Choreography, node: NodeId, roles: &Roles) -> Explanation {
         ));
     }
 
+    let acts_alike = |standing: &&Standing| {
+        let own = |&branch: &NodeId| {
+            let seen = |inner: NodeId| match term.kind(inner) {
+                Kind::Interaction(label) => Some(Action::of(standing.participant, *label, names)),
+                _ => None,
+            };
+            // Only steps in plain sequence are compared, as a choice inside may tell more.
+            let has_part = |&step: &NodeId| term.participants(step).contains(&standing.participant);
+            term.steps(branch)
+                .into_iter()
+                .filter(has_part)
+                .map(seen)
+                .collect::<Option<Vec<_>>>()
+        };
+        matches!(
+            term.operands(node).iter().map(own).all_equal_value(),
+            Ok(Some(_))
+        )
+    };
+    let alike: Vec<_> = confused
+        .iter()
+        .map(|own| own.0)
+        .take(2 * SPELLED_OUT)
+        .filter(acts_alike)
+        .map(name)
+        .collect();
+    if !alike.is_empty() {
+        let (verb, pronoun) = if alike.len() == 1 {
+            ("acts", "it")
+        } else {
+            ("act", "them")
+        };
+        reasons.push(format!(
+            "{} {verb} alike in every branch, so only the paper's rule objects: merging needs nothing of {pronoun}.",
+            list(alike, "and")
+        ));
+    }
+
     Explanation {
         claim,
         reason: reasons.join(" "),
@@ -199,7 +240,12 @@ fn fork(term: &Choreography, node: NodeId, clashes: &[(NodeId, NodeId)]) -> Expl
         .take(SPELLED_OUT)
         .flat_map(|&(earlier, later)| [earlier, later]);
     let notes = twins
-        .map(|twin| (term.span(twin), format!("in the {} thread", thread(twin))))
+        .map(|twin| {
+            (
+                term.span(twin),
+                format!("the {} thread has this message", thread(twin)),
+            )
+        })
         .collect();
     Explanation {
         claim: claim.collect(),

@@ -1,52 +1,71 @@
-//! The verdict in two lines: can it be implemented, and what do the paper's rule and the runs say?
+//! One verdict, which agrees with the findings and the exit status, and under it the answers to the other questions.
 
 use crate::analysis::{Analysis, Document, Execution, FindingKind, Found, Problem};
-
+use crate::base::prose::counted;
 use crate::execution::Verdict;
 use crate::realisability::RealisabilityVerdict;
 use serde::{Deserialize, Serialize};
 
-/// How an answer is coloured.
+/// How a verdict is coloured.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Mood {
     Good,
     Bad,
     /// Bounded, or left open by the budget.
     Qualified,
-    /// True, but not what decides.
+    /// There is nothing to judge.
     Plain,
 }
 
-/// The answers, each with its mood.
+/// One of the other questions.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Headline {
-    /// Whether a choreography can be implemented.
-    pub implementable: Option<(Mood, String)>,
-    pub form: (Mood, String),
-    /// With the conjunction that joins it to `form`.
-    pub run: Option<(Mood, String)>,
+pub struct Row {
+    pub question: String,
+    pub answer: String,
+    /// Why it is true together with the lead, where it seems to differ. Otherwise empty.
+    pub why: String,
 }
 
-impl Headline {
-    /// The second line.
-    #[cfg(feature = "cli")]
-    pub fn rule_and_runs(&self) -> String {
-        self.run.as_ref().map_or(self.form.1.clone(), |(_, run)| {
-            format!("{}, {run}", self.form.1)
-        })
+/// The verdict.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Headline {
+    pub mood: Mood,
+    /// One sentence, without its full stop.
+    pub lead: String,
+    pub rows: Vec<Row>,
+}
+
+impl Row {
+    /// Makes one from its parts.
+    pub fn new(question: &str, answer: impl Into<String>, why: &str) -> Row {
+        Row {
+            question: question.to_owned(),
+            answer: answer.into(),
+            why: why.to_owned(),
+        }
     }
 }
 
 impl Analysis {
+    fn implementable(&self) -> Option<RealisabilityVerdict> {
+        self.realisability.as_ref().map(|answer| answer.verdict)
+    }
+
+    fn cannot_be_implemented(&self) -> bool {
+        use RealisabilityVerdict::{LeftWaiting, Unrealisable};
+        matches!(self.implementable(), Some(Unrealisable | LeftWaiting))
+    }
+
+    fn runs_end(&self, verdict: Verdict) -> bool {
+        self.execution
+            .as_ref()
+            .is_some_and(|execution| execution.verdict == verdict)
+    }
+
     /// Whether the paper's projections get stuck, though the merged ones never do.
     pub fn is_stuck_by_guessing(&self) -> bool {
-        self.realisability
-            .as_ref()
-            .is_some_and(|answer| answer.verdict == RealisabilityVerdict::Realisable)
-            && self
-                .execution
-                .as_ref()
-                .is_some_and(|execution| execution.verdict == Verdict::Unsafe)
+        self.implementable() == Some(RealisabilityVerdict::Realisable)
+            && self.runs_end(Verdict::Unsafe)
     }
 
     /// The verdict on what has been found so far.
@@ -56,123 +75,208 @@ impl Analysis {
             .is_some_and(|term| term.labels(term.root()).next().is_none())
         {
             return Headline {
-                implementable: None,
-                form: (
-                    Mood::Plain,
-                    "Nothing to check: there is no interaction".to_owned(),
-                ),
-                run: None,
+                mood: Mood::Plain,
+                lead: "Nothing to check: there is no interaction".to_owned(),
+                rows: Vec::new(),
             };
         }
-        let implementable = self
-            .realisability
-            .as_ref()
-            .map(|answer| match answer.verdict {
-                RealisabilityVerdict::Realisable => (Mood::Good, "Can be implemented"),
-                RealisabilityVerdict::Unrealisable => (Mood::Bad, "Cannot be implemented"),
-                RealisabilityVerdict::LeftWaiting => {
-                    (Mood::Bad, "Cannot be implemented: someone is left waiting")
-                }
-                RealisabilityVerdict::Unknown => {
-                    (Mood::Qualified, "Whether it can be implemented is unknown")
-                }
-            });
-        let (mood, form) = self.form(document);
-        // With merged projections the first line is the answer, and the runs add to it only what it leaves open.
-        let is_answered =
-            document.is_merged() && implementable.is_some_and(|(mood, _)| mood == Mood::Bad);
-        let follows_bad_news = mood == Mood::Bad || self.well_formed == Some(false);
-        let run = self
-            .execution
-            .as_ref()
-            .filter(|_| !is_answered)
-            .map(|execution| self.runs(execution, follows_bad_news));
-        // Green means that nothing is wrong and nothing is left open.
-        let is_not_green = !self.findings.is_empty()
-            || implementable.is_some_and(|(mood, _)| mood != Mood::Good)
-            || (implementable.is_none() && run.as_ref().is_some_and(|run| run.0 != Mood::Good));
-        let toned = |mood| {
-            if mood == Mood::Good && is_not_green {
-                Mood::Plain
-            } else {
-                mood
-            }
+        let (mood, lead) = match self.implementable() {
+            Some(verdict) => self.on_implementing(verdict),
+            None => self.on_the_rest(document),
         };
+        // Green means that nothing is wrong and nothing is left open.
+        let mood = match mood {
+            _ if !self.findings.is_empty() => Mood::Bad,
+            Mood::Good if self.over_budget => Mood::Qualified,
+            mood => mood,
+        };
+        let rows = [
+            self.rule_row(document),
+            self.product_row(document),
+            self.runs_row(document),
+        ];
         Headline {
-            implementable: implementable.map(|(mood, words)| (toned(mood), words.to_owned())),
-            form: (toned(mood), form.to_owned()),
-            run: run.map(|(mood, words)| (toned(mood), words)),
+            mood,
+            lead,
+            rows: rows.into_iter().flatten().collect(),
         }
     }
 
-    fn form(&self, document: &Document) -> (Mood, &'static str) {
-        let has = |kind| self.count(kind) > 0;
-        match self.well_formed {
-            Some(true) if has(FindingKind::Race) => (Mood::Qualified, "Well-formed with a race"),
-            Some(true) => (Mood::Good, "Well-formed"),
-            Some(false) if document.is_merged() => (Mood::Plain, "Not well-formed"),
-            Some(false) => (Mood::Bad, "Not well-formed"),
-            None if document.is_merged() => (Mood::Plain, "Recursive"),
-            None if has(FindingKind::NotComposable) => (Mood::Bad, "Not composable"),
-            None if !document.error_states_are_findings() => {
-                (Mood::Plain, "Communicating machines")
+    fn on_implementing(&self, verdict: RealisabilityVerdict) -> (Mood, String) {
+        let capacity = self
+            .execution
+            .as_ref()
+            .and_then(|execution| execution.capacity);
+        let only_blocks = self.runs_end(Verdict::Blocked)
+            && self.findings.len() == self.count(FindingKind::UnsafeRun);
+        let (mood, words) = match verdict {
+            RealisabilityVerdict::Realisable if only_blocks => {
+                let room = counted(capacity.unwrap_or(0), "message");
+                return (
+                    Mood::Bad,
+                    format!(
+                        "Can be implemented, but not with room for only {room} in each channel"
+                    ),
+                );
             }
-            None if has(FindingKind::UnmatchedOutput) => (Mood::Bad, "Has error states"),
-            None if self.product.is_some() => (Mood::Good, "No error state"),
-            None => (Mood::Qualified, "Composable"),
-        }
+            RealisabilityVerdict::Realisable if !self.findings.is_empty() => (
+                Mood::Bad,
+                "Can be implemented, but not by the paper's construction",
+            ),
+            RealisabilityVerdict::Realisable if self.over_budget => (
+                Mood::Qualified,
+                "Can be implemented, but whether the paper's construction does it is unknown",
+            ),
+            RealisabilityVerdict::Realisable => (Mood::Good, "Can be implemented"),
+            RealisabilityVerdict::Unrealisable => (Mood::Bad, "Cannot be implemented"),
+            RealisabilityVerdict::LeftWaiting => {
+                (Mood::Bad, "Cannot be implemented: someone is left waiting")
+            }
+            RealisabilityVerdict::Unknown if !self.findings.is_empty() => (
+                Mood::Bad,
+                "These automata do not implement it, and whether others can is unknown",
+            ),
+            RealisabilityVerdict::Unknown => {
+                (Mood::Qualified, "Whether it can be implemented is unknown")
+            }
+        };
+        (mood, words.to_owned())
+    }
+
+    /// For automata, and for a choreography whose realisability was not asked for.
+    fn on_the_rest(&self, document: &Document) -> (Mood, String) {
+        let has = |kind| self.count(kind) > 0;
+        let (mood, words) = match (&self.execution, self.well_formed) {
+            _ if has(FindingKind::NotComposable) => (Mood::Bad, "Not composable"),
+            _ if has(FindingKind::UnmatchedOutput) => (Mood::Bad, "Has error states"),
+            _ if has(FindingKind::NotWellBranched) || has(FindingKind::NotWellForked) => {
+                (Mood::Bad, "Not well-formed")
+            }
+            _ if has(FindingKind::Race) => (Mood::Bad, "Well-formed, but with a race"),
+            (Some(execution), _) => return self.runs(execution),
+            (None, _) if self.over_budget => {
+                (Mood::Qualified, "Nothing was found within the budget")
+            }
+            (None, Some(true)) => (Mood::Good, "Well-formed"),
+            (None, Some(false)) => (
+                Mood::Plain,
+                "Not well-formed, which the merged projections do not need",
+            ),
+            (None, None) if self.product.is_some() && document.error_states_are_findings() => {
+                (Mood::Good, "No error state")
+            }
+            (None, None) => (Mood::Plain, "Nothing was found by the stages that ran"),
+        };
+        (mood, words.to_owned())
+    }
+
+    fn rule_row(&self, document: &Document) -> Option<Row> {
+        document.term()?;
+        let (answer, why) = match self.well_formed {
+            None => ("The paper's rule does not cover recursion", ""),
+            Some(_)
+                if self
+                    .gia_well_formed
+                    .is_some_and(|automata| Some(automata) != self.well_formed) =>
+            {
+                (
+                    "The rule and the automata disagree, against Theorem 4.8",
+                    "Please report this choreography.",
+                )
+            }
+            Some(true) if self.cannot_be_implemented() || !self.findings.is_empty() => (
+                "Yes",
+                "The paper's rule looks at each choice and each set of threads alone, and not at messages on their way.",
+            ),
+            Some(true) => ("Yes", ""),
+            Some(false) if self.implementable() == Some(RealisabilityVerdict::Realisable) => (
+                "No",
+                "The paper's rule wants everyone to know the branch or thread at once. Here they can wait, or need not know.",
+            ),
+            Some(false) => ("No", ""),
+        };
+        Some(Row::new("Well-formed?", answer, why))
+    }
+
+    /// Shown only where the count would puzzle: none under a red verdict, or some under a green one.
+    fn product_row(&self, document: &Document) -> Option<Row> {
+        let errors = self.product?.error_states;
+        let why = match (errors, self.findings.is_empty()) {
+            (0, false) => {
+                "An error state shows only a message that cannot be taken when everyone moves in step."
+            }
+            (1.., true) if !document.error_states_are_findings() => {
+                "They arise only when everyone moves in step. Over channels, a message can wait."
+            }
+            _ => return None,
+        };
+        Some(Row::new(
+            "Error states?",
+            if errors == 0 {
+                "None".to_owned()
+            } else {
+                errors.to_string()
+            },
+            why,
+        ))
+    }
+
+    fn runs_row(&self, document: &Document) -> Option<Row> {
+        let (mood, answer) = self.runs(self.execution.as_ref()?);
+        let is_the_lead = self.implementable().is_none() && self.on_the_rest(document).1 == answer;
+        // With merged projections, runs that fail or are left open add nothing to "cannot be implemented".
+        let is_answered =
+            document.is_merged() && self.cannot_be_implemented() && mood != Mood::Good;
+        let why = match self.implementable() {
+            _ if self.is_stuck_by_guessing() => {
+                "The paper's automata guess a branch. The merged ones wait until they can tell."
+            }
+            _ if mood != Mood::Good => "",
+            Some(RealisabilityVerdict::Unrealisable) => {
+                "Nothing gets stuck, but a run can differ from what the text says."
+            }
+            Some(RealisabilityVerdict::LeftWaiting) => {
+                "A run may end while someone is still ready to receive."
+            }
+            _ if !self.findings.is_empty() => "What was found does not make a run get stuck.",
+            _ => "",
+        };
+        (!is_the_lead && !is_answered)
+            .then(|| Row::new("Runs?", answer.replace("Runs safely", "Safe"), why))
     }
 
     /// "Safe" is kept for what holds of unbounded channels.
-    fn runs(&self, execution: &Execution, follows_bad_news: bool) -> (Mood, String) {
-        let (on_good, on_bad) = if follows_bad_news {
-            ("though", "and")
-        } else {
-            ("and", "but")
-        };
+    fn runs(&self, execution: &Execution) -> (Mood, String) {
         let capacity = execution.capacity.unwrap_or(0);
-
         let leaves_waiting =
             |found: &Found| matches!(&found.problem, Problem::Stuck(run) if !run.waits.is_empty());
-        match execution.verdict {
-            _ if self.is_stuck_by_guessing() => {
-                (Mood::Qualified, format!("{on_bad} stuck only by guessing"))
-            }
+        let (mood, words) = match execution.verdict {
             Verdict::Unsafe if self.findings.iter().any(leaves_waiting) => {
-                (Mood::Bad, format!("{on_bad} can deadlock"))
+                (Mood::Bad, "Can deadlock")
             }
-            Verdict::Unsafe => (Mood::Bad, format!("{on_bad} can leave a message unread")),
-            _ if self.count(FindingKind::Starvation) > 0 => {
-                (Mood::Bad, format!("{on_bad} can starve"))
+            Verdict::Unsafe => (Mood::Bad, "Can leave a message unread"),
+            _ if execution.progress == Some(false) && execution.verdict != Verdict::Blocked => {
+                (Mood::Bad, "Can starve")
             }
-            Verdict::Blocked => (
-                Mood::Bad,
-                format!("{on_bad} can block at capacity {capacity}"),
-            ),
-            Verdict::Unknown => (
-                Mood::Qualified,
-                format!("{on_bad} deadlock is not ruled out"),
-            ),
-            _ if execution.progress.is_none() => (
-                Mood::Qualified,
-                format!("{on_bad} starving is not ruled out"),
-            ),
-            Verdict::Safe => (Mood::Good, format!("{on_good} it runs safely")),
-            _ if !execution.any_capacity => (
-                Mood::Qualified,
-                format!("{on_good} never stuck at capacity {capacity}"),
-            ),
+            Verdict::Blocked => return (Mood::Bad, format!("Can block at capacity {capacity}")),
+            Verdict::Unknown => (Mood::Qualified, "Deadlock is not ruled out"),
+            _ if execution.progress.is_none() => (Mood::Qualified, "Starving is not ruled out"),
+            Verdict::Safe => (Mood::Good, "Runs safely"),
+            _ if !execution.any_capacity => {
+                return (
+                    Mood::Qualified,
+                    format!("Never stuck at capacity {capacity}"),
+                );
+            }
             Verdict::SafeWithinCapacity => {
                 let room = match execution.least_capacity {
                     None => String::new(),
                     Some(1) => "; never stuck with room for 1 message in each".to_owned(),
                     Some(least) => format!("; it needs room for {least} messages in each"),
                 };
-                (
-                    Mood::Good,
-                    format!("{on_good} safe with unbounded channels{room}"),
-                )
+                return (Mood::Good, format!("Safe with unbounded channels{room}"));
             }
-        }
+        };
+        (mood, words.to_owned())
     }
 }

@@ -11,10 +11,11 @@ mod races;
 pub mod states;
 mod stuck;
 mod unrealised;
+mod untold;
 
 pub use describe::Wording;
 pub use explanation::{Explanation, evidence_text};
 pub use faults::role_word;
 pub use headline::Headline;
 #[cfg(feature = "web")]
-pub use headline::Mood;
+pub use headline::{Mood, Row};

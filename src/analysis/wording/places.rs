@@ -18,7 +18,7 @@ impl Places<'_> {
     }
 
     /// The keyword of the Mermaid frame that a choice comes from.
-    fn frame(&self, choice: NodeId) -> Option<&'static str> {
+    pub fn frame(&self, choice: NodeId) -> Option<&'static str> {
         let written = &self.document.text[self.document.span(choice).range()];
         let (keyword, _) = mermaid::keyword(written.lines().next()?)?;
         self.document.language.is_mermaid().then_some(keyword)
@@ -30,6 +30,50 @@ impl Places<'_> {
             .frame(choice)
             .map_or("choice".to_owned(), |keyword| format!("`{keyword}`"));
         format!("the {noun} on line {}", self.line(choice))
+    }
+
+    /// "the second branch", "the empty branch", or in Mermaid "the branch `declined`".
+    fn branch_name(&self, choice: NodeId, branch: usize) -> String {
+        let chart = self.document.chart.as_ref();
+        let frame = chart.and_then(|chart| chart.frame(self.document.span(choice)));
+        let label = frame
+            .and_then(|frame| frame.sections.get(branch))
+            .map(|section| &section.label);
+        let is_only_empty = self.document.term().is_some_and(|term| {
+            let is_empty = |own: &usize| term.written_steps(choice, *own).is_empty();
+            (0..term.operands(choice).len())
+                .filter(is_empty)
+                .eq([branch])
+        });
+        match label.filter(|label| !label.is_empty()) {
+            Some(label) => format!("the branch `{label}`"),
+            None if is_only_empty => "the empty branch".to_owned(),
+            None => format!("the {} branch", ordinal(branch)),
+        }
+    }
+
+    /// What follows "if" to say that a branch is taken: "the `opt` is skipped", "the second branch is taken".
+    pub fn when(&self, choice: NodeId, branch: usize) -> String {
+        let count = self
+            .document
+            .term()
+            .map_or(0, |term| term.operands(choice).len());
+        match (self.frame(choice), branch + 1 == count) {
+            (Some("loop"), true) => "the loop ends".to_owned(),
+            (Some("loop"), false) if count == 2 => "the loop goes round".to_owned(),
+            (Some("loop"), false) => format!("a round goes the {} way", ordinal(branch)),
+            (Some(keyword @ ("opt" | "break")), true) => format!("the `{keyword}` is skipped"),
+            (Some(keyword @ ("opt" | "break")), false) => format!("the `{keyword}` is taken"),
+            _ => format!("{} is taken", self.branch_name(choice, branch)),
+        }
+    }
+
+    /// "in the empty branch", "when the `opt` is skipped".
+    pub fn branch(&self, choice: NodeId, branch: usize) -> String {
+        match self.frame(choice) {
+            Some("loop" | "opt" | "break") => format!("when {}", self.when(choice, branch)),
+            _ => format!("in {}", self.branch_name(choice, branch)),
+        }
     }
 
     /// Whether one branch of a choice is not written: that of skipping an `opt`, or of leaving a `loop`.

@@ -4,11 +4,11 @@ use super::Explanation;
 use super::places::Places;
 use crate::analysis::Unrealised;
 use crate::base::prose::counted;
-use crate::choreography::{Action, Names, NodeId};
+use crate::choreography::{Action, Kind, Names, NodeId};
 use crate::realisability::{Flaw, Witness};
 
 /// "send `m` to B", "receive `m` from A".
-fn to_do(names: &Names, action: Action) -> String {
+pub(super) fn to_do(names: &Names, action: Action) -> String {
     match action {
         Action::Output(label) => format!(
             "send `{}` to {}",
@@ -61,7 +61,7 @@ pub(super) fn explain(places: &Places, why: &Unrealised) -> Explanation {
 
     let mut notes = vec![(
         document.span(there),
-        format!("{who} cannot tell this place"),
+        format!("{who} may think that it is here"),
     )];
     let mut reasons = Vec::new();
     if let Some(here) = why.here.filter(|&here| here != there) {
@@ -73,7 +73,7 @@ pub(super) fn explain(places: &Places, why: &Unrealised) -> Explanation {
             places.place(there, here),
             places.place(here, there)
         ));
-        notes.push((document.span(here), "from this one".to_owned()));
+        notes.push((document.span(here), format!("{who} is really here")));
     } else {
         notes[0].1 = format!("{who} is here");
     }
@@ -102,16 +102,38 @@ fn mend(places: &Places, why: &Unrealised, who: &str) -> String {
     let sender = |action: Action| action.label().map_or("", |label| names.sender(label));
     let choice = |(choice, _): (NodeId, NodeId)| places.choice(choice);
     match (why.witness.flaw, why.witness.expected, why.choice) {
-        (Flaw::Misstep(early @ Action::Input(_)), Some((due @ Action::Input(_), _)), _) if sender(early) != sender(due) => format!(
-            "Let {who} hear the branch from one sender, or have {} wait until {who} has heard from {}.",
-            sender(early),
-            sender(due)
-        ),
+        (Flaw::Misstep(early @ Action::Input(_)), Some((due @ Action::Input(_), _)), _)
+            if sender(early) != sender(due) =>
+        {
+            format!(
+                "Let {who} hear the branch from one sender, or have {} wait until {who} has heard from {}.",
+                sender(early),
+                sender(due)
+            )
+        }
         (Flaw::LeftWaiting(_), _, Some(taken)) => match places.unwritten_branch(taken.0) {
-            Some(event) => format!("Send {who} a message that says when {} {event}.", choice(taken)),
+            Some(event) => format!(
+                "Send {who} a message that says when {} {event}.",
+                choice(taken)
+            ),
             None => format!("Send {who} a message in every branch of {}.", choice(taken)),
         },
-        (Flaw::Stuck(_) | Flaw::Unread(_), ..) | (_, _, None) => "Put the messages in one order that sender and receiver both keep, or give those that look alike different names.".to_owned(),
-        (_, _, Some(taken)) => format!("Let one participant decide {}, and tell {who} which branch it took before {who} acts.", choice(taken)),
+        (Flaw::Stuck(_) | Flaw::Unread(_), ..) | (_, _, None) => {
+            let term = places.document.term();
+            let is_in_threads = term.is_some_and(|term| *term.kind(why.cause) == Kind::Parallel);
+            match is_in_threads {
+                true => format!(
+                    "Put the threads on line {} in sequence.",
+                    places.line(why.cause)
+                ),
+                false => format!(
+                    "Let one participant decide each choice before this, and tell {who} which branch it took."
+                ),
+            }
+        }
+        (_, _, Some(taken)) => format!(
+            "Let one participant decide {}, and tell {who} which branch it took before {who} acts.",
+            choice(taken)
+        ),
     }
 }

@@ -224,6 +224,7 @@ impl Reader {
                 operator,
                 sections,
                 span,
+                end,
             })),
             None => self.rows().append(&mut sections[0].rows),
         }
@@ -391,6 +392,7 @@ impl Reader {
             name
         };
         let chart = Chart {
+            ids: self.participants.keys().cloned().collect(),
             participants: self.participants.into_iter().map(name).collect(),
             rows: self.rows,
             header,

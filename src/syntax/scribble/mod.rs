@@ -7,3 +7,15 @@ mod parser;
 pub use expand::tree;
 pub use module::Module;
 pub use parser::{COMMENTS, KEYWORDS, is_scribble, parse};
+
+/// The offset just past the `{` of one of the blocks of a `choice`.
+pub fn block_start(text: &str, choice: super::Span, block: usize) -> Option<u32> {
+    let source = &text[choice.range()];
+    let mut depth = 0;
+    let mut opens = super::scanner::scan(source, parser::COMMENTS).filter(|(_, span)| {
+        let token = &source[span.range()];
+        depth += i32::from(token == "{") - i32::from(token == "}");
+        token == "{" && depth == 1
+    });
+    opens.nth(block).map(|(_, span)| choice.start + span.end)
+}

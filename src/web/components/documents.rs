@@ -74,7 +74,7 @@ pub fn Documents(
     html! {
         <>
             <div class="row">
-                {button("New", Look::Primary, sends(dispatch, Message::NewDocument))}
+
                 <label class="file">{"Open a file"}<input type="file" onchange={choose.clone()} /></label>
                 {button("Download", Look::Plain, sends(dispatch, Message::Download))}
                 <span class="secondary">{button("Back up all", Look::Plain, sends(dispatch, Message::BackUp))}</span>

@@ -1,5 +1,6 @@
 //! What is under the editor: the verdict, progress and findings.
 
+use super::offers::{self, Offer};
 use super::verdict::{Errors, Verdict};
 use super::widgets::{Dispatch, Look, button, changes, paragraph, prose, sends};
 use crate::analysis::fixes::Fix;
@@ -17,6 +18,8 @@ pub struct FindingsProps {
     pub state: Rc<State>,
     pub summary: Option<Rc<Summary>>,
     pub errors: Rc<[Located]>,
+    /// Mends all of those errors.
+    pub fix_all: Option<Rc<Fix>>,
     pub progress: Option<(Stage, usize)>,
     pub larger_budget: Option<usize>,
     /// Whether the summary is that of the text as it is now.
@@ -30,7 +33,7 @@ pub fn Findings(props: &FindingsProps) -> Html {
     let summary = props.summary.as_ref().filter(|_| !props.state.is_secret());
     let verdict = match summary {
         _ if !props.errors.is_empty() => {
-            html! { <Errors errors={props.errors.clone()} dispatch={&props.dispatch} /> }
+            html! { <Errors errors={props.errors.clone()} fix_all={props.fix_all.clone()} dispatch={&props.dispatch} /> }
         }
         Some(summary) => html! { <Verdict summary={summary.clone()} /> },
         None if props.state.is_secret() => paragraph(
@@ -90,13 +93,7 @@ fn details(summary: &Rc<Summary>, props: &FindingsProps) -> Html {
             sends(dispatch, Message::Budget(states)),
         )
     });
-    let rewriting = |fix: &Fix| {
-        button(
-            &fix.title,
-            Look::Plain,
-            sends(dispatch, Message::Fix(fix.clone())).filter(|_| is_current),
-        )
-    };
+    let folded = |fix: &Fix| html! { <Offer label={fix.title.clone()} fix={fix.clone()} is_folded=true {is_current} {dispatch} /> };
     html! {
         <div class="details">
             if summary.is_stuck_by_guessing {
@@ -104,14 +101,13 @@ fn details(summary: &Rc<Summary>, props: &FindingsProps) -> Html {
                     {button("Use the merged projections", Look::Plain, changes(dispatch, Change::Projection(Projection::Merged)))}
                 </div>
             }
+            {for summary.fix_all.iter().filter(|_| props.state.mode != Mode::Repair).map(folded)}
             if !summary.findings.is_empty() {
                 <ol>{for (0..summary.findings.len()).map(finding)}</ol>
             }
             {for summary.warnings.iter().map(warning)}
             {for summary.notices.iter().map(|notice| paragraph("notice", notice))}
-            if !summary.rewritings.is_empty() {
-                <div class="row">{for summary.rewritings.iter().map(rewriting)}</div>
-            }
+            {for summary.rewritings.iter().map(folded)}
             {for go_on}
         </div>
     }
@@ -141,7 +137,7 @@ fn Finding(props: &FindingProps) -> Html {
         evidence,
         line,
         replay,
-        fix,
+        remedy,
         ..
     } = &summary.findings[*index];
     let (label, change) = match replay {
@@ -155,10 +151,6 @@ fn Finding(props: &FindingProps) -> Html {
         ),
     };
     let show = changes(dispatch, change);
-    let fix = fix.as_ref().filter(|_| props.offers_fix).map(|fix| {
-        let apply = sends(dispatch, Message::Fix(fix.clone())).filter(|_| props.is_current);
-        button(&format!("Fix: {}", fix.title), Look::Plain, apply)
-    });
     html! {
         <li class={classes!("finding", props.is_selected.then_some("open"))}>
             <button type="button" class="claim" aria-pressed={props.is_selected.to_string()}
@@ -166,10 +158,10 @@ fn Finding(props: &FindingProps) -> Html {
                 <span class="kind">{kind.title()}{" · line "}{line}</span>
                 {prose(&explanation.claim)}
             </button>
-            <div class="row">
-                {for label.map(|label| button(&label, Look::Plain, show))}
-                {for fix}
-            </div>
+            <div class="row">{for label.map(|label| button(&label, Look::Plain, show))}</div>
+            if props.offers_fix {
+                {offers::remedy(remedy, props.is_current, dispatch)}
+            }
             {paragraph("", &format!("{} {}", explanation.reason, explanation.mend))}
         </li>
     }

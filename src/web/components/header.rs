@@ -52,6 +52,7 @@ pub fn Header(
             } else {
                 <div class="menu">{button("Menu", Look::Toggle(*shows_menu), sends(dispatch, Message::ToggleMenu))}</div>
                 <nav aria-label="Open">
+                    {button("New", Look::Plain, sends(dispatch, Message::NewDocument))}
                     <Examples {dispatch} />
                     {button("Lessons", Look::Plain, sends(dispatch, Message::OpenLesson(0)))}
                     {button("Documents", Look::Plain, opens(Dialog::Documents))}

@@ -10,6 +10,7 @@ mod export;
 mod findings;
 mod footer;
 mod header;
+mod offers;
 mod pan_zoom;
 mod protocol_menu;
 mod script;

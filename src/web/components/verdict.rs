@@ -1,9 +1,11 @@
 //! The verdict, or the errors that stand in its place.
 
-use super::widgets::{Dispatch, Icon, Look, button, icon, paragraph, sends};
-use crate::analysis::wording::Mood;
+use super::offers::{Offer, remedy};
+use super::widgets::{Dispatch, Icon, icon, paragraph, prose};
+use crate::analysis::fixes::Fix;
+use crate::analysis::wording::{Mood, Row};
 use crate::views::summary::{Located, Summary};
-use crate::workbench::message::Message;
+
 use std::rc::Rc;
 use yew::prelude::*;
 
@@ -20,29 +22,32 @@ fn answer(mood: Mood, text: &str) -> Html {
 #[derive(Properties, PartialEq)]
 pub struct ErrorsProps {
     pub errors: Rc<[Located]>,
+    pub fix_all: Option<Rc<Fix>>,
     pub dispatch: Dispatch,
 }
 
 /// Why the text does not parse.
 #[component]
-pub fn Errors(ErrorsProps { errors, dispatch }: &ErrorsProps) -> Html {
+pub fn Errors(
+    ErrorsProps {
+        errors,
+        fix_all,
+        dispatch,
+    }: &ErrorsProps,
+) -> Html {
     let Some((first, others)) = errors.split_first() else {
         return Html::default();
     };
     let cause = |error: &Located, opening: String| {
-        let fix = error.fix.as_ref().map(|fix| {
-            button(
-                &format!("Fix: {}", fix.title),
-                Look::Plain,
-                sends(dispatch, Message::Fix(fix.clone())),
-            )
-        });
-        html! { <div class="row cause">{paragraph("", &(opening + &error.message))}{for fix}</div> }
+        html! { <div class="cause">{paragraph("", &(opening + &error.message))}{remedy(&error.remedy, true, dispatch)}</div> }
     };
     let other = |error: &Located| cause(error, format!("Line {}: ", error.line));
     html! {
         <div class="verdict" data-verdict="invalid">
             <p class="headline">{answer(Mood::Bad, &format!("Error at line {}, column {}", first.line, first.column))}</p>
+            if let Some(fix) = fix_all {
+                <Offer label={fix.title.clone()} fix={Fix::clone(fix)} is_folded=true is_current=true {dispatch} />
+            }
             {cause(first, String::new())}
             {for others.iter().map(other)}
         </div>
@@ -61,29 +66,24 @@ pub fn Verdict(VerdictProps { summary }: &VerdictProps) -> Html {
     let hook = summary
         .well_formed
         .map(|holds| if holds { "well-formed" } else { "ill-formed" });
-    let theorem = summary
-        .gia_well_formed
-        .filter(|_| summary.is_choreography && summary.interactions > 0)
-        .map(|automata| {
-            if Some(automata) == summary.well_formed {
-                "The automata agree on well-formedness (Theorem 4.8)."
-            } else {
-                "The automata disagree, against Theorem 4.8. Please report this choreography."
-            }
-        });
-    let comma = if headline.run.is_some() { "," } else { "" };
+    let is_pending =
+        summary.is_choreography && summary.interactions > 0 && summary.realisability.is_none();
+    let row = |row: &Row| {
+        html! {
+            <div>
+                <dt>{&row.question}</dt>
+                <dd>{prose(&format!("{}. ", row.answer))}<span class="quiet">{&row.why}</span></dd>
+            </div>
+        }
+    };
     html! {
         <div class="verdict" data-verdict={hook} data-realisability={summary.realisability.map(|verdict| verdict.to_string())}>
-            if let Some((mood, text)) = &headline.implementable {
-                <p class="implementable">{answer(*mood, text)}</p>
-            } else if summary.is_choreography && summary.interactions > 0 {
-                <p class="implementable quiet">{"Checking…"}</p>
+            if is_pending {
+                <p class="headline quiet">{answer(Mood::Plain, "Checking…")}</p>
+            } else {
+                <p class="headline">{answer(headline.mood, &headline.lead)}</p>
             }
-            <p class="headline">
-                {answer(headline.form.0, &format!("{}{comma}", headline.form.1))}
-                {for headline.run.iter().map(|(mood, text)| html! { <>{" "}{answer(*mood, text)}</> })}
-            </p>
-            {for theorem.map(|text| paragraph("theorem quiet", text))}
+            <dl class="answers">{for headline.rows.iter().map(row)}</dl>
         </div>
     }
 }

@@ -176,6 +176,7 @@ fn a_random_run_stops_playing_when_it_ends() {
 fn a_fix_edits_the_text_and_an_export_is_named_after_it() {
     let mut tab = Tab::at("src=// Twins%0AA->B:m|A->B:m", &Memory::default());
     let fix = tab.page.checker.results.summary.as_ref().unwrap().findings[0]
+        .remedy
         .fix
         .clone()
         .unwrap();

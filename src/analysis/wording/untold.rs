@@ -1,0 +1,244 @@
+//! Who is not told of a choice, what they cannot know because of it, and who must tell them.
+
+use super::Explanation;
+use super::places::Places;
+use super::unrealised::to_do;
+use crate::analysis::finding::SPELLED_OUT;
+use crate::base::prose::list;
+use crate::choreography::{Action, Choreography, Participant};
+use crate::realisability::{Doubt, Risk};
+use itertools::Itertools;
+
+/// The doubts at one choice, of which the first leads.
+pub(super) struct Telling<'a> {
+    pub places: &'a Places<'a>,
+    pub term: &'a Choreography,
+    pub doubts: &'a [Doubt],
+}
+
+impl Telling<'_> {
+    /// The claim, each participant's two duties, and a way out.
+    pub fn explain(&self) -> Explanation {
+        let mut reasons = self
+            .doubts
+            .iter()
+            .take(SPELLED_OUT)
+            .map(|doubt| self.reason(doubt));
+        Explanation {
+            claim: self.claim(),
+            reason: reasons.join(" "),
+            mend: self.mend(),
+            notes: self.notes(),
+        }
+    }
+
+    fn lead(&self) -> &Doubt {
+        &self.doubts[0]
+    }
+
+    fn name(&self, who: Participant) -> &str {
+        self.term.names.participant(who)
+    }
+
+    fn named(&self, all: impl IntoIterator<Item = Participant>) -> String {
+        list(all.into_iter().map(|who| self.name(who)), "and")
+    }
+
+    /// "B is", "B and C are".
+    fn subject(&self, doubts: &[Doubt]) -> String {
+        let verb = if doubts.len() == 1 { "is" } else { "are" };
+        format!(
+            "{} {verb}",
+            self.named(doubts.iter().map(|doubt| doubt.who))
+        )
+    }
+
+    /// Those who race to decide, if any two do.
+    fn racers(&self) -> Option<&[Participant]> {
+        let mut all = self.doubts.iter().map(|doubt| &doubt.parting.deciders[..]);
+        all.find(|deciders| deciders.len() > 1)
+    }
+
+    /// Whether the lead's doubt is between another round of a Mermaid `loop` and its end.
+    fn is_about_rounds(&self) -> bool {
+        let Doubt {
+            choice, parting, ..
+        } = self.lead();
+        let last = self.term.operands(*choice).len() - 1;
+        self.places.frame(*choice) == Some("loop") && parting.branches.contains(&last)
+    }
+
+    /// The branch in which the lead's request gets no answer, if it has a request that is answered on the other way.
+    fn unanswered(&self) -> Option<usize> {
+        let lead = self.lead();
+        lead.request(self.term)
+            .filter(|_| !self.is_about_rounds())?;
+        let is_receive = |action| matches!(action, Action::Input(_));
+        match (
+            is_receive(lead.deed.0),
+            lead.instead.is_some_and(|other| is_receive(other.0)),
+        ) {
+            (true, false) => Some(lead.parting.branches[1]),
+            (false, true) => Some(lead.parting.branches[0]),
+            _ => None,
+        }
+    }
+
+    fn claim(&self) -> String {
+        let lead = self.lead();
+        let choice = self.places.choice(lead.choice);
+        if let Some(racers) = self.racers() {
+            let racers = self.named(racers.iter().copied());
+            return format!("{racers} can each start {choice}, and neither waits for the other.");
+        }
+        if let Some((request, branch)) = lead.request(self.term).zip(self.unanswered()) {
+            let (asker, asked, message) = self.term.names.spelled(request);
+            let rest = match &self.doubts[1..] {
+                [] => String::new(),
+                others => format!(", and {} not told which way it goes", self.subject(others)),
+            };
+            let when = self.places.when(lead.choice, branch);
+            return format!("{asker} gets no answer from {asked} to `{message}` if {when}{rest}.");
+        }
+        if self.is_about_rounds() {
+            let (idle, acting): (Vec<Doubt>, Vec<Doubt>) = self
+                .doubts
+                .iter()
+                .cloned()
+                .partition(|doubt| doubt.risk == Risk::Waiting);
+            let parts = [
+                (acting, "how many rounds there are"),
+                (idle, "that the loop ends"),
+            ];
+            let parts = parts.iter().filter(|(doubts, _)| !doubts.is_empty());
+            return parts
+                .map(|(doubts, what)| format!("{} not told {what}", self.subject(doubts)))
+                .join(", and ")
+                + ".";
+        }
+        let subject = self.subject(self.doubts);
+        match self.places.frame(lead.choice) {
+            Some("loop") => format!("{subject} not told which way a round of {choice} goes."),
+            Some("opt" | "break") => format!("{subject} not told whether {choice} is taken."),
+            _ => format!("{subject} not told which branch of {choice} is taken."),
+        }
+    }
+
+    fn reason(&self, doubt: &Doubt) -> String {
+        let who = self.name(doubt.who);
+        let [one, other] = doubt
+            .parting
+            .branches
+            .map(|branch| self.places.when(doubt.choice, branch));
+        let duty = |(action, source)| {
+            format!(
+                "{} (line {})",
+                to_do(&self.term.names, action),
+                self.places.line(source)
+            )
+        };
+        let instead = match doubt.instead {
+            Some(instead) => format!("it is to {}", duty(instead)),
+            None => "it may have nothing more to do".to_owned(),
+        };
+        let harm = match doubt.risk {
+            Risk::Waiting => "so it can wait for ever",
+            Risk::EarlyReceive => "and the wrong message can arrive first",
+            Risk::WrongSend => "so it must guess",
+        };
+        format!(
+            "If {one}, {who} is to {}; if {other}, {instead}. The two look alike to {who}, {harm}.",
+            duty(doubt.deed)
+        )
+    }
+
+    fn mend(&self) -> String {
+        let lead = self.lead();
+        if let Some(racers) = self.racers() {
+            let racers = list(racers.iter().map(|&who| self.name(who)), "or");
+            return format!(
+                "Pick who decides, {racers}, and have that one tell the others in every branch before they act. \
+                 That changes who may start."
+            );
+        }
+        let deciders = self
+            .doubts
+            .iter()
+            .flat_map(|doubt| &doubt.parting.deciders)
+            .copied()
+            .unique()
+            .collect_vec();
+        let decider = self.named(deciders.iter().copied());
+        let told = |doubts: &[Doubt]| self.named(doubts.iter().map(|doubt| doubt.who));
+        let everywhere = |doubts: &[Doubt]| match self.places.frame(lead.choice) {
+            Some("loop") => format!(
+                "Have {decider} send {} a message as each round starts, and another when the loop ends.",
+                told(doubts)
+            ),
+            Some(keyword @ ("opt" | "break")) => format!(
+                "Have {decider} send {} one message when the `{keyword}` is taken, and another when it is skipped.",
+                told(doubts)
+            ),
+            _ => format!(
+                "Have {decider} send {} a message that names the branch, wherever the branches part.",
+                told(doubts)
+            ),
+        };
+        let is_from_decider = |doubt: &Doubt| match doubt.deed.0 {
+            Action::Input(label) => {
+                doubt.risk == Risk::Waiting && deciders == [self.term.names.channel(label).0]
+            }
+            _ => false,
+        };
+        let asked = lead
+            .request(self.term)
+            .map(|request| self.term.names.channel(request).1);
+        match self
+            .unanswered()
+            .filter(|_| deciders.len() == 1 && asked == Some(deciders[0]))
+        {
+            Some(branch) => {
+                let rest = if self.doubts.len() > 1 {
+                    format!(" {}", everywhere(&self.doubts[1..]))
+                } else {
+                    String::new()
+                };
+                format!(
+                    "{decider} must answer {} too.{rest}",
+                    self.places.branch(lead.choice, branch)
+                )
+            }
+            None if self.is_about_rounds() && self.doubts.iter().all(is_from_decider) => {
+                format!(
+                    "Have {decider} send {} a message when the loop ends.",
+                    told(self.doubts)
+                )
+            }
+            None => everywhere(self.doubts),
+        }
+    }
+
+    /// Each label is a whole sentence, as the terminal prints them in the order of the text.
+    fn notes(&self) -> Vec<(crate::syntax::Span, String)> {
+        let of = |doubt: &Doubt| {
+            let duties = [Some(doubt.deed), doubt.instead]
+                .into_iter()
+                .zip(doubt.parting.branches);
+            let note = |(duty, branch): (Option<(Action, _)>, usize)| {
+                let (action, source) = duty?;
+                let verb = if matches!(action, Action::Input(_)) {
+                    "waits for"
+                } else {
+                    "sends"
+                };
+                let when = self.places.when(doubt.choice, branch);
+                Some((
+                    self.term.span(source),
+                    format!("{} {verb} this if {when}", self.name(doubt.who)),
+                ))
+            };
+            duties.filter_map(note).collect_vec()
+        };
+        self.doubts.iter().take(SPELLED_OUT).flat_map(of).collect()
+    }
+}

@@ -1,0 +1,138 @@
+//! What one participant sees of the choreography's graph: the places where it next has something to do.
+
+use super::flow::{Arrow, END, Flow, Passage};
+use crate::automata::StateId;
+use crate::choreography::{Action, Choreography, NodeId, Participant};
+use crate::search::{Budget, OverBudget};
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+/// Something that a participant is to do next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Duty {
+    /// With where it is written, and the point that it leads to.
+    Act(Action, NodeId, StateId),
+    /// To hear which branch is taken, at a choice that it is supposed to be told of.
+    Hear,
+    /// It never acts again.
+    Nothing,
+}
+
+impl Duty {
+    /// Its action, if it has one.
+    pub fn action(self) -> Option<Action> {
+        match self {
+            Duty::Act(action, ..) => Some(action),
+            Duty::Hear | Duty::Nothing => None,
+        }
+    }
+}
+
+/// The graph as one participant sees it, on the ways that leave one choice.
+pub struct Outlook<'a> {
+    pub term: &'a Choreography,
+    pub flow: &'a Flow,
+    pub who: Participant,
+    pub choice: NodeId,
+    /// The choices that it decides.
+    pub own: &'a FxHashSet<NodeId>,
+    /// The choices that it is supposed to be told of.
+    pub told: &'a [NodeId],
+    pub budget: &'a Budget<'a>,
+}
+
+impl Outlook<'_> {
+    /// An arrow as this participant sees it.
+    pub fn seen(&self, arrow: &Arrow) -> Action {
+        match arrow.passage {
+            Passage::Interaction(label) => Action::of(self.who, label, &self.term.names),
+            _ => Action::Tau,
+        }
+    }
+
+    /// The ways on from a point. Threads are taken one after another, but a thread beside the choice is passed over,
+    /// as it goes the same way whatever is chosen.
+    pub fn onwards(&self, point: StateId) -> impl Iterator<Item = (Option<&Arrow>, StateId)> {
+        let arrows = self.flow.leaving(point).map(|arrow| match &arrow.passage {
+            Passage::Threads(threads) => (None, threads[0].0),
+            _ => (Some(arrow), arrow.to),
+        });
+        let joined = self.flow.thread_ending_at(point).map(|(fork, next)| {
+            let is_beside = self.term.contains(fork.source, self.choice);
+            (None, next.filter(|_| !is_beside).unwrap_or(fork.to))
+        });
+        arrows.chain(joined)
+    }
+
+    fn choice_at(&self, point: StateId) -> Option<NodeId> {
+        let arrow = self.flow.leaving(point).next()?;
+        matches!(arrow.passage, Passage::Branch).then_some(arrow.source)
+    }
+
+    fn is_told_at(&self, point: StateId) -> bool {
+        self.choice_at(point)
+            .is_some_and(|choice| self.told.contains(&choice))
+    }
+
+    fn acts_at(&self, point: StateId) -> bool {
+        self.flow
+            .leaving(point)
+            .any(|arrow| self.seen(arrow) != Action::Tau)
+    }
+
+    /// The first points from `start` on at which `stops` holds. A loop that is never left counts as the end.
+    fn first(
+        &self,
+        start: StateId,
+        stops: impl Fn(StateId) -> bool,
+    ) -> Result<Vec<StateId>, OverBudget> {
+        let mut met = FxHashSet::from_iter([start]);
+        let mut open = vec![start];
+        let mut found = Vec::new();
+        while let Some(point) = open.pop() {
+            self.budget.spend(4)?;
+            if point == END || stops(point) {
+                found.push(point);
+                continue;
+            }
+            for (arrow, next) in self.onwards(point) {
+                let is_trapped = arrow.is_some_and(|arrow| self.flow.never_meets(arrow, self.who));
+                let next = if is_trapped { END } else { next };
+                open.extend(met.insert(next).then_some(next));
+            }
+        }
+        found.sort_unstable();
+        Ok(found)
+    }
+
+    /// The places where it can next act, decide, be told something, or have nothing more to do.
+    pub fn places(&self, start: StateId) -> Result<Vec<StateId>, OverBudget> {
+        self.first(start, |point| {
+            let decides = self
+                .choice_at(point)
+                .is_some_and(|choice| self.own.contains(&choice));
+            decides || self.is_told_at(point) || self.acts_at(point)
+        })
+    }
+
+    /// What it may do at one of its places. There are several duties where it is the one to decide.
+    pub fn duties(&self, place: StateId) -> Result<Vec<Duty>, OverBudget> {
+        let points = self.first(place, |point| self.is_told_at(point) || self.acts_at(point))?;
+        let at = |point: StateId| match point {
+            END => vec![Duty::Nothing],
+            _ if self.is_told_at(point) => vec![Duty::Hear],
+            _ => self
+                .flow
+                .leaving(point)
+                .filter(|arrow| self.seen(arrow) != Action::Tau)
+                .map(|arrow| Duty::Act(self.seen(arrow), arrow.source, arrow.to))
+                .collect_vec(),
+        };
+        let duties = points.into_iter().flat_map(at).collect_vec();
+        Ok(if duties.is_empty() {
+            vec![Duty::Nothing]
+        } else {
+            duties
+        })
+    }
+}
