@@ -312,6 +312,44 @@ fn slowest_small_text(_: &Path) {
     );
 }
 
+fn linting(folder: &Path) {
+    let documents = folder.join("documents");
+    let prose =
+        "A paragraph of a design document, with `code` and a [link](other.md).\n\n".repeat(60);
+    for number in 0..10_000 {
+        let inner = documents.join((number / 100).to_string());
+        let mut text = format!("# Document {number}\n\n{prose}");
+        if number % 10 == 0 {
+            let frames = [
+                "opt cold",
+                "loop retries",
+                "alt found\nS->>C: item\nelse missing",
+                "break failed",
+            ];
+            let round = |at: usize| {
+                format!(
+                    "C->>S: get {at}\n{}\nS->>DB: read {at}\nDB-->>S: row\nend\nS-->>C: done\n",
+                    frames[(number / 10 + at * at) % 4]
+                )
+            };
+            text += &format!(
+                "```mermaid\nsequenceDiagram\n{}```\n",
+                (0..4).map(round).collect::<String>()
+            );
+        }
+        std::fs::create_dir_all(&inner).unwrap();
+        std::fs::write(inner.join(format!("{number}.md")), text).unwrap();
+    }
+    let lint = || run(&documents, &[env!("CARGO_BIN_EXE_gia"), "lint"]);
+    assert!(String::from_utf8_lossy(&lint().stdout).contains("10,000 files, 1,000 diagrams"));
+    let times = Spread::of((0..7).map(|_| time(lint)));
+    row(
+        "Lint of 10,000 Markdown files with 1,000 diagrams",
+        format!("{times} ms"),
+        times.median < 2000.0,
+    );
+}
+
 fn beside_dot(folder: &Path) {
     let (graph, states, lay_out) = bench::layout(&workloads::sessions(5));
     assert_eq!(states, 243);
@@ -417,6 +455,7 @@ fn main() {
         ["texts", count] => small_texts(count.parse().unwrap())
             .iter()
             .for_each(|text| println!("{text}")),
+        ["lint"] => linting(tempfile::tempdir().unwrap().path()),
         ["layout"] => beside_dot(tempfile::tempdir().unwrap().path()),
         ["areas"] => areas(tempfile::tempdir().unwrap().path()),
         _ => {
@@ -428,6 +467,7 @@ fn main() {
                 proofs,
                 realisability,
                 slowest_small_text,
+                linting,
                 beside_dot,
                 areas,
             ]

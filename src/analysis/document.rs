@@ -8,7 +8,8 @@ use crate::execution::{Capacity, Network};
 use crate::search::{Budget, OverBudget};
 use crate::syntax::chart::Chart;
 use crate::syntax::{
-    self, Contents, Diagnostic, Errors, Language, MAX_SOURCE, Reading, Span, TOO_LONG, machines,
+    self, Contents, Diagnostic, Directive, Errors, Language, MAX_SOURCE, Reading, Span, TOO_LONG,
+    machines,
 };
 use rustc_hash::FxHashSet;
 
@@ -31,6 +32,8 @@ pub struct Document {
     pub protocol: Option<String>,
     /// The diagram as it is written, if the text is one.
     pub chart: Option<Chart>,
+    /// Its comments for the linter.
+    pub directives: Vec<Directive>,
 }
 
 /// Why hand-written automata have no runs of their own.
@@ -77,6 +80,7 @@ impl Document {
         let automata = |read| Handwritten::new(read).map(Source::Automata);
         let mut protocol = None;
         let mut chart = None;
+        let mut directives = Vec::new();
         let source = match language {
             Language::Gia => automata(syntax::automata::parse(text)?)?,
             Language::Fsa => automata(machines::parse_fsa(text)?)?,
@@ -87,6 +91,7 @@ impl Document {
                     tree,
                     chart,
                     protocol,
+                    directives,
                 } = contents.read(wanted);
                 let term = lower(tree)?;
                 let form = WellFormedness::of(&term);
@@ -108,6 +113,7 @@ impl Document {
             projection,
             protocol,
             chart,
+            directives,
         })
     }
 

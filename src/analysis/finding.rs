@@ -1,12 +1,13 @@
 //! What can be wrong with a text, as data.
 
+use super::lint::Lint;
 use super::{Document, Evidence, EvidenceKind, FindingKind, RunStep};
 use crate::automata::Clause;
 use crate::automata::handwritten::Clash;
 use crate::choreography::{Action, Cause, Fault, Label, NodeId, Participant};
 use crate::execution::{Ending, Larger, Step};
 use crate::realisability::{Doubt, Risk, Witness};
-use crate::syntax::Span;
+use crate::syntax::{Level, Span};
 
 /// How many participants, channels or clashes one finding spells out.
 pub const SPELLED_OUT: usize = 3;
@@ -139,6 +140,8 @@ pub enum Problem {
     Starves(Starving),
     Untold(Untold),
     Unrealised(Unrealised),
+    /// A finding of the linter. `gia check` has only those that a comment denies.
+    Lint(Lint),
 }
 
 impl Mistake {
@@ -165,6 +168,7 @@ impl Problem {
             Problem::UnmatchedOutput(_) => FindingKind::UnmatchedOutput,
             Problem::Stuck(_) => FindingKind::UnsafeRun,
             Problem::Starves(_) => FindingKind::Starvation,
+            Problem::Lint(_) => FindingKind::Denied,
             Problem::Unrealised(why) if why.witness.only_leaves_waiting() => {
                 FindingKind::LeftWaiting
             }
@@ -177,6 +181,12 @@ impl Problem {
     pub fn span(&self, document: &Document) -> Span {
         let source = match self {
             Problem::NotComposable(clash) => return clash.headers[1],
+            Problem::Lint(lint) => {
+                return document
+                    .term()
+                    .map(|term| lint.span(term))
+                    .unwrap_or_default();
+            }
             Problem::IllFormed(fault) => Some(fault.node),
             Problem::Race(mismatch) | Problem::UnmatchedOutput(mismatch) => mismatch
                 .mistake
@@ -210,9 +220,21 @@ impl Problem {
             .unwrap_or_default()
     }
 
-    /// Who is at fault, if it is about realisability.
-    pub fn participants(&self) -> Vec<Participant> {
+    /// Only the linter has findings that are not errors.
+    pub fn level(&self) -> Level {
         match self {
+            Problem::Lint(lint) => lint.level,
+            _ => Level::Error,
+        }
+    }
+
+    /// Who is at fault, if it is about realisability.
+    pub fn participants(&self, document: &Document) -> Vec<Participant> {
+        match self {
+            Problem::Lint(lint) => document
+                .term()
+                .map(|term| lint.participants(term))
+                .unwrap_or_default(),
             Problem::Untold(untold) => untold.doubts.iter().map(|doubt| doubt.who).collect(),
             Problem::Unrealised(why) => vec![why.witness.who],
             _ => Vec::new(),
@@ -224,15 +246,17 @@ impl Problem {
         match self {
             Problem::Untold(untold) => Some(untold.doubts[0].choice),
             Problem::Unrealised(why) => Some(why.cause),
+            Problem::Lint(lint) => lint.cause(),
             _ => None,
         }
     }
 
     /// The run of the merged projections that shows it, if it is about realisability.
-    pub fn actions(&self) -> Option<&[Action]> {
+    pub fn actions(&self) -> Option<Vec<Action>> {
         match self {
-            Problem::Untold(untold) => Some(&untold.run),
-            Problem::Unrealised(why) => Some(&why.witness.run),
+            Problem::Untold(untold) => Some(untold.run.clone()),
+            Problem::Lint(lint) => lint.run(),
+            Problem::Unrealised(why) => Some(why.witness.run.clone()),
             _ => None,
         }
     }
@@ -265,6 +289,7 @@ impl Problem {
             Problem::IllFormed(_)
             | Problem::Unrealised(_)
             | Problem::Untold(_)
+            | Problem::Lint(_)
             | Problem::NotComposable(_)
             | Problem::UnmatchedOutput(_)
             | Problem::Starves(_) => Vec::new(),

@@ -1,12 +1,15 @@
 //! The stages past the paper: runs over FIFO channels, and realisability.
 
+use super::lint::{Detail, Lint, lints};
 use super::{
     Analysis, Document, Execution, Found, Notice, Options, Problem, Realisability, RunStep, Source,
     Stage, stuck, untold,
 };
+use crate::choreography::Choreography;
 use crate::execution::{self, Capacity, Network, Outcome, Premises, Run, Step, Verdict};
 use crate::realisability::{Certainty, Decision, RealisabilityVerdict, decide};
 use crate::search::Budget;
+use crate::syntax::{Level, LintKind};
 
 /// About a millisecond of work in the page.
 const BRIEF_WORK: u64 = 60_000;
@@ -99,12 +102,13 @@ impl Analysis {
             self.findings
                 .extend(run_findings.into_iter().map(Found::new));
         }
-        if let Some((term, decision)) = document
-            .term()
-            .zip(decision)
-            .filter(|_| self.findings.is_empty())
-        {
-            self.add(untold::causes(term, decision).into_iter().map(Found::new));
+        if let Some((term, decision)) = document.term().zip(decision) {
+            self.causes(
+                document,
+                term,
+                decision,
+                options.lints && document.language.is_mermaid() && document.is_merged(),
+            );
         }
         if options.only != Some(Stage::WellFormed)
             && document.term().is_some_and(|term| term.has_loop())
@@ -116,6 +120,72 @@ impl Analysis {
             .as_ref()
             .is_some_and(|execution| execution.verdict == Verdict::Unknown);
         deciding.work_left() > 0 && running.work_left() > 0 && !is_open
+    }
+
+    /// The findings about realisability, and those that comments deny. With `is_linted`, the linter's take their place.
+    fn causes(
+        &mut self,
+        document: &Document,
+        term: &Choreography,
+        decision: &Decision,
+        is_linted: bool,
+    ) {
+        let is_asked = is_linted || !document.directives.is_empty();
+        let lints = if is_asked {
+            lints(document, term, decision)
+        } else {
+            Vec::new()
+        };
+        let of_runs = self.findings.clone();
+        if self.findings.is_empty() {
+            self.add(
+                untold::causes(document, term, decision, &lints)
+                    .into_iter()
+                    .map(Found::new),
+            );
+        }
+        let is_new = |lint: &&Lint| {
+            lint.cause().is_none()
+                || self
+                    .findings
+                    .iter()
+                    .all(|found| found.problem.cause() != lint.cause())
+        };
+        let denied = lints
+            .iter()
+            .filter(|lint| lint.is_set_by_comment && lint.level == Level::Error)
+            .filter(is_new);
+        let denied: Vec<Lint> = denied.cloned().collect();
+        self.add(denied.into_iter().map(Problem::Lint).map(Found::new));
+        if is_linted {
+            self.exact = Some(std::mem::replace(&mut self.findings, of_runs));
+            self.add(lints.into_iter().map(Problem::Lint).map(Found::new));
+        } else {
+            let unused = lints.into_iter().filter_map(|lint| match lint.detail {
+                Detail::Remark(remark)
+                    if !document.warnings().contains(&&remark)
+                        && remark.kind == LintKind::UnusedComment =>
+                {
+                    Some(remark)
+                }
+                _ => None,
+            });
+            self.unused_comments = unused.collect();
+        }
+    }
+
+    /// What `gia lint` finds in a choreography.
+    #[cfg(any(feature = "cli", test))]
+    pub fn lints(document: &Document, options: &Options) -> Vec<Problem> {
+        let Source::Choreography(term, form) = &document.source else {
+            return Vec::new();
+        };
+        let budget = Budget::quiet(options.max_states, document.size());
+        let decision = decide(term, form, options.side_work(document), &budget);
+        lints(document, term, &decision)
+            .into_iter()
+            .map(Problem::Lint)
+            .collect()
     }
 
     fn realisability(&mut self, document: &Document, options: &Options, decision: &Decision) {

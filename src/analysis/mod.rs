@@ -1,9 +1,11 @@
 //! Runs the stages under a budget. What they find is data, which `wording` alone puts into words.
 
 mod document;
+mod doubting;
 mod finding;
 pub mod fixes;
 mod later_stages;
+pub mod lint;
 mod notation;
 mod notice;
 mod races;

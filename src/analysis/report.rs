@@ -58,6 +58,8 @@ pub struct Options {
     pub projection: Option<Projection>,
     /// Which of the text's [`protocols`](crate::protocols) to check. `None` is the first.
     pub protocol: Option<String>,
+    /// Whether the findings of a Mermaid diagram are to be the linter's.
+    pub(crate) lints: bool,
 }
 
 impl Default for Options {
@@ -69,6 +71,7 @@ impl Default for Options {
             unasked_states: Some(USUAL_STATES),
             projection: None,
             protocol: None,
+            lints: false,
         }
     }
 }
@@ -253,6 +256,8 @@ pub enum FindingKind {
     LeftWaiting,
     /// Someone never moves again, or a message is never read, while others go on.
     Starvation,
+    /// A `gia: deny` comment makes an error of something that `gia lint` finds.
+    Denied,
 }
 
 /// A count of marked states.

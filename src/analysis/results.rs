@@ -1,9 +1,11 @@
 //! All that the stages have found out about one document.
 
 use super::{
-    AutomatonSize, Execution, FindingKind, Found, Listing, Notice, ProductSize, Realisability,
+    AutomatonSize, Document, Execution, FindingKind, Found, Listing, Notice, ProductSize,
+    Realisability,
 };
 use crate::execution::Capacity;
+use crate::syntax::Diagnostic;
 use std::collections::BTreeMap;
 
 /// The most findings of one stage, and the most warnings, that are listed.
@@ -19,6 +21,10 @@ pub struct Analysis {
     pub execution: Option<Execution>,
     pub realisability: Option<Realisability>,
     pub findings: Vec<Found>,
+    /// If the findings are the linter's, those that `gia check` has.
+    pub exact: Option<Vec<Found>>,
+    /// A warning for each `allow` or `deny` comment that covers nothing.
+    pub unused_comments: Vec<Diagnostic>,
     pub notices: Vec<Notice>,
     /// Whether the last stage that ran was cut short.
     pub over_budget: bool,
@@ -40,6 +46,12 @@ impl Analysis {
             .map(|wanted| Capacity::Everywhere(wanted.max(1)))
             .or(found.map(Capacity::OnCycles))
             .unwrap_or(Capacity::DEFAULT)
+    }
+
+    /// The warnings to list beside its findings. The linter has them among its findings.
+    pub fn warnings<'a>(&'a self, document: &'a Document) -> Vec<&'a Diagnostic> {
+        let all = document.warnings().into_iter().chain(&self.unused_comments);
+        all.filter(|_| self.exact.is_none()).collect()
     }
 
     /// How many findings are of this sort.

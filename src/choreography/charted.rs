@@ -14,6 +14,7 @@ impl Choreography {
                 .map(|id| names.participant(id).to_owned())
                 .collect(),
             ids: Vec::new(),
+            actors: Vec::new(),
             rows: self.rows(self.root()),
             header: self.span(self.root()),
         }
@@ -26,9 +27,10 @@ impl Choreography {
             sender: sender.index(),
             receiver: receiver.index(),
             text: self.names.message(label).to_owned(),
-            is_both_ways: false,
+
             is_control: self.names.is_control(label),
             span: self.span(node),
+            ..Message::default()
         }
     }
 

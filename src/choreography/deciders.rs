@@ -110,7 +110,7 @@ impl Choreography {
         let rests = [&steps[0][shared..], &steps[1][shared..]];
         let deciders = match *self.kind(choice) {
             Kind::Choice(Some(named)) if shared == 0 => vec![named],
-            _ => self.starters(choice, branches, rests),
+            _ => self.starters(choice, branches, shared, rests),
         };
         Parting {
             branches,
@@ -123,9 +123,14 @@ impl Choreography {
         &self,
         choice: NodeId,
         branches: [usize; 2],
+        shared: usize,
         rests: [&[NodeId]; 2],
     ) -> Vec<Participant> {
-        let openers = rests.map(|rest| self.openers(rest));
+        let mut openers = rests.map(|rest| self.openers(rest));
+        if rests.iter().all(|rest| rest.is_empty()) && shared == 0 {
+            // A `break` with no message in it still decides whether the rest happens.
+            openers = branches.map(|branch| self.openers(&[self.operands(choice)[branch]]));
+        }
         let senders = |own: &Openers| {
             let senders = own.labels.iter().map(|&label| self.names.channel(label).0);
             senders.unique().collect_vec()

@@ -1,6 +1,7 @@
 //! The command line. Its comments are the text of `--help`.
 
 use crate::analysis::{Options, Projection, Stage};
+use crate::syntax::LintKind;
 use crate::views::export::Format;
 use crate::views::{Drawn, View};
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
@@ -26,6 +27,9 @@ pub enum Command {
     Check(Check),
     /// Write a diagram, the automata for another checker, or the choreography in another notation
     Export(Export),
+    /// Find unanswered requests and crossing messages in the diagrams of some files or folders
+    #[command(after_help = "Exit status: 0 no error; 1 an error; 2 unusable arguments.")]
+    Lint(Lint),
     /// Mend syntax slips and findings in place, keeping who decides and every way through
     #[command(
         after_help = "Exit status: 0 nothing is left; 1 something is left; 2 unusable file or arguments."
@@ -79,6 +83,7 @@ impl Limits {
             unasked_states: usual.unasked_states.filter(|_| self.max_states.is_none()),
             projection: self.projection,
             protocol: self.protocol.clone(),
+            lints: false,
         }
     }
 }
@@ -120,6 +125,46 @@ pub struct Export {
     pub page: NonZeroU128,
     #[command(flatten)]
     pub limits: Limits,
+}
+
+/// The arguments of `gia lint`.
+#[derive(Args)]
+pub struct Lint {
+    /// Files, or folders to walk; `.gitignore` is obeyed
+    #[arg(default_value = ".", value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// How to print the findings
+    #[arg(long, default_value = "text")]
+    pub format: LintFormat,
+    /// Make this kind a note
+    #[arg(long, value_name = "KIND", value_delimiter = ',', value_parser = lint_kind())]
+    pub allow: Vec<LintKind>,
+    /// Make this kind an error
+    #[arg(long, value_name = "KIND", value_delimiter = ',', value_parser = lint_kind())]
+    pub deny: Vec<LintKind>,
+    /// Show the notes too; JSON always has them
+    #[arg(long)]
+    pub notes: bool,
+}
+
+/// How `gia lint` prints its findings.
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum LintFormat {
+    /// One line for each finding
+    Text,
+    /// One object for each diagram
+    Json,
+    /// SARIF 2.1.0, for code scanning
+    Sarif,
+    /// Annotations in GitHub Actions
+    Github,
+}
+
+fn lint_kind() -> impl TypedValueParser<Value = LintKind> {
+    let names = <LintKind as strum::VariantArray>::VARIANTS
+        .iter()
+        .map(<&str>::from);
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<LintKind>())
 }
 
 /// The arguments of `gia fix`.

@@ -6,7 +6,9 @@ use super::output::{Status, complain, note, print, write};
 use super::terminal;
 use crate::analysis::wording::Wording;
 use crate::analysis::{Analysis, Document, InputError, Report};
-use crate::syntax::Contents;
+use crate::base::prose::list;
+use crate::syntax::markdown::Diagrams;
+use crate::syntax::{Contents, Lines};
 use serde::Serialize;
 use std::io;
 use std::path::Path;
@@ -72,15 +74,29 @@ pub fn check(path: &Path, arguments: &Check) -> io::Result<Status> {
     };
     let contents = Contents::of(&text);
     if is_mere_prose(path, &contents) {
+        let lines = Lines::new(&text);
+        let strays = Diagrams::of(&text).strays;
+        let unread = list(
+            strays
+                .iter()
+                .map(|stray| lines.locate(stray.span.start).0.to_string()),
+            "and",
+        );
+        let why = match strays.is_empty() {
+            true => NO_DIAGRAM.to_owned(),
+            false => format!(
+                "the `sequenceDiagram` on line {unread} is in no form that is read, and so is not checked"
+            ),
+        };
         match arguments.json {
             true => print_json(
                 path,
                 Line {
-                    skipped: Some(NO_DIAGRAM),
+                    skipped: Some(&why),
                     ..Line::default()
                 },
             )?,
-            false => note(&format!("{}: passed over, as {NO_DIAGRAM}", path.display())),
+            false => note(&format!("{}: passed over, as {why}", path.display())),
         }
         return Ok(Status::Clean);
     }

@@ -4,6 +4,7 @@ use super::arguments::{Arguments, Command, Export, Fmt};
 use super::check::check;
 use super::fix::fix;
 use super::input::{Unusable, is_stdin, load, read};
+use super::lint::lint;
 use super::output::{Status, complain, note, print, replace};
 use crate::analysis::{Analysis, InputError, Stage};
 use crate::base::prose::list;
@@ -23,6 +24,7 @@ pub fn main() -> ExitCode {
         Command::Export(arguments) => each(std::slice::from_ref(&arguments.file), |path| {
             export(path, &arguments)
         }),
+        Command::Lint(arguments) => each(&["-".into()], |_| lint(&arguments)),
         Command::Fix(arguments) => each(&arguments.files, |path| fix(path, &arguments)),
         Command::Fmt(arguments) => each(&arguments.files, |path| fmt(path, &arguments)),
     };

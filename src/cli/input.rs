@@ -70,19 +70,22 @@ pub fn load(path: &Path, limits: &Limits) -> Result<Document, Unusable> {
     .map_err(|errors| Unusable::Text(text, errors))
 }
 
-/// Whether a file is Markdown with nothing in it to check.
+/// Whether a file is named as prose that may hold diagrams.
+pub fn is_document(path: &Path) -> bool {
+    let endings = ["md", "markdown", "mdx", "qmd", "rst", "adoc", "asciidoc"];
+    path.extension()
+        .is_some_and(|ending| endings.iter().any(|own| ending.eq_ignore_ascii_case(own)))
+}
+
+/// Whether a file is such prose, with nothing in it to check.
 pub fn is_mere_prose(path: &Path, contents: &Contents) -> bool {
-    let is_named_so = path.extension().is_some_and(|ending| {
-        ["md", "markdown", "mdx"]
-            .iter()
-            .any(|own| ending.eq_ignore_ascii_case(own))
-    });
+    let is_named_so = is_document(path);
     match contents.language {
         Language::Markdown => is_named_so && contents.protocols.is_empty(),
         Language::Mermaid => false,
         _ => {
             is_named_so
-                && markdown::mermaid_blocks(contents.text).is_empty()
+                && !markdown::Diagrams::of(contents.text).has_mermaid
                 && !Document::parse(contents.text)
                     .is_ok_and(|document| document.names().labels().len() > 0)
         }

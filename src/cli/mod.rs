@@ -5,6 +5,7 @@ mod check;
 mod commands;
 mod fix;
 mod input;
+mod lint;
 mod output;
 mod terminal;
 

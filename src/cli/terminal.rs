@@ -140,7 +140,7 @@ fn finding(
     let execution = analysis.execution.as_ref();
     let actions = found.problem.actions().into_iter().flatten();
     let transfers = actions
-        .filter_map(|&action| stuck::transfer_step(document.names(), action))
+        .filter_map(|action| stuck::transfer_step(document.names(), action))
         .collect();
     let (run, round) = match &found.problem {
         Problem::Stuck(_) => (execution.map(|execution| &execution.run), None),
@@ -161,7 +161,11 @@ pub fn report(file: &str, document: &Document, analysis: &Analysis) -> String {
     let wording = Wording::of(document);
     let report = wording.report(analysis);
     let mut out = String::new();
-    for warning in document.warnings().into_iter().take(report.warnings.len()) {
+    for warning in analysis
+        .warnings(document)
+        .into_iter()
+        .take(report.warnings.len())
+    {
         out += &render(quoter.quote(
             Group::with_title(Level::WARNING.primary_title(&warning.message)),
             warning.span,

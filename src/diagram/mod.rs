@@ -3,6 +3,7 @@
 pub mod automaton;
 mod block;
 
+mod annotations;
 pub mod choreography;
 mod curve;
 pub mod flow_graph;

@@ -64,6 +64,10 @@ pub enum Ink {
     /// The band behind whatever is lit.
     Glow,
     Current,
+    /// A dashed arrow of a sequence diagram.
+    Reply,
+    /// A note in a sequence diagram.
+    Memo,
 }
 
 /// An ink on white paper. The page's dark theme overrides these by the ink's name.
@@ -81,6 +85,8 @@ impl Ink {
     pub fn paint(self) -> Paint {
         let (name, stroke, fill, text, width) = match self {
             Ink::Plain => ("plain", "#2b2f3a", "#ffffff", "#14161c", 1.2),
+            Ink::Reply => ("reply", "#2b2f3a", "#ffffff", "#14161c", 1.2),
+            Ink::Memo => ("memo", "#b39a45", "#fff9e3", "#14161c", 1.0),
             Ink::State => ("node", "#2b2f3a", "#e6e6ff", "#14161c", 1.1),
             Ink::Frame => ("frame", "#7b8194", "#ffffff", "#3d4252", 1.0),
             Ink::Divider => ("divider", "#7b8194", "#ffffff", "#3d4252", 1.0),
@@ -100,7 +106,7 @@ impl Ink {
             fill,
             text,
             width,
-            dashed: matches!(self, Ink::Control | Ink::Divider),
+            dashed: matches!(self, Ink::Control | Ink::Divider | Ink::Reply),
         }
     }
 }

@@ -1,17 +1,21 @@
 //! A choreography as a sequence diagram, with frames for choices, threads and loops.
 
+use super::annotations;
 use super::lifelines::{LABEL, half_width, spaced};
 use super::{Anchor, Emphasis, Face, Form, Ink, Item, Scene, point, text};
 use crate::syntax::Span;
-use crate::syntax::chart::{Chart, Frame, Message, Operator, Row};
+use crate::syntax::chart::{Chart, Frame, Message, Note, Operator, Row};
 
 const LINE: f32 = 18.0;
 const HEAD: f32 = 16.0;
 /// How far a frame stands out from what is in it.
 const INSET: f32 = 12.0;
+const BELOW_ARROW: f32 = 7.0;
 const LOCAL_STEP: f32 = 22.0;
-/// The columns of a line of a label, for each gap between lifelines that it spans.
+/// The fewest columns of a line of a label, for each gap between lifelines that it spans.
 const COLUMNS: usize = 24;
+/// About how many columns a window has, which the gaps share.
+const WINDOW: usize = 110;
 /// Below a chart that is taller than this, the names are repeated.
 const TALL: f32 = 700.0;
 
@@ -29,6 +33,9 @@ pub struct Highlights<'a> {
 pub fn draw(chart: &Chart, highlights: &Highlights) -> (Scene, bool) {
     let mut drawer = Drawer {
         xs: lifelines(chart),
+        columns: columns(chart),
+        active: vec![Vec::new(); chart.participants.len()],
+        bars: Vec::new(),
         y: HEAD + 10.0,
         left: MOST_ROWS,
         is_whole: true,
@@ -37,6 +44,17 @@ pub fn draw(chart: &Chart, highlights: &Highlights) -> (Scene, bool) {
     };
     drawer.rows(&chart.rows);
     let bottom = drawer.y + 12.0;
+    for participant in 0..drawer.active.len() {
+        while !drawer.active[participant].is_empty() {
+            drawer.activation(participant, false);
+        }
+    }
+    // An outer bar ends last, and is drawn first.
+    drawer.bars.reverse();
+    let actors = chart
+        .actors
+        .iter()
+        .map(|&position| annotations::actor(point(drawer.xs[position], -HEAD - 2.0)));
     let lifeline = |(name, &x): (&String, &f32)| {
         let mut item =
             Item::new("lifeline").with(Ink::Muted, Form::line(point(x, 0.0), point(x, bottom)));
@@ -63,15 +81,52 @@ pub fn draw(chart: &Chart, highlights: &Highlights) -> (Scene, bool) {
         .zip(&drawer.xs)
         .take(2 * MOST_ROWS)
         .map(lifeline)
+        .chain(actors)
+        .chain(drawer.bars)
         .chain(drawer.items);
     (Scene::around(items.collect()), drawer.is_whole)
 }
 
-fn lines(message: &Message) -> Vec<String> {
-    text::wrapped(
-        &message.text,
-        COLUMNS * message.sender.abs_diff(message.receiver).clamp(1, 2),
-    )
+/// The names at the top of a sequence diagram, alone and in their places. `None` for any other scene.
+pub fn heads(scene: &Scene) -> Option<Scene> {
+    scene
+        .items
+        .iter()
+        .find(|item| item.classes.contains(&"interaction"))?;
+    let head = |item: &Item| {
+        Some(Item {
+            shapes: item.shapes.get(1..3)?.to_vec(),
+            ..Item::new("head")
+        })
+    };
+    let heads: Vec<Item> = scene
+        .items
+        .iter()
+        .filter(|item| item.classes == ["lifeline"])
+        .filter_map(head)
+        .collect();
+    heads.first()?;
+    let (low, high) = Scene::bounds(&heads);
+    let mut pinned = Scene {
+        size: point(scene.size.x, high.y - low.y + 8.0),
+        items: Vec::new(),
+    };
+    pinned.place(heads, point(0.0, 4.0 - low.y));
+    Some(pinned)
+}
+
+/// The columns of a line of a label for each gap. With few lifelines there is room for long lines.
+fn columns(chart: &Chart) -> usize {
+    (WINDOW / chart.participants.len().saturating_sub(1).max(1)).clamp(COLUMNS, 60)
+}
+
+/// A label in lines of that many columns, or in longer ones if they fit in `room`.
+fn lines(message: &Message, columns: usize, room: f32) -> Vec<String> {
+    let number = message
+        .number
+        .map_or(String::new(), |number| format!("{number}. "));
+    let columns = (columns * message.sender.abs_diff(message.receiver).clamp(1, 2)).min(60);
+    text::wrapped_to(&(number + &message.text), columns, room, LABEL)
 }
 
 fn widest(lines: &[String]) -> f32 {
@@ -90,7 +145,7 @@ fn messages<'a>(rows: &'a [Row], all: &mut Vec<&'a Message>) {
                 .sections
                 .iter()
                 .for_each(|section| messages(&section.rows, all)),
-            Row::Jump(..) => {}
+            Row::Jump(..) | Row::Note(_) | Row::Activation { .. } => {}
         }
     }
 }
@@ -108,7 +163,7 @@ fn lifelines(chart: &Chart) -> Vec<f32> {
         (
             message.sender,
             message.receiver,
-            widest(&lines(message)) + beside + 24.0,
+            widest(&lines(message, columns(chart), 0.0)) + beside + 24.0,
         )
     };
     let names: Vec<&str> = chart.participants.iter().map(String::as_str).collect();
@@ -126,6 +181,11 @@ fn hull(one: Extent, other: Extent) -> Extent {
 
 struct Drawer<'a> {
     xs: Vec<f32>,
+    columns: usize,
+    /// For each lifeline, where each activation that is open began.
+    active: Vec<Vec<f32>>,
+    bars: Vec<Item>,
+
     y: f32,
     left: usize,
     is_whole: bool,
@@ -154,10 +214,39 @@ impl Drawer<'_> {
             match row {
                 Row::Message(message) => extent = hull(extent, self.message(message)),
                 Row::Frame(frame) => extent = hull(extent, self.frame(frame)),
+                Row::Note(note) => extent = hull(extent, self.note(note)),
+                &Row::Activation {
+                    participant,
+                    starts,
+                    ..
+                } => self.activation(participant, starts),
                 Row::Jump(name, span) => jumps.push(self.jump(name, *span)),
             }
         }
         (extent, jumps)
+    }
+
+    fn note(&mut self, note: &Note) -> Extent {
+        let item = annotations::note(note, &self.xs, self.y + 3.0);
+        let (low, high) = Scene::bounds(std::slice::from_ref(&item));
+        self.y = high.y + 4.0;
+        self.items.push(item);
+        Some((low.x, high.x))
+    }
+
+    /// An activation starts and ends at the latest arrow.
+    fn activation(&mut self, participant: usize, starts: bool) {
+        let y = self.y - BELOW_ARROW;
+        let open = &mut self.active[participant];
+        if starts {
+            open.push(y);
+        } else if let Some(top) = open.pop() {
+            self.bars.push(annotations::activation(
+                self.xs[participant],
+                open.len(),
+                (top, y),
+            ));
+        }
     }
 
     fn jump(&mut self, name: &str, span: Span) -> Item {
@@ -185,12 +274,19 @@ impl Drawer<'_> {
     }
 
     fn message(&mut self, message: &Message) -> Extent {
-        let lines = lines(message);
         let [from, to] = [message.sender, message.receiver].map(|position| self.xs[position]);
+        let lines = lines(message, self.columns, (to - from).abs() - 24.0);
+        // An arrow stops at the bar of an activation.
+        let short = if self.active[message.receiver].is_empty() {
+            1.0
+        } else {
+            5.0
+        };
         let is_faulty = !message.is_control && (self.highlights.is_faulty)(message.span);
         let ink = match (is_faulty, message.is_control) {
             (true, _) => Ink::Error,
             (_, true) => Ink::Control,
+            _ if message.is_dashed => Ink::Reply,
             _ => Ink::Plain,
         };
         let mut item = Item {
@@ -222,7 +318,10 @@ impl Drawer<'_> {
             } else {
                 from
             };
-            item = item.with(ink, Form::arrow(point(start, y), point(to - side, y)));
+            item = item.with(
+                ink,
+                Form::arrow(point(start, y), point(to - side * short, y)),
+            );
             if message.is_both_ways {
                 item = item.with(ink, Form::arrow(point(start, y), point(from + side, y)));
             }
@@ -247,7 +346,7 @@ impl Drawer<'_> {
                 ),
             );
         }
-        self.y = y + 7.0;
+        self.y = y + BELOW_ARROW;
         let (low, high) = Scene::bounds(std::slice::from_ref(&item));
         self.items.push(item);
         Some((low.x, high.x))

@@ -53,3 +53,16 @@ pub fn wrapped(text: &str, columns: usize) -> Vec<String> {
     }
     kept
 }
+
+/// Like [`wrapped`], with longer lines as far as they fit in this width at this size.
+pub fn wrapped_to(text: &str, least_columns: usize, room: f32, size: f32) -> Vec<String> {
+    let fits = |lines: &Vec<String>| lines.iter().all(|line| width(line, size) <= room);
+    let longer = (least_columns..=LONGEST)
+        .rev()
+        .step_by(4)
+        .map(|columns| wrapped(text, columns));
+    longer
+        .into_iter()
+        .find(fits)
+        .unwrap_or_else(|| wrapped(text, least_columns))
+}

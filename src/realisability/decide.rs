@@ -1,10 +1,10 @@
 //! Decides each group by the cheapest test that applies to it.
 
 use super::definition;
-use super::flow::{Broadcasts, END, Flow, START};
+use super::flow::{Arrow, Broadcasts, END, Flow, START};
 use super::groups::{Group, groups};
 use super::witness::{Certainty, Decision, Witness, in_step};
-use super::{fast, structure};
+use super::{decided, fast, structure};
 use crate::automata::{Projector, merge};
 use crate::choreography::{Choreography, WellFormedness};
 use crate::search::{Budget, OverBudget};
@@ -88,19 +88,23 @@ pub fn decide(
     }
 }
 
-/// The fast test, if the group is sender-driven.
+/// The fast test, if the group is sender-driven or the test shows that someone is left waiting and no worse.
 pub(super) fn without_search(
     group: &Group,
     broadcasts: &Broadcasts,
     budget: &Budget,
 ) -> Result<Option<Decision>, OverBudget> {
-    let Some(automaton) = Flow::of(group, Some(broadcasts)).automaton() else {
+    let Some(automaton) = Flow::of(group, Some(broadcasts)).automaton(Arrow::label) else {
         return Ok(None);
     };
     let choreography = merge(&automaton, budget)?.automaton;
     let names = &group.term.names;
     if !fast::is_sender_driven(&choreography, names) {
-        return Ok(None);
+        let waiting = decided::only_waiting(group, budget)?;
+        return Ok(waiting.map(|witness| Decision {
+            witness: Some(witness),
+            certainty: Certainty::Exact,
+        }));
     }
     let witness = fast::test(&choreography, names, &group.participants, budget)?;
     Ok(Some(Decision {

@@ -198,6 +198,11 @@ fn between(outlook: &Outlook, parting: &Parting) -> Result<Option<Doubt>, OverBu
         }
         at += 1;
     }
+    outlook.budget.spend(if worst.is_some() {
+        outlook.flow.arrows().len()
+    } else {
+        0
+    })?;
     Ok(worst.map(|((risk, deed, instead), side, at)| {
         let written = |duty| match duty {
             Duty::Act(action, source, _) => Some((action, source)),

@@ -18,7 +18,7 @@ pub enum Passage {
     Free,
     Interaction(Label),
     /// Into this branch of a choice, in a graph that keeps its choices.
-    Branch,
+    Branch(usize),
     /// Threads, each with its own start and end.
     Threads(Vec<(StateId, StateId)>),
 }
@@ -232,7 +232,7 @@ impl Builder<'_> {
             }
             self.arrows.push(Arrow {
                 from: point,
-                passage: Passage::Branch,
+                passage: Passage::Branch(index),
                 to: start,
                 source,
             });
@@ -348,27 +348,24 @@ impl Flow {
         cast.is_some_and(|cast| !cast.contains(&who))
     }
 
-    /// The graph as an automaton of internal actions, if it has no threads.
-    pub fn automaton(&self) -> Option<Automaton> {
-        let edge = |&Arrow {
-                        from,
-                        ref passage,
-                        to,
-                        source,
-                    }: &Arrow| match *passage {
-            Passage::Free | Passage::Branch => Some(Edge {
+    /// All its arrows.
+    pub fn arrows(&self) -> &[Arrow] {
+        &self.arrows
+    }
+
+    /// The graph as an automaton of internal actions, if it has no threads. An arrow with no `label` is a τ.
+    pub fn automaton(&self, label: impl Fn(&Arrow) -> Option<Label>) -> Option<Automaton> {
+        let edge = |arrow: &Arrow| {
+            let Arrow {
+                from, to, source, ..
+            } = *arrow;
+            let action = label(arrow).map_or(Action::Tau, Action::Internal);
+            (!matches!(arrow.passage, Passage::Threads(_))).then_some(Edge {
                 from,
-                action: Action::Tau,
+                action,
                 to,
                 source,
-            }),
-            Passage::Interaction(label) => Some(Edge {
-                from,
-                action: Action::Internal(label),
-                to,
-                source,
-            }),
-            Passage::Threads(_) => None,
+            })
         };
         let edges: Vec<Edge> = self.arrows.iter().map(edge).collect::<Option<_>>()?;
         let finals: PerState<bool> = (0..self.points).map(|point| point == END.index()).collect();
@@ -378,7 +375,7 @@ impl Flow {
     /// The interactions of a short way between two points, thread after thread.
     pub fn way(&self, from: StateId, to: StateId) -> Option<Vec<Label>> {
         let labels = |arrow: &Arrow| match &arrow.passage {
-            Passage::Free | Passage::Branch => Some(Vec::new()),
+            Passage::Free | Passage::Branch(_) => Some(Vec::new()),
             Passage::Interaction(label) => Some(vec![*label]),
             Passage::Threads(threads) => Some(
                 threads

@@ -2,6 +2,7 @@
 
 mod blame;
 mod decide;
+mod decided;
 mod definition;
 mod doubts;
 mod early;
@@ -10,12 +11,14 @@ mod flow;
 mod groups;
 mod outlook;
 mod overflow;
+mod races;
 mod structure;
 mod ways;
 mod witness;
 
 pub use decide::{RealisabilityVerdict, decide};
 pub use doubts::{Doubt, Risk, doubts};
+pub use races::{Race, races};
 pub use witness::{Certainty, Decision, Flaw, Witness, in_step};
 
 #[cfg(test)]

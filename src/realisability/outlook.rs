@@ -66,7 +66,7 @@ impl Outlook<'_> {
 
     fn choice_at(&self, point: StateId) -> Option<NodeId> {
         let arrow = self.flow.leaving(point).next()?;
-        matches!(arrow.passage, Passage::Branch).then_some(arrow.source)
+        matches!(arrow.passage, Passage::Branch(_)).then_some(arrow.source)
     }
 
     fn is_told_at(&self, point: StateId) -> bool {

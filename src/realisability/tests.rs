@@ -189,8 +189,14 @@ fn confirm_by_definition(generated: &G, tally: &Tally) {
             .iter()
             .flat_map(|&atom| term.subterms(atom))
             .any(|node| *term.kind(node) == Kind::Parallel);
-        let keeps_threads = Flow::of(group, None).automaton().is_none();
+        let keeps_threads = Flow::of(group, None)
+            .automaton(super::flow::Arrow::label)
+            .is_none();
         tally.count("fast test", is_fast);
+        tally.count(
+            "only waiting",
+            is_fast && matches!(super::decided::only_waiting(group, &budget()), Ok(Some(_))),
+        );
         tally.count("broadcast", is_fast && keeps_threads);
         tally.count(
             "turns",
@@ -214,6 +220,7 @@ fn every_verdict_on_threads_and_loops_is_that_of_the_definition() {
         &[
             "groups",
             "fast test",
+            "only waiting",
             "broadcast",
             "turns",
             "search with a cycle",

@@ -132,7 +132,7 @@ impl<'a> Ways<'a> {
     /// Whether an arrow can be passed with none of those who are `out` acting.
     fn is_open(&self, arrow: &Arrow, out: &dyn Fn(Participant) -> bool) -> bool {
         match &arrow.passage {
-            Passage::Free | Passage::Branch => true,
+            Passage::Free | Passage::Branch(_) => true,
             Passage::Interaction(label) => !<[_; 2]>::from(self.names.channel(*label))
                 .into_iter()
                 .any(out),
@@ -186,7 +186,7 @@ impl<'a> Ways<'a> {
         let points = self.reached(from, &out);
         points.contains(&to).then_some(())?;
         let has_content = |arrow: &&Arrow| match &arrow.passage {
-            Passage::Free | Passage::Branch => false,
+            Passage::Free | Passage::Branch(_) => false,
             Passage::Interaction(_) => true,
             Passage::Threads(threads) => threads.iter().any(|&(start, end)| {
                 self.gap(start, end, passed_by)

@@ -9,6 +9,8 @@ pub struct Chart {
     pub participants: Vec<String>,
     /// What a Mermaid text calls each of them in its messages.
     pub ids: Vec<String>,
+    /// The positions of those that are drawn as people.
+    pub actors: Vec<usize>,
     pub rows: Vec<Row>,
     /// Where it starts in the text.
     pub header: Span,
@@ -34,22 +36,37 @@ impl Chart {
         }
     }
 
+    /// Where each frame is written.
+    pub fn frames(&self) -> Vec<Span> {
+        let mut spans = Vec::new();
+        let mut open: Vec<&Row> = self.rows.iter().collect();
+        while let Some(row) = open.pop() {
+            if let Row::Frame(frame) = row {
+                spans.push(frame.span);
+                open.extend(frame.sections.iter().flat_map(|section| &section.rows));
+            }
+        }
+        spans
+    }
+
+    /// What messages call the participant that is shown with this name.
+    pub fn id<'a>(&'a self, shown: &'a str) -> &'a str {
+        let position = self.participants.iter().position(|own| own == shown);
+        position
+            .and_then(|position| self.ids.get(position))
+            .map_or(shown, String::as_str)
+    }
+
     /// The Mermaid for a message between the participants that are shown with these names.
     pub fn written(&self, sender: &str, receiver: &str, text: &str) -> String {
-        let id = |shown: &str| {
-            let position = self.participants.iter().position(|own| own == shown);
-            position
-                .and_then(|position| self.ids.get(position))
-                .map_or(shown.to_owned(), String::clone)
-        };
         let escaped = |c: char| match c {
             '#' | ';' => format!("#{};", c as u32),
             _ => c.to_string(),
         };
         format!(
             "{}->>{}: {}",
-            id(sender),
-            id(receiver),
+            self.id(sender),
+            self.id(receiver),
             text.chars().map(escaped).collect::<String>()
         )
     }
@@ -62,6 +79,24 @@ pub enum Row {
     Frame(Frame),
     /// Back to the top of the [`Operator::Rec`] with this name.
     Jump(String, Span),
+    Note(Note),
+    /// A participant becomes active, or else ends its latest activation.
+    Activation {
+        participant: usize,
+        starts: bool,
+        span: Span,
+    },
+}
+
+/// Words beside or over some lifelines.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Note {
+    /// The positions of the first and the last.
+    pub over: (usize, usize),
+    /// To the left of the lifeline if less, and to its right if greater.
+    pub side: std::cmp::Ordering,
+    pub text: String,
+    pub span: Span,
 }
 
 impl Row {
@@ -70,6 +105,8 @@ impl Row {
         match self {
             Row::Message(Message { span, .. })
             | Row::Frame(Frame { span, .. })
+            | Row::Note(Note { span, .. })
+            | Row::Activation { span, .. }
             | Row::Jump(_, span) => *span,
         }
     }
@@ -82,6 +119,9 @@ pub struct Message {
     pub receiver: usize,
     pub text: String,
     pub is_both_ways: bool,
+    pub is_dashed: bool,
+    /// What `autonumber` gives it.
+    pub number: Option<u32>,
     /// Whether it is one that `repeat` adds.
     pub is_control: bool,
     pub span: Span,

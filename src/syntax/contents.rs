@@ -1,8 +1,9 @@
 //! A text may hold several choreographies: the protocols of a Scribble module, or the diagrams of a Markdown file.
 
 use super::chart::Chart;
-use super::markdown::{self, Block};
-use super::{Diagnostic, Language, Span, Tree, mermaid, parse, scribble};
+use super::lexer::tokens;
+use super::markdown::{self, Diagram, Diagrams};
+use super::{Diagnostic, Directive, Language, LintKind, Span, Tree, mermaid, parse, scribble};
 use crate::base::prose::list;
 
 /// One choreography of a text.
@@ -12,6 +13,8 @@ pub struct Reading {
     pub chart: Option<Chart>,
     /// Its name, in a notation that names them.
     pub protocol: Option<String>,
+    /// Its comments for the linter.
+    pub directives: Vec<Directive>,
 }
 
 /// A text, divided once however many of its choreographies are read.
@@ -31,25 +34,7 @@ enum Parts<'a> {
     /// Automata, which `analysis` reads itself.
     Automata,
     Module(scribble::Module<'a>),
-    /// Each is a sequence diagram, or was meant as one and has this slip.
-    Diagrams(Vec<Result<Block, Diagnostic>>),
-}
-
-/// Links name a diagram by its number among the sound ones, so those with a slip of fence or header go last.
-fn diagrams(text: &str) -> Vec<Result<Block, Diagnostic>> {
-    let mut sound = Vec::new();
-    let mut slips = Vec::new();
-    for block in markdown::mermaid_blocks(text) {
-        if !mermaid::is_sequence_diagram(text, block.lines.iter().copied()) {
-            slips.extend(mermaid::slip_in_header(text, &block.lines).map(Err));
-        } else if block.is_swallowed {
-            slips.push(Ok(block));
-        } else {
-            sound.push(Ok(block));
-        }
-    }
-    sound.append(&mut slips);
-    sound
+    Diagrams(Diagrams),
 }
 
 impl<'a> Contents<'a> {
@@ -62,7 +47,7 @@ impl<'a> Contents<'a> {
     pub fn in_language(text: &'a str, language: Language) -> Self {
         let parts = match language {
             Language::Scribble => Parts::Module(scribble::parse(text)),
-            Language::Markdown => Parts::Diagrams(diagrams(text)),
+            Language::Markdown => Parts::Diagrams(Diagrams::of(text)),
             Language::Gc => Parts::Choreography,
             Language::Mermaid => Parts::Diagram,
             Language::Gia | Language::Fsa | Language::LocalTypes => Parts::Automata,
@@ -70,7 +55,14 @@ impl<'a> Contents<'a> {
         let protocols = match &parts {
             Parts::Choreography | Parts::Diagram | Parts::Automata => Vec::new(),
             Parts::Module(module) => module.checked().map(str::to_owned).collect(),
-            Parts::Diagrams(all) => (1..=all.len()).map(|number| number.to_string()).collect(),
+            Parts::Diagrams(diagrams) => {
+                let shown = (1..)
+                    .zip(&diagrams.all)
+                    .filter(|(_, diagram)| diagram.is_shown);
+                shown
+                    .map(|(number, _): (usize, _)| number.to_string())
+                    .collect()
+            }
         };
         Contents {
             text,
@@ -80,10 +72,73 @@ impl<'a> Contents<'a> {
         }
     }
 
+    /// The diagram with this number. A link may name one that is no longer listed, as it is in a comment.
+    fn diagram(&self, name: &str) -> Option<&Diagram> {
+        let Parts::Diagrams(diagrams) = &self.parts else {
+            return None;
+        };
+        let number: usize = name
+            .parse()
+            .ok()
+            .filter(|number: &usize| number.to_string() == name)?;
+        diagrams.all.get(number.checked_sub(1)?)
+    }
+
+    /// A warning for each `sequenceDiagram` line that is in no diagram.
+    pub fn strays(&self) -> &[Diagnostic] {
+        match &self.parts {
+            Parts::Diagrams(diagrams) => &diagrams.strays,
+            _ => &[],
+        }
+    }
+
+    /// Where one of its [`Contents::protocols`] is written, and the heading above it.
+    pub fn place(&self, name: &str) -> (Span, Option<&str>) {
+        match (&self.parts, self.diagram(name)) {
+            (_, Some(diagram)) => (diagram.block.span(), diagram.heading.as_deref()),
+            (Parts::Module(module), _) => (module.place(name), None),
+            _ => (Span::new(0..self.text.len()), None),
+        }
+    }
+
+    /// The comments that may be meant for the linter, each with the diagram or protocol that it stands in.
+    fn comments(&self, diagram: Option<&Diagram>) -> Vec<(Span, Span)> {
+        let text = self.text;
+        let whole = Span::new(0..text.len());
+        let is_comment = |line: &Span| text[line.range()].trim_start().starts_with("%%");
+        let trimmed = |line: Span| {
+            Span::new(line.range().end - text[line.range()].trim_start().len()..line.range().end)
+        };
+        match (&self.parts, diagram) {
+            _ if !text.contains("gia:") => Vec::new(),
+            (_, Some(Diagram { block, .. })) => block
+                .lines
+                .iter()
+                .copied()
+                .filter(is_comment)
+                .map(|line| (trimmed(line), block.span()))
+                .collect(),
+            (Parts::Diagram, _) => markdown::lines(text)
+                .filter(is_comment)
+                .map(|line| (trimmed(line), whole))
+                .collect(),
+            (Parts::Module(module), _) => scribble::comments(text)
+                .map(|span| (span, module.region(span.start)))
+                .collect(),
+            (Parts::Choreography, _) => tokens(text)
+                .filter(|own| own.0.is_comment())
+                .map(|own| (own.1, whole))
+                .collect(),
+            (Parts::Automata | Parts::Diagrams(_), _) => Vec::new(),
+        }
+    }
+
     /// Fails unless it has a protocol of this name.
     pub fn expect(&self, wanted: &str) -> Result<(), Diagnostic> {
         let others = match &self.protocols[..] {
-            known if known.iter().any(|name| name == wanted) => return Ok(()),
+            known if known.iter().any(|name| name == wanted) || self.diagram(wanted).is_some() => {
+                return Ok(());
+            }
             [] => "this text names none".to_owned(),
             known => format!("this text has {}", list(known, "and")),
         };
@@ -94,15 +149,14 @@ impl<'a> Contents<'a> {
     /// Reads the choreography of this name if there is one, and otherwise the first.
     pub fn read(&self, wanted: Option<&str>) -> Reading {
         let text = self.text;
-        let position = self
-            .protocols
-            .iter()
-            .position(|name| Some(name.as_str()) == wanted)
-            .unwrap_or(0);
-        let protocol = self.protocols.get(position).cloned();
+        let protocol = wanted
+            .filter(|wanted| self.expect(wanted).is_ok())
+            .or(self.protocols.first().map(String::as_str))
+            .map(str::to_owned);
+        let diagram = protocol.as_deref().and_then(|name| self.diagram(name));
         let (mut tree, chart) = match &self.parts {
             Parts::Module(module) => (scribble::tree(module, protocol.as_deref()), None),
-            Parts::Diagrams(all) => read_diagram(text, all.get(position)),
+            Parts::Diagrams(_) => read_diagram(text, diagram),
             Parts::Diagram => {
                 let (tree, chart) = mermaid::read(text, markdown::lines(text));
                 (tree, Some(chart))
@@ -111,7 +165,23 @@ impl<'a> Contents<'a> {
             Parts::Automata => unreachable!("automata hold no choreography"),
         };
         tree.language = self.language;
+        // Once is enough for a file.
+        if protocol.as_ref() == self.protocols.first() {
+            tree.warnings.extend_from_slice(self.strays());
+        }
+        let mut directives = Vec::new();
+        for read in self
+            .comments(diagram)
+            .into_iter()
+            .filter_map(|(span, region)| Directive::read(text, span, region))
+        {
+            match read {
+                Ok(directive) => directives.push(directive),
+                Err(warning) => tree.warnings.push(warning),
+            }
+        }
         Reading {
+            directives,
             tree,
             chart,
             protocol,
@@ -119,17 +189,22 @@ impl<'a> Contents<'a> {
     }
 }
 
-fn read_diagram(text: &str, diagram: Option<&Result<Block, Diagnostic>>) -> (Tree, Option<Chart>) {
+fn read_diagram(text: &str, diagram: Option<&Diagram>) -> (Tree, Option<Chart>) {
     let error = match diagram {
-        Some(Ok(block)) => {
+        Some(Diagram {
+            block, slip: None, ..
+        }) => {
             let (mut tree, chart) = mermaid::read(text, block.lines.iter().copied());
             if block.is_swallowed {
                 let warning = "an earlier block of code is not closed, so Markdown shows this diagram as part of it";
-                tree.warnings.push(Diagnostic::new(block.fence, warning));
+                tree.warnings
+                    .push(Diagnostic::new(block.fence, warning).of_kind(LintKind::OpenFence));
             }
             return (tree, Some(chart));
         }
-        Some(Err(slip)) => slip.clone(),
+        Some(Diagram {
+            slip: Some(slip), ..
+        }) => slip.clone(),
         None => Diagnostic::new(
             Span::default(),
             "this Markdown has no Mermaid block that starts with `sequenceDiagram`",

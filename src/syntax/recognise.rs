@@ -16,7 +16,7 @@ impl Language {
         let guess = match (machines.kind(), machines.peek(), machines.second()) {
             _ if mermaid::is_sequence_diagram(text, markdown::lines(text)) => Language::Mermaid,
             _ if (text.contains("ermaid") || text.contains("ERMAID"))
-                && !markdown::mermaid_blocks(text).is_empty()
+                && markdown::Diagrams::of(text).has_mermaid
                 && !quotes_markdown(text) =>
             {
                 Language::Markdown

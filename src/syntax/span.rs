@@ -1,5 +1,6 @@
 //! Places in the source, and messages about them.
 
+use super::LintKind;
 use serde::{Deserialize, Serialize};
 use std::cell::OnceCell;
 use std::ops::Range;
@@ -41,6 +42,9 @@ impl Span {
 pub struct Diagnostic {
     pub span: Span,
     pub message: String,
+    /// What the linter calls it, if it is a warning.
+    pub kind: LintKind,
+
     /// The edits that mend it, where its cause is a known slip. If there are several, the user must pick one.
     pub cures: Box<[Cure]>,
 }
@@ -58,8 +62,14 @@ impl Diagnostic {
         Diagnostic {
             span,
             message: message.into(),
+            kind: LintKind::default(),
             cures: Box::default(),
         }
+    }
+
+    /// The same, as a warning of this kind.
+    pub fn of_kind(self, kind: LintKind) -> Self {
+        Diagnostic { kind, ..self }
     }
 }
 

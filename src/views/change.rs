@@ -26,6 +26,8 @@ pub enum Change {
     Projection(Projection),
     /// Check this one of the text's protocols.
     Protocol(String),
+    /// Mark a finding in step 1.
+    Mark(usize),
     Draw(Drawn),
     /// `None` is the whole choreography.
     Scope(Option<NodeId>),
@@ -115,6 +117,10 @@ impl State {
                 self.protocol = Some(name);
                 self.picked = Vec::new();
                 self.run = Vec::new();
+            }
+            Change::Mark(index) => {
+                self.open(View::Choreography);
+                self.finding = Some(index);
             }
             Change::Draw(drawn) => self.draw = Some(drawn),
             Change::Scope(scope) => {

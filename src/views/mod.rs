@@ -11,6 +11,7 @@ mod graphs;
 mod labels;
 mod merging;
 mod move_key;
+pub mod parts;
 mod pomsets;
 mod product;
 mod projections;

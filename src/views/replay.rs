@@ -39,7 +39,7 @@ impl Replay {
                 &searched()?,
                 &[&starving.steps[..], &starving.round].concat(),
             ))),
-            Problem::Unrealised(_) | Problem::Untold(_) => {
+            Problem::Unrealised(_) | Problem::Untold(_) | Problem::Lint(_) => {
                 let names = document.names();
                 let actions = problem.actions()?;
                 let run: Vec<MoveKey> = actions
@@ -49,7 +49,7 @@ impl Replay {
                 let fits = MoveKey::resolve(&network()?, &run).len() == run.len();
                 Some(Replay {
                     run,
-                    capacity: (!fits).then(|| fullest_channel(names, actions)),
+                    capacity: (!fits).then(|| fullest_channel(names, &actions)),
                 })
             }
             _ => None,

@@ -6,7 +6,7 @@ use crate::analysis::wording::Wording;
 use crate::choreography::{Choreography, Kind, NodeId};
 use crate::diagram::Scene;
 use crate::diagram::sequence_diagram::{self, Highlights};
-use crate::syntax::Span;
+use crate::syntax::{Level, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// How step 1 is drawn.
@@ -35,6 +35,12 @@ pub(super) fn faults(context: &Context) -> FxHashSet<Span> {
         .analysis
         .findings
         .iter()
+        .enumerate()
+        // A note is marked only on request.
+        .filter(|&(index, found)| {
+            found.problem.level() != Level::Note || context.state.finding == Some(index)
+        })
+        .map(|(_, found)| found)
         .filter(|_| !context.state.is_secret());
     let mut places = FxHashSet::default();
     for found in findings {

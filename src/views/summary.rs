@@ -3,10 +3,10 @@
 use super::{Replay, Session};
 use crate::analysis::fixes::{self, Fix, Remedy};
 use crate::analysis::wording::{Explanation, Headline, Wording, evidence_text};
-use crate::analysis::{Analysis, Document, FindingKind, Found};
+use crate::analysis::{Analysis, Document, FindingKind, Found, Problem};
 use crate::execution::Verdict;
 use crate::realisability::RealisabilityVerdict;
-use crate::syntax::{Diagnostic, Errors, Lines, Span};
+use crate::syntax::{Diagnostic, Errors, Level, Lines, LintKind, Span};
 use serde::{Deserialize, Serialize};
 
 /// Each fix costs rechecks, so a longer text gets none.
@@ -88,6 +88,12 @@ fn fix_all(text: &str, mended: Option<String>, first: &Remedy) -> Option<Fix> {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Listed {
     pub kind: FindingKind,
+    /// The words above it.
+    pub title: String,
+    pub level: Level,
+    /// Writes the comment that allows it.
+    pub allow: Option<Fix>,
+
     pub explanation: Explanation,
     /// The states that show it, in words. Empty if there are none.
     pub evidence: String,
@@ -109,6 +115,9 @@ pub struct Summary {
     pub interactions: usize,
     pub execution: Option<Verdict>,
     pub headline: Headline,
+    /// The verdict of `gia check`, if the headline is the linter's.
+    pub exact: Option<Headline>,
+
     pub findings: Vec<Listed>,
     pub warnings: Vec<Located>,
     pub notices: Vec<String>,
@@ -154,13 +163,17 @@ impl Session {
                 projection,
                 ..
             } = &self.document;
-            summary.fix_all = summary.findings.first().and_then(|first| {
-                fix_all(
-                    text,
-                    fixes::mend_findings(text, protocol.as_deref(), *projection),
-                    &first.remedy,
-                )
-            });
+            summary.fix_all = summary
+                .findings
+                .first()
+                .filter(|first| first.level != Level::Note || summary.findings.len() > 1)
+                .and_then(|first| {
+                    fix_all(
+                        text,
+                        fixes::mend_findings(text, protocol.as_deref(), *projection),
+                        &first.remedy,
+                    )
+                });
             summary.rewritings = fixes::rewritings(&self.document, &self.analysis);
         }
     }
@@ -193,6 +206,19 @@ impl Session {
             let span = problem.span(document);
             Listed {
                 kind: problem.kind(),
+                title: match problem {
+                    Problem::Lint(lint) => lint.kind.to_string().replace('-', " "),
+                    _ => problem.kind().title().to_owned(),
+                },
+                level: problem.level(),
+                allow: match problem {
+                    Problem::Lint(lint)
+                        if lint.level != Level::Note && lint.kind != LintKind::UnusedComment =>
+                    {
+                        fixes::allow(document, lint)
+                    }
+                    _ => None,
+                },
                 explanation: wording.explain(problem),
                 evidence: evidence_text(evidence),
                 span,
@@ -202,7 +228,7 @@ impl Session {
             }
         };
         let mut notices: Vec<String> = analysis.notices.iter().map(ToString::to_string).collect();
-        let warnings = document.warnings();
+        let warnings = analysis.warnings(document);
         for (count, noun) in [
             (analysis.findings.len(), "findings"),
             (warnings.len(), "warnings"),
@@ -225,6 +251,7 @@ impl Session {
                 .as_ref()
                 .map(|execution| execution.verdict),
             headline: analysis.headline(document),
+            exact: analysis.behind_the_lints(document),
             findings: analysis
                 .findings
                 .iter()

@@ -31,6 +31,14 @@ fn App() -> Html {
         pointed.set(spans.into())
     });
 
+    let revealed = use_state_eq(|| None);
+    let on_reveal = use_callback(revealed.clone(), |span: Span, revealed| {
+        revealed.set(Some((
+            span,
+            revealed.map_or(0, |(_, count): (Span, usize)| count + 1),
+        )))
+    });
+
     let page = runtime.page.borrow();
     let open = page.open();
     let state = &open.state;
@@ -60,14 +68,16 @@ fn App() -> Html {
                     <EditorPane text={open.text.clone()} opened={page.navigation.opened} {is_current} {dispatch}
                         title={page.navigation.title()} {language} is_persistent={transient.is_persistent}
                         is_stored={library.current().map(|entry| library.is_stored(&entry.id))}
-                        annotations={page.annotations.clone()} pointed={(*pointed).clone()} {place} />
-                    <ProtocolMenu text={open.text.clone()} {language} chosen={state.protocol.clone()} {dispatch} />
+                        annotations={page.annotations.clone()} pointed={(*pointed).clone()} {place} revealed={*revealed} />
+                    if !state.is_secret() {
+                        <ProtocolMenu parts={results.parts.clone()} {language} chosen={state.protocol.clone()} {on_reveal} {dispatch} />
+                    }
                     if state.mode == Mode::Present && language.is_choreography() {
                         <Script text={open.text.clone()} {place} />
                     }
                     <Findings state={state.clone()} summary={results.valid_summary().cloned()} {is_current} {dispatch}
                         errors={results.errors.clone()} fix_all={results.fix_all.clone()} progress={results.progress}
-                        larger_budget={page.checker.larger_budget()} />
+                        parts={results.parts.clone()} larger_budget={page.checker.larger_budget()} />
                 </section>
                 <Divider />
                 <Stage state={state.clone()} results={results.clone()} opened={page.navigation.opened} {embed} {is_busy}

@@ -19,6 +19,7 @@ extern "C" {
         on_change: JsValue,
         on_point: JsValue,
         on_format: JsValue,
+        on_cursor: JsValue,
     ) -> Handle;
     #[wasm_bindgen(method)]
     fn text(this: &Handle) -> String;
@@ -32,6 +33,8 @@ extern "C" {
     fn speak(this: &Handle, language: usize, comment: &str);
     #[wasm_bindgen(method)]
     fn undo(this: &Handle);
+    #[wasm_bindgen(method)]
+    fn reveal(this: &Handle, offset: usize);
     #[wasm_bindgen(method)]
     fn redo(this: &Handle);
     #[wasm_bindgen(method)]
@@ -81,6 +84,8 @@ pub enum Event {
     Changed,
     /// The pointer or the cursor is at this UTF-16 offset, or has left.
     Pointed(Option<usize>),
+    /// The cursor has moved to this UTF-16 offset.
+    Cursor(usize),
     Format,
 }
 
@@ -107,6 +112,7 @@ impl Editor {
             listen(|_| Event::Changed),
             listen(Event::Pointed),
             listen(|_| Event::Format),
+            listen(|offset| Event::Cursor(offset.unwrap_or(0))),
         ))
     }
 
@@ -133,6 +139,11 @@ impl Editor {
             Language::Mermaid | Language::Markdown => "%%",
         };
         self.0.speak(language as usize, comment);
+    }
+
+    /// Scrolls a part of the text to the top.
+    pub fn reveal(&self, text: &str, span: Span) {
+        self.0.reveal(range(text, span).0);
     }
 
     /// Takes back the last edit.

@@ -84,7 +84,10 @@ impl Runtime {
     fn dispatch(self: &Rc<Self>, message: Message) {
         let more_follows = matches!(
             message,
-            Message::Answer(_, Answer::Verdict { .. } | Answer::Drawing(_))
+            Message::Answer(
+                _,
+                Answer::Parts(_) | Answer::Verdict { .. } | Answer::Drawing(_)
+            )
         );
         self.update(message);
         if !more_follows {

@@ -1,7 +1,7 @@
 //! What the editor marks in the text.
 
 use super::checking::{Open, Results};
-use crate::syntax::Span;
+use crate::syntax::{Level, Span};
 use crate::views::summary::{Listed, Summary};
 use serde::Serialize;
 use std::collections::BTreeSet;
@@ -58,11 +58,16 @@ impl Annotations {
         else {
             return next;
         };
-        for listed in findings {
+        for listed in findings.iter().filter(|listed| listed.level != Level::Note) {
+            let severity = if listed.level == Level::Error {
+                Severity::Error
+            } else {
+                Severity::Warning
+            };
             next.underlines.extend(
                 underlined(listed)
                     .into_iter()
-                    .map(|span| (span, Severity::Error, listed.explanation.claim.clone())),
+                    .map(|span| (span, severity, listed.explanation.claim.clone())),
             );
         }
         next.underlines.extend(

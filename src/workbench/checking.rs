@@ -5,6 +5,7 @@ use super::protocol::{Answer, Delivery, Drawing, Request, USUAL_STATES};
 use super::queue::Queue;
 use crate::analysis::Stage;
 use crate::analysis::fixes::Fix;
+use crate::views::parts::Part;
 use crate::views::summary::{Located, Summary};
 use crate::views::{Score, State};
 use std::rc::Rc;
@@ -30,6 +31,8 @@ pub struct Results {
     pub errors: Rc<[Located]>,
     /// Mends all of those errors.
     pub fix_all: Option<Rc<Fix>>,
+    /// The diagrams or protocols of the text, if it has several.
+    pub parts: Rc<[Part]>,
     pub drawing: Option<Rc<Drawing>>,
     pub progress: Option<(Stage, usize)>,
     /// Of the last product that had one, as an exercise's card shows it in every step.
@@ -113,6 +116,7 @@ impl Checker {
         self.last_good = None;
         self.results.summary = None;
         self.results.score = None;
+        self.results.parts = Rc::default();
         self.results.errors = Rc::default();
     }
 
@@ -181,6 +185,7 @@ impl Checker {
                 self.is_settled = is_final;
                 return true;
             }
+            Answer::Parts(parts) => results.parts = parts.into(),
             Answer::Progress(stage, states) => results.progress = Some((stage, states)),
             Answer::Drawing(drawing) => {
                 let earlier = results.score.take().filter(|_| open.state.revealed);

@@ -51,6 +51,8 @@ pub enum Dialog {
 pub enum Message {
     /// The text is now this.
     Edit(Rc<str>),
+    /// The cursor has moved to this byte of the text.
+    Cursor(usize),
     Format,
     Fix(Fix),
     Change(Change),

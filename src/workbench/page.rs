@@ -19,6 +19,7 @@ use crate::base::prose::counted;
 use crate::formats::decode::Decoded;
 use crate::syntax::Language;
 use crate::views::export::Exported;
+use crate::views::parts::Part;
 use crate::views::{Change, Mode, State, View};
 use std::rc::Rc;
 
@@ -118,6 +119,7 @@ impl Page {
                 }
                 self.edit(text)
             }
+            Message::Cursor(offset) => self.pick_part_at(offset),
             Message::Format => self.format(),
             Message::Fix(fix)
                 if self.checker.is_current(self.open()) || self.checker.has_fresh_errors() =>
@@ -301,6 +303,30 @@ impl Page {
         self.reanalyse(USUAL_STATES);
     }
 
+    /// Moving the cursor into a diagram picks it. That is no step in the browser's history.
+    fn pick_part_at(&mut self, offset: usize) {
+        let parts = self.checker.results.parts.clone();
+        let chosen = self.open().state.protocol.clone();
+        let is_chosen = |part: &Part| {
+            chosen
+                .as_ref()
+                .map_or(part.is_first, |name| *name == part.name)
+        };
+        let part = parts
+            .iter()
+            .find(|part| (part.span.range().start..=part.span.range().end).contains(&offset));
+        if let Some(part) =
+            part.filter(|part| !is_chosen(part) && self.checker.has_answered(self.open()))
+        {
+            self.navigation
+                .state_mut()
+                .apply(Change::Protocol(part.name.clone()));
+            self.navigation
+                .write_address(Effect::ReplaceAddress, &mut self.effects);
+            self.reanalyse(self.checker.max_states());
+        }
+    }
+
     fn format(&mut self) {
         let text = self.open().text.clone();
         match format(&text) {
@@ -319,7 +345,13 @@ impl Page {
     fn change(&mut self, change: Change) {
         let options = |page: &Page| {
             let state = &page.open().state;
-            (state.capacity, state.projection, state.protocol.clone())
+            let is_exercise = !matches!(state.mode, Mode::Edit | Mode::Present);
+            (
+                state.capacity,
+                state.projection,
+                state.protocol.clone(),
+                is_exercise,
+            )
         };
         let before = options(self);
         if change.is_a_step_in_history() {

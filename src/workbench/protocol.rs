@@ -2,6 +2,7 @@
 
 use crate::analysis::Stage;
 use crate::views::export::{Exported, Format, Order};
+use crate::views::parts::Part;
 use crate::views::summary::{Slips, Summary};
 use crate::views::{Frame, State};
 use serde::{Deserialize, Serialize};
@@ -46,12 +47,16 @@ pub struct Drawing {
     pub main: Option<Panel>,
     /// The main panel in outline.
     pub overview: String,
+    /// The names of a sequence diagram alone, to keep in view while it scrolls.
+    pub heads: String,
     pub side: Vec<Panel>,
 }
 
 /// What the worker sends back for a request, [`Answer::Done`] last.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Answer {
+    /// The diagrams or protocols of the text, if it has several.
+    Parts(Vec<Part>),
     Invalid(Slips),
     /// One that is not final goes ahead of a long analysis, or of the search for fixes.
     Verdict {

@@ -3,13 +3,14 @@
 
 use super::protocol::{Answer, Delivery, Drawing, Panel, Request, USUAL_STATES};
 use crate::analysis::{Analysis, Document, Effort, Options, Stage, survival};
-use crate::diagram::Scene;
+use crate::diagram::{Scene, sequence_diagram};
 use crate::formats::overview;
 use crate::formats::svg::{self, Target};
 use crate::syntax::Errors;
 use crate::views::export::Refusal;
+use crate::views::parts::Judge;
 use crate::views::summary::Slips;
-use crate::views::{Session, View};
+use crate::views::{Mode, Session, View};
 use std::cell::Cell;
 
 /// A longer text gets its verdict on well-formedness before any other stage runs.
@@ -20,6 +21,7 @@ const LONG_TEXT: usize = 20_000;
 pub struct Responder {
     /// The last text that parsed, with the options that it has been analysed under.
     last: Option<(Session, Option<Options>)>,
+    judge: Judge,
 }
 
 impl Responder {
@@ -31,6 +33,9 @@ impl Responder {
         last_good: Option<&str>,
         send: &dyn Fn(Answer),
     ) {
+        if request.wants_verdict {
+            send(Answer::Parts(self.judge.parts(text)));
+        }
         let last = &mut self.last;
         let parsed = load(last, text, request);
         if let Err(errors) = &parsed {
@@ -140,6 +145,8 @@ fn respond(
         unasked_states: Some(USUAL_STATES),
         projection: state.projection,
         protocol: state.protocol.clone(),
+        // An exercise is about the exact verdict.
+        lints: matches!(state.mode, Mode::Edit | Mode::Present),
     };
     let verdict = |session: &Session, is_final: bool| {
         if wants_verdict {
@@ -206,6 +213,12 @@ fn draw(session: &Session, request: &Request, send: &dyn Fn(Answer)) {
             .as_ref()
             .map(overview::write)
             .unwrap_or_default(),
+        heads: picture
+            .scene
+            .as_ref()
+            .and_then(sequence_diagram::heads)
+            .map(|heads| svg::write(&heads, "Participants", Target::Page))
+            .unwrap_or_default(),
         side: picture
             .side
             .iter()
@@ -250,6 +263,8 @@ mod tests {
         let names = RefCell::new(Vec::new());
         responder.answer(&request, text, last_good, &|answer| {
             names.borrow_mut().push(match answer {
+                Answer::Parts(parts) if parts.is_empty() => return,
+                Answer::Parts(_) => "parts",
                 Answer::Invalid(_) => "invalid",
                 Answer::Verdict {
                     is_final: false, ..

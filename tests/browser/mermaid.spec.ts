@@ -1,6 +1,6 @@
 // Mermaid's own parser, against our reader and our exports.
 
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { test as base, expect, type Page } from "@playwright/test";
 
@@ -104,5 +104,24 @@ test("Mermaid accepts our exports, and reads in them the messages that were expo
     if (source.startsWith("// A load balancer")) continue; // It never ends, and is refused.
     const read = await theirs(page, gia(source, "--to", "mermaid"));
     if (!/repeat|\w\(/.test(source)) expect(read.messages, source).toEqual((await ours(page, source)).messages);
+  }
+});
+
+test("the linter objects to just those lines that Mermaid refuses", async ({ page }) => {
+  const names = ["End", "Actor", "api-xml", "Note", "Link Service", "Box", "Option", "Endpoint", "Title", "B#1", "a-b"];
+  const lines = ["B--->>A: yes", "A->>B+: x", "A->>\t+B: x", "C#->>B: x", "A->>B: x; y", "A->>B: x\ndeactivate B"];
+  const frames = ["alt成功", "alt -x flag", "alt(a->b)"].map((start) => `${start}\nA->>B: x\nelse\nA->>B: y\nend`);
+  for (const body of [...names.map((name) => `A->>${name}: m`), ...lines, ...frames]) {
+    const input = `sequenceDiagram\n${body}\n`;
+    const isRefused = await page.evaluate(
+      (text) =>
+        mermaid.parse(text).then(
+          () => false,
+          () => true,
+        ),
+      input,
+    );
+    const { stdout } = spawnSync("target/debug/gia", ["lint", "-"], { input, encoding: "utf8" });
+    expect.soft(/\[(syntax|mermaid-refuses)\]/.test(stdout), body).toBe(isRefused);
   }
 });

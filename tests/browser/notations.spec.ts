@@ -6,9 +6,12 @@ import { expect, test } from "./workbench";
 test("a pasted diagram is coloured, checked, drawn with its finding, and converted", async ({ app, page }) => {
   await app.source("A -> B: m");
   await app.paste(readFileSync("static/examples/cancelled-order.mmd", "utf8"));
-  await expect(page.locator(".finding")).toContainText("which branch of the alt on line 11");
+  await expect(app.verdict).toContainText("Warehouse may wait for ever");
+  await expect(app.verdict).toHaveAttribute("data-realisability", "left-waiting");
+  await page.locator(".notes summary").click();
+  await app.click(/which branch of the alt on line 11/);
   await expect(page.locator(".gia-keyword", { hasText: /^alt$/ })).toBeVisible();
-  await expect(page.locator(".interaction.faulty")).toHaveText(["ship items", "order cancelled"]);
+  await expect(page.locator(".interaction.faulty")).toHaveText(["ship items"]);
   await expect(app.button(/^Format/)).toBeHidden();
   await page.locator(".sheet").getByText("charge card").hover();
   await expect(page.locator(".cm-line:has(.source-pointed)")).toHaveText("Shop->>Bank: charge card");
@@ -28,4 +31,47 @@ test("a menu picks among a module's protocols, and a link keeps the pick", async
   const other = await elsewhere();
   await other.open(new URL(await app.shareLink()).hash);
   await expect(other.verdict).toHaveAttribute("data-realisability", "left-waiting");
+});
+
+const fenced = (heading: string, lines: string) =>
+  `## ${heading}\n\n\`\`\`mermaid\nsequenceDiagram\n${lines.replaceAll(" / ", "\n")}\n\`\`\`\n${"Prose.\n\n".repeat(20)}`;
+
+test("a document leads with its worst diagram, and the list and the cursor pick one", async ({ app, page }) => {
+  const crossing = "C->>A: job / opt / C->>A: cancel / end / A->>C: done";
+  await app.source(fenced("Hello", "A->>B: hi") + fenced("Bye", "A->>B: bye") + fenced("Jobs", crossing));
+  await expect(page.locator(".headline .bad")).toHaveText("3. Jobs: This diagram has 1 error");
+  await expect(page.locator(".protocols option")).toHaveText([/✓ 1. Hello/, /✓ 2. Bye/, /✗ 3. Jobs/]);
+  await page.getByLabel("Diagram", { exact: true }).selectOption("3");
+  await expect(page.locator(".cm-line", { hasText: "cancel" })).toBeInViewport();
+  await app.click("Allow it, with a comment");
+  await expect(page.locator(".cm-line", { hasText: "%% gia: allow crossing" })).toBeVisible();
+  await expect(page.locator(".headline .good")).toBeVisible();
+  await expect(app.verdict).toHaveAttribute("data-realisability", "unrealisable");
+  await app.press("Control+Home");
+  await app.press("ArrowDown", 4);
+  await expect(page.locator(".sheet .interaction")).toHaveText(["hi"]);
+});
+
+test("a long diagram has what its author drew, and keeps its names in view", async ({ app, page }) => {
+  const round = "U->>+S: ask\nNote over S: thinks\nS-->>-U: answer\n";
+  await app.source(`sequenceDiagram\nautonumber\nactor U\n${round.repeat(20)}`, "&view=choreography");
+  for (const [part, count] of Object.entries({ actor: 1, memo: 20, activation: 20 })) {
+    await expect(page.locator(`.sheet .${part}`)).toHaveCount(count);
+  }
+  const reply = page.locator(".sheet .interaction").nth(1);
+  await expect(reply).toHaveText("2. answer");
+  await expect(reply.locator(".line").first()).toHaveAttribute("stroke-dasharray", /./);
+  await page.locator(".window").focus();
+  await app.press("ArrowDown", 8);
+  await expect(page.locator(".heads").getByText("S", { exact: true })).toBeInViewport();
+});
+
+test("an overtaking is marked on request, and has a run", async ({ app, page }) => {
+  await app.source("sequenceDiagram\nBank->>A: paid\nBank->>B: paid\nA->>B: ship", "&view=choreography");
+  await expect(page.locator(".interaction.faulty")).toHaveCount(0);
+  await page.locator(".notes summary").click();
+  await app.click(/can reach B before/);
+  await expect(page.locator(".interaction.faulty")).toHaveText(["paid", "ship"]);
+  await app.click("Replay the run");
+  await expect(page.locator(".message.in-transit")).toHaveText(["paid", "ship"]);
 });

@@ -5,6 +5,7 @@ mod exports;
 #[path = "../../src/testing/generate.rs"]
 #[allow(dead_code, reason = "the core's tests use the rest")]
 mod generate;
+mod lint;
 mod setup;
 mod snapshots;
 

@@ -1,7 +1,8 @@
 //! Tries edits out.
 
 use super::telling::Teller;
-use super::{Fix, loops, repairs};
+use super::{Fix, lints, loops, repairs};
+use crate::analysis::lint::{Detail, Lint};
 use crate::analysis::{Analysis, Document, FindingKind, Found, Options, Problem, Stage};
 use crate::choreography::{Cause, Fault};
 use crate::execution::Verdict;
@@ -48,7 +49,20 @@ pub fn remedy(document: &Document, analysis: &Analysis, problem: &Problem) -> Re
             node,
             cause: Cause::NotWellBranched(_),
         }) => Some(*node),
-        Problem::Untold(_) => problem.cause(),
+        Problem::Lint(Lint {
+            detail: Detail::Unanswered(own),
+            ..
+        }) => {
+            let answer = document
+                .term()
+                .and_then(|term| lints::add_answer(document, term, own));
+            let fix = answer.filter(|fix| document.edited(&fix.apply(&document.text)).is_some());
+            return Remedy {
+                fix: fix.map(|fix| fix.previewed(&document.text)),
+                options: Vec::new(),
+            };
+        }
+        Problem::Untold(_) | Problem::Lint(_) => problem.cause(),
         _ => None,
     };
     let teller = choice.and_then(|choice| Some((Teller::of(document)?, choice)));

@@ -3,6 +3,7 @@
 mod all;
 mod checked;
 mod edit;
+mod lints;
 mod loops;
 mod naming;
 mod repairs;
@@ -12,3 +13,4 @@ mod telling;
 pub use all::{cure_slips, mend_findings};
 pub use checked::{MOST_REMEDIES, Remedy, remedy, rewritings};
 pub use edit::Fix;
+pub use lints::{allow, answer_line};

@@ -5,10 +5,12 @@
 
 use super::sites::{self, Addition, Site};
 use super::{Fix, naming};
-use crate::analysis::untold::doubts_of;
+use crate::analysis::doubting::explaining_budget;
+use crate::analysis::lint::Comments;
 use crate::analysis::{Document, Source};
 use crate::base::prose::list;
 use crate::choreography::{Cause, Choreography, Kind, NodeId, Participant};
+use crate::realisability::doubts;
 use itertools::Itertools;
 use std::collections::BTreeSet;
 
@@ -30,7 +32,10 @@ fn needs(document: &Document) -> Option<BTreeSet<Need>> {
     let Source::Choreography(term, form) = &document.source else {
         return None;
     };
-    let (doubts, is_whole) = doubts_of(term);
+    let (mut doubts, is_whole) = doubts(term, &explaining_budget());
+    // What a comment allows is meant, and is not to be mended.
+    let comments = Comments::of(document, term);
+    doubts.retain(|doubt| !comments.allow(term, doubt));
     let mut all = doubts
         .iter()
         .map(|doubt| (doubt.choice, doubt.who))

@@ -59,6 +59,10 @@ fn each_notation_is_mended_in_place_with_messages_named_for_their_branch() {
             quoted(">   opt\n>     S->>DB: read\n>   end\n"),
             quoted(">   alt\n>     S->>DB: read\n>   else\n>     S->>DB: no read\n>   end\n"),
         ),
+        (
+            diagram("A->>B: m / break failed / A->>A: log / end / A->>B: n"),
+            diagram("A->>B: m / break failed / A->>B: failed / A->>A: log / end / A->>B: n"),
+        ),
         (scribble(""), scribble("    declined() from A to C;\n")),
     ] {
         assert_eq!(mend_findings(&source, None, None).as_ref(), Some(&mended));

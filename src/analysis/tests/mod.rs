@@ -4,4 +4,5 @@ mod candour;
 mod cases;
 mod causes;
 mod fixes;
+mod lints;
 mod scale;

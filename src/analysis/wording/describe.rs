@@ -2,7 +2,7 @@
 
 use super::places::Places;
 use super::untold::Telling;
-use super::{Explanation, faults, races, stuck, unrealised};
+use super::{Explanation, faults, lint, races, stuck, unrealised};
 use crate::analysis::results::LISTED;
 use crate::analysis::{
     Analysis, Document, Finding, Found, Position, Problem, Report, Source, Warning,
@@ -44,8 +44,17 @@ impl<'a> Wording<'a> {
                 doubts: &untold.doubts,
             }
             .explain(),
+            (Problem::Lint(own), Source::Choreography(term, _)) => {
+                lint::explain(&self.0, term, own)
+            }
             (Problem::Stuck(run), _) => stuck::explain(&self.0, run),
-            (Problem::IllFormed(_) | Problem::NotComposable(_) | Problem::Untold(_), _) => {
+            (
+                Problem::IllFormed(_)
+                | Problem::NotComposable(_)
+                | Problem::Untold(_)
+                | Problem::Lint(_),
+                _,
+            ) => {
                 unreachable!("a problem of another document")
             }
         }
@@ -63,7 +72,7 @@ impl<'a> Wording<'a> {
                 message: self.explain(problem).message(),
                 evidence: evidence.clone(),
                 participants: problem
-                    .participants()
+                    .participants(document)
                     .into_iter()
                     .map(|who| document.names().participant(who).to_owned())
                     .collect(),
@@ -91,8 +100,8 @@ impl<'a> Wording<'a> {
             realisability: analysis.realisability.clone(),
             execution: analysis.execution.clone(),
             findings: analysis.findings.iter().map(finding).collect(),
-            warnings: document
-                .warnings()
+            warnings: analysis
+                .warnings(document)
                 .into_iter()
                 .take(LISTED)
                 .map(warning)

@@ -20,6 +20,8 @@ impl Explanation {
     /// All of it as one paragraph.
     pub fn message(&self) -> String {
         format!("{} {} {}", self.claim, self.reason, self.mend)
+            .trim_end()
+            .to_owned()
     }
 }
 
@@ -59,6 +61,7 @@ impl FindingKind {
             FindingKind::Unrealisable => "unrealisable",
             FindingKind::LeftWaiting => "left waiting",
             FindingKind::Starvation => "starvation",
+            FindingKind::Denied => "denied",
         }
     }
 }

@@ -68,8 +68,8 @@ impl Analysis {
             && self.runs_end(Verdict::Unsafe)
     }
 
-    /// The verdict on what has been found so far.
-    pub fn headline(&self, document: &Document) -> Headline {
+    /// The verdict of `gia check` on what has been found so far.
+    pub fn exact_headline(&self, document: &Document) -> Headline {
         if document
             .term()
             .is_some_and(|term| term.labels(term.root()).next().is_none())
@@ -109,7 +109,21 @@ impl Analysis {
             .and_then(|execution| execution.capacity);
         let only_blocks = self.runs_end(Verdict::Blocked)
             && self.findings.len() == self.count(FindingKind::UnsafeRun);
+        let are_denied = self.findings.len() == self.count(FindingKind::Denied);
         let (mood, words) = match verdict {
+            RealisabilityVerdict::Realisable if are_denied && !self.findings.is_empty() => (
+                Mood::Bad,
+                "Can be implemented, but has something that a comment denies",
+            ),
+            RealisabilityVerdict::Unrealisable | RealisabilityVerdict::LeftWaiting
+                if self.findings.is_empty() =>
+            {
+                (
+                    Mood::Qualified,
+                    "Nothing is wrong but what the comments allow, though it cannot be implemented as it stands",
+                )
+            }
+
             RealisabilityVerdict::Realisable if only_blocks => {
                 let room = counted(capacity.unwrap_or(0), "message");
                 return (

@@ -5,6 +5,8 @@ mod describe;
 mod explanation;
 mod faults;
 mod headline;
+mod lint;
+mod lint_headline;
 mod notices;
 mod places;
 mod races;
@@ -16,6 +18,6 @@ mod untold;
 pub use describe::Wording;
 pub use explanation::{Explanation, evidence_text};
 pub use faults::role_word;
-pub use headline::Headline;
 #[cfg(feature = "web")]
-pub use headline::{Mood, Row};
+pub use headline::Row;
+pub use headline::{Headline, Mood};

@@ -1,90 +1,21 @@
 //! From statements to a chart. A statement that cannot be read is reported, and the next is read.
 
 use super::arrows::{Arrow, Heads};
+use super::keywords::{keyword, objection};
 use super::labels::shown;
 use super::shape;
 use super::statements::{Statement, Statements};
-use crate::syntax::chart::{Chart, Frame, Message, Operator, Row, Section};
+use crate::syntax::chart::{Chart, Frame, Message, Note, Operator, Row, Section};
 use crate::syntax::cursor::{Parsed, clip};
 use crate::syntax::limits::{MAX_DEPTH, MAX_ERRORS};
 use crate::syntax::symbols::normalise;
-use crate::syntax::{Diagnostic, Span, Tree};
+use crate::syntax::{Diagnostic, LintKind, Span, Tree};
 use indexmap::IndexMap;
-use rustc_hash::FxHashSet;
-
-/// The words that start a statement, and the few others that Mermaid reserves.
-pub const KEYWORDS: [&str; 32] = [
-    "sequencediagram",
-    "participant",
-    "actor",
-    "create",
-    "destroy",
-    "box",
-    "rect",
-    "alt",
-    "else",
-    "critical",
-    "option",
-    "opt",
-    "par",
-    "par_over",
-    "and",
-    "loop",
-    "break",
-    "end",
-    "note",
-    "activate",
-    "deactivate",
-    "autonumber",
-    "title",
-    "link",
-    "links",
-    "properties",
-    "details",
-    "acctitle",
-    "accdescr",
-    "as",
-    "over",
-    "off",
-];
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::cmp::Ordering;
 
 /// What a message with no text is called.
 const UNNAMED: &str = "(no text)";
-
-/// The keyword that a statement starts with, and the rest of it.
-pub fn keyword(statement: &str) -> Option<(&'static str, &str)> {
-    let rest = statement.trim_start_matches(|c: char| c.is_alphanumeric() || c == '_');
-    let word = &statement[..statement.len() - rest.len()];
-    let keyword = KEYWORDS
-        .into_iter()
-        .find(|keyword| keyword.eq_ignore_ascii_case(word))?;
-    // A participant called `Link Service` or `Actor` must not make its messages vanish.
-    let takes_prose = matches!(
-        keyword,
-        "alt"
-            | "else"
-            | "critical"
-            | "option"
-            | "opt"
-            | "par"
-            | "par_over"
-            | "and"
-            | "loop"
-            | "break"
-            | "title"
-            | "box"
-            | "rect"
-            | "participant"
-            | "actor"
-            | "create"
-    );
-    let is_sender = Arrow::find(rest).is_some_and(|arrow| {
-        !takes_prose
-            || !rest.starts_with([' ', '\t'])
-            || rest[..arrow.range.start].trim().is_empty()
-    });
-    (!is_sender).then_some((keyword, rest.trim_start()))
-}
 
 /// Reads the diagram that these lines of a text are.
 pub fn read(text: &str, lines: impl Iterator<Item = Span>) -> (Tree, Chart) {
@@ -95,7 +26,12 @@ pub fn read(text: &str, lines: impl Iterator<Item = Span>) -> (Tree, Chart) {
         .map(|header| header.span)
         .unwrap_or_default();
     for statement in statements.by_ref() {
-        if let Err(error) = reader.statement(statement) {
+        if let Err(mut error) = reader.statement(statement) {
+            let before = text[..statement.span.range().start].trim_end_matches([' ', '\t']);
+            if before.ends_with(';') {
+                error.message +=
+                    "; the `;` before it ends a statement, so write `#59;` for the sign itself";
+            }
             reader.tree.errors.push(error);
         }
         if reader.tree.errors.len() >= MAX_ERRORS || reader.open.len() > MAX_DEPTH {
@@ -121,9 +57,74 @@ struct Reader {
     participants: IndexMap<String, Option<String>>,
     rows: Vec<Row>,
     open: Vec<Open>,
+    actors: Vec<usize>,
+    /// How many activations each participant has.
+    active: FxHashMap<usize, usize>,
+    /// While `autonumber` is on, the next number and the step.
+    numbering: Option<(u32, u32)>,
 }
 
 impl Reader {
+    fn warn(&mut self, kind: LintKind, span: Span, message: impl Into<String>) {
+        self.tree
+            .warnings
+            .push(Diagnostic::new(span, message).of_kind(kind));
+    }
+
+    fn activation(&mut self, participant: usize, starts: bool, span: Span) {
+        let count = self.active.entry(participant).or_default();
+        match if starts {
+            Some(*count + 1)
+        } else {
+            count.checked_sub(1)
+        } {
+            Some(new) => {
+                *count = new;
+                self.rows().push(Row::Activation {
+                    participant,
+                    starts,
+                    span,
+                });
+            }
+            None => self.warn(
+                LintKind::MermaidRefuses,
+                span,
+                "Mermaid refuses this, as it ends an activation that has not begun",
+            ),
+        }
+    }
+
+    fn note(&mut self, rest: &str, span: Span) -> Parsed<()> {
+        let (head, text) = rest.split_once(':').unwrap_or((rest, ""));
+        let after = |(place, side): (&str, Ordering)| {
+            let (start, names) = head.split_at_checked(place.len())?;
+            start.eq_ignore_ascii_case(place).then_some((names, side))
+        };
+        let places = [
+            ("over", Ordering::Equal),
+            ("left of", Ordering::Less),
+            ("right of", Ordering::Greater),
+        ];
+        let (names, side) = places.into_iter().find_map(after).ok_or_else(|| {
+            Diagnostic::new(
+                span,
+                "write a note as `Note over A: text`, or with `left of` or `right of`",
+            )
+        })?;
+        let mut over = (usize::MAX, 0);
+        for name in names.split(',') {
+            let position = self.participant(name, span)?;
+            over = (over.0.min(position), over.1.max(position));
+        }
+        self.rows().push(Row::Note(Note {
+            over,
+            side,
+            text: shown(text),
+            span,
+        }));
+        Ok(())
+    }
+
     fn rows(&mut self) -> &mut Vec<Row> {
         match self
             .open
@@ -149,7 +150,7 @@ impl Reader {
                 "this is read as the text of `{keyword}`, as in Mermaid, and not as a message; \
                  for a message, start a new line or rename its sender"
             );
-            self.tree.warnings.push(Diagnostic::new(span, warning));
+            self.warn(LintKind::MessageInText, span, warning);
         }
         let section = || Section {
             label: shown(rest),
@@ -215,9 +216,7 @@ impl Reader {
         let span = sections[0].span.to(end);
         if operator == Some(Operator::Alt) && sections.len() == 1 {
             let warning = "this `alt` has no `else`, so it is read as always taken; write `opt` if it can be skipped";
-            self.tree
-                .warnings
-                .push(Diagnostic::new(sections[0].span, warning));
+            self.warn(LintKind::AltWithoutElse, sections[0].span, warning);
         }
         match operator {
             Some(operator) => self.rows().push(Row::Frame(Frame {
@@ -245,31 +244,31 @@ impl Reader {
         let span = statement.span;
         let names = rest.split(':').next().unwrap_or_default();
         match (word, keyword(rest)) {
-            ("participant" | "actor", _) => self.declare(rest, span),
-            ("create", Some(("participant" | "actor", rest))) => self.declare(rest, span),
-            ("note", _) => {
-                let after = |place: &str| {
-                    names
-                        .split_at_checked(place.len())
-                        .filter(|(start, _)| start.eq_ignore_ascii_case(place))
-                };
-                let (_, names) = ["over", "left of", "right of"]
+            ("participant" | "actor", _) => self.declare(rest, word == "actor", span),
+            ("create", Some((kind @ ("participant" | "actor"), rest))) => {
+                self.declare(rest, kind == "actor", span)
+            }
+            ("note", _) => self.note(rest, span),
+            ("activate" | "deactivate", _) => {
+                // Neither brings in a participant.
+                let known = self.participants.get_index_of(&*normalise(rest.trim()));
+                known
                     .into_iter()
-                    .find_map(after)
-                    .ok_or_else(|| {
-                        Diagnostic::new(
-                            span,
-                            "write a note as `Note over A: text`, or with `left of` or `right of`",
-                        )
-                    })?;
-                names
-                    .split(',')
-                    .try_for_each(|name| self.participant(name, span).map(drop))
+                    .for_each(|position| self.activation(position, word == "activate", span));
+                Ok(())
+            }
+            ("autonumber", _) => {
+                let mut numbers = rest
+                    .split_whitespace()
+                    .map(|number| number.parse().unwrap_or(1));
+                let from = (numbers.next().unwrap_or(1), numbers.next().unwrap_or(1));
+                self.numbering = (!rest.eq_ignore_ascii_case("off")).then_some(from);
+                Ok(())
             }
             ("link" | "links" | "properties" | "details", _) => {
                 self.participant(names, span).map(drop)
             }
-            ("destroy" | "activate" | "deactivate" | "autonumber" | "title", _) => Ok(()),
+            ("destroy" | "title", _) => Ok(()),
             ("sequencediagram", _) => Err(Diagnostic::new(
                 span,
                 "a text holds one diagram; to check several, put each in a fenced block of a Markdown file",
@@ -278,7 +277,7 @@ impl Reader {
         }
     }
 
-    fn declare(&mut self, rest: &str, span: Span) -> Parsed<()> {
+    fn declare(&mut self, rest: &str, is_actor: bool, span: Span) -> Parsed<()> {
         let (id, settings, after) = match rest
             .split_once("@{")
             .and_then(|(id, rest)| Some((id, rest.split_once('}')?)))
@@ -300,6 +299,7 @@ impl Reader {
         };
         let written = keyword_as(after).or_else(|| alias_in(settings));
         let position = self.participant(id, span)?;
+        self.actors.extend(is_actor.then_some(position));
         if let Some(alias) = written.map(shown).filter(|alias| !alias.trim().is_empty()) {
             self.participants[position] = Some(alias);
         }
@@ -327,6 +327,25 @@ impl Reader {
         Ok(position)
     }
 
+    fn end_of_message(&mut self, name: &str, span: Span) -> Parsed<usize> {
+        let name = name.trim();
+        if name.contains('+') || name.ends_with('-') {
+            let message = format!(
+                "`{}` cannot be a participant: an arrow has one or two dashes, and the `+` or `-` of an activation goes straight after it",
+                clip(name)
+            );
+            return Err(Diagnostic::new(span, message));
+        }
+        if let Some(why) = objection(name) {
+            let warning = format!(
+                "Mermaid refuses the name `{}`, as {why}: rename it, and show this name with `as`",
+                clip(name)
+            );
+            self.warn(LintKind::MermaidRefuses, span, warning);
+        }
+        self.participant(name, span)
+    }
+
     fn message(&mut self, statement: Statement) -> Parsed<()> {
         let Statement { text, span, is_cut } = statement;
         let arrow = Arrow::find(text).ok_or_else(|| unknown(statement))?;
@@ -336,13 +355,19 @@ impl Reader {
                 "this message has no `:` and text after its receiver, as in `A->>B: text`",
             )
         })?;
-        let left = self.participant(
+        let is_dashed = text[arrow.range.clone()].contains("--");
+        let sign = right
+            .trim_start()
+            .chars()
+            .next()
+            .filter(|c| "+-".contains(*c));
+        let left = self.end_of_message(
             text[..arrow.range.start].trim_end().trim_end_matches("()"),
             span,
         )?;
-        let right = self.participant(
+        let right = self.end_of_message(
             right
-                .trim_start_matches([' ', '+', '-'])
+                .trim_start_matches([' ', '\t', '+', '-'])
                 .trim_start_matches("()"),
             span,
         )?;
@@ -359,16 +384,25 @@ impl Reader {
                 "`#` starts a comment in Mermaid, so this message is `{}`; write `#35;` for the sign itself",
                 clip(&text)
             );
-            self.tree.warnings.push(Diagnostic::new(span, warning));
+            self.warn(LintKind::CutLabel, span, warning);
         }
+        let number = self
+            .numbering
+            .as_mut()
+            .map(|(next, step)| std::mem::replace(next, next.saturating_add(*step)));
         self.rows().push(Row::Message(Message {
             sender,
             receiver,
             text,
             is_both_ways: arrow.heads == Heads::Both,
+            is_dashed,
+            number,
             is_control: false,
             span,
         }));
+        if let Some(sign) = sign {
+            self.activation(if sign == '+' { right } else { left }, sign == '+', span);
+        }
         Ok(())
     }
 
@@ -392,6 +426,7 @@ impl Reader {
             name
         };
         let chart = Chart {
+            actors: self.actors,
             ids: self.participants.keys().cloned().collect(),
             participants: self.participants.into_iter().map(name).collect(),
             rows: self.rows,

@@ -112,6 +112,25 @@ impl<'a> Shape<'a> {
         }
     }
 
+    /// The same with every loop taken at least once: it is left at the end of a round, and no longer before one.
+    fn looped_once(mut self) -> Shape<'a> {
+        match self.kind {
+            Kind::Continue => {
+                return Shape::new(
+                    Kind::Choice,
+                    vec![Shape::nothing(self.span), self.clone()],
+                    self.span,
+                );
+            }
+            Kind::Rec => _ = self.parts[0].parts.pop(),
+            _ => {}
+        }
+        Shape {
+            parts: self.parts.drain(..).map(Shape::looped_once).collect(),
+            ..self
+        }
+    }
+
     /// A round with no message changes nothing, and the tree may not have one. So where all the parts of a round can
     /// be skipped, each is made a round of its own: `(a? b?)*` is `(a + b)*`.
     fn rounds(mut self, again: &Shape<'a>, rounds: &mut Vec<Shape<'a>>) -> Parsed<()> {
@@ -220,7 +239,7 @@ impl Builder {
                     self.frame(frame, in_order(std::mem::take(&mut steps)))?
                 }
                 Row::Frame(frame) => self.frame(frame, Shape::nothing(frame.span))?,
-                Row::Jump(..) => continue,
+                Row::Jump(..) | Row::Note(_) | Row::Activation { .. } => continue,
             };
             if step.depth > MAX_DEPTH {
                 return Err(Diagnostic::new(step.span, TOO_DEEP));
@@ -305,4 +324,14 @@ pub fn add(chart: &Chart, tree: &mut Tree) {
         Ok(shape) => shape.add(chart, tree),
         Err(error) => tree.fail(error),
     }
+}
+
+/// The tree of a chart that was read without error, with every loop taken at least once.
+pub fn looped_once(chart: &Chart) -> Tree {
+    let mut tree = Tree::default();
+    match Builder::default().rows(&chart.rows, Shape::nothing(chart.header)) {
+        Ok(shape) => shape.looped_once().add(chart, &mut tree),
+        Err(error) => tree.fail(error),
+    }
+    tree
 }

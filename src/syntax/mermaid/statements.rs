@@ -1,5 +1,7 @@
 //! Cuts a diagram into statements, leaving out what Mermaid never shows to its parser.
 
+use super::arrows::Arrow;
+use super::keywords::keyword;
 use super::labels::entity;
 use crate::syntax::cursor::clip;
 use crate::syntax::lexer::is_invisible;
@@ -111,6 +113,18 @@ impl<'a, L: Iterator<Item = Span>> Statements<'a, L> {
         let is_declaration = ["participant ", "actor ", "create "]
             .iter()
             .any(|word| starts_with(self.rest(), word));
+        // In the names of a message, a `#` is a letter like any other.
+        let head = self
+            .rest()
+            .split_once([':', ';'])
+            .map_or("", |(head, _)| head);
+        if head.contains('#')
+            && Arrow::find(head).is_some()
+            && keyword(self.rest()).is_none()
+            && self.rest()[head.len()..].starts_with(':')
+        {
+            self.pass(head.len());
+        }
         while let Some(c) = self.rest().chars().next() {
             match (c, entity(self.rest())) {
                 (_, Some(code)) => self.pass(code.len() + 2),

@@ -19,3 +19,10 @@ pub fn block_start(text: &str, choice: super::Span, block: usize) -> Option<u32>
     });
     opens.nth(block).map(|(_, span)| choice.start + span.end)
 }
+
+/// Where the comments of a module are.
+pub fn comments(text: &str) -> impl Iterator<Item = super::Span> {
+    let all = super::scanner::scan(text, parser::COMMENTS);
+    all.filter(|own| own.0 == super::scanner::Kind::Comment)
+        .map(|own| own.1)
+}

@@ -95,6 +95,26 @@ impl<'a> Module<'a> {
             .map(|protocol| protocol.name.text)
     }
 
+    /// Where the protocol of this name is written.
+    pub fn place(&self, name: &str) -> Span {
+        let protocol = self
+            .protocols
+            .iter()
+            .find(|protocol| protocol.name.text == name);
+        protocol.map_or(Span::default(), |protocol| {
+            protocol.name.span.to(protocol.body.span)
+        })
+    }
+
+    /// From the end of the protocol before an offset to the end of the one that holds or follows it.
+    pub fn region(&self, offset: u32) -> Span {
+        let ends = self.protocols.iter().map(|protocol| protocol.body.span.end);
+        Span {
+            start: ends.clone().rfind(|&end| end <= offset).unwrap_or(0),
+            end: ends.clone().find(|&end| end > offset).unwrap_or(offset),
+        }
+    }
+
     /// Each protocol by its name.
     pub fn by_name(&self) -> FxHashMap<&'a str, &Protocol<'a>> {
         self.protocols

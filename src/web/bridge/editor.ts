@@ -19,7 +19,12 @@ import {
 import { assistance, highlighting } from "./language";
 import type { Core } from "./module";
 
-export type Host = [onChange: () => void, onPoint: (offset?: number) => void, onFormat: () => void];
+export type Host = [
+  onChange: () => void,
+  onPoint: (offset?: number) => void,
+  onFormat: () => void,
+  onCursor: (offset: number) => void,
+];
 type Range = [from: number, to: number];
 
 export interface Editor {
@@ -28,6 +33,7 @@ export interface Editor {
   rewrite(text: string): void;
   underline(problems: string): void;
   speak(language: number, comment: string): void;
+  reveal(offset: number): void;
   undo(): void;
   redo(): void;
   mark(kind: string, ranges: string): void;
@@ -52,7 +58,7 @@ function marks(kind: string): Extension {
   });
 }
 
-function extensions(core: Core, [onChange, onPoint, onFormat]: Host): Extension {
+function extensions(core: Core, [onChange, onPoint, onFormat, onCursor]: Host): Extension {
   const format = (): boolean => {
     queueMicrotask(onFormat);
     return true;
@@ -81,7 +87,12 @@ function extensions(core: Core, [onChange, onPoint, onFormat]: Host): Extension 
     // Rust answers by dispatching, which is not allowed until this update is over.
     EditorView.updateListener.of(({ docChanged, selectionSet, state }) => {
       if (docChanged) queueMicrotask(onChange);
-      else if (selectionSet) queueMicrotask(() => onPoint(state.selection.main.head));
+      else if (selectionSet)
+        queueMicrotask(() => {
+          const { head, empty } = state.selection.main;
+          onPoint(head);
+          if (empty) onCursor(head);
+        });
     }),
     EditorView.domEventHandlers({
       mousemove: ({ clientX, clientY }, view) => onPoint(view.posAtCoords({ x: clientX, y: clientY }) ?? undefined),
@@ -125,6 +136,8 @@ export function createEditor(parent: Element, core: Core, host: Host): Editor {
       colours = highlighting(core, notation, comment);
       view.dispatch({ effects: language.reconfigure(colours) });
     },
+    reveal: (offset) =>
+      view.dispatch({ effects: EditorView.scrollIntoView(clamp([offset, offset])[0], { y: "start" }) }),
     undo: () => undo(view) && focus(),
     redo: () => redo(view) && focus(),
     rewrite(text) {

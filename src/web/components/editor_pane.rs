@@ -33,6 +33,8 @@ pub struct EditorPaneProps {
     pub is_current: bool,
     pub annotations: Rc<Annotations>,
     pub pointed: Rc<[Span]>,
+    /// The part that was last picked from the list, and how many have been.
+    pub revealed: Option<(Span, usize)>,
     pub dispatch: Dispatch,
 }
 
@@ -61,6 +63,10 @@ impl Mirror {
             Event::Pointed(offset) => {
                 let offset = offset.filter(|_| self.is_current.get());
                 pointing::from_text(offset.map(|offset| to_byte(&self.text.borrow(), offset)));
+            }
+            Event::Cursor(offset) => {
+                let offset = to_byte(&self.text.borrow(), offset);
+                dispatch.emit(Message::Cursor(offset))
             }
             Event::Format => dispatch.emit(Message::Format),
         }
@@ -157,6 +163,14 @@ pub fn EditorPane(props: &EditorPaneProps) -> Html {
                 .get()
                 .into_iter()
                 .for_each(|editor| editor.discuss(&mirror.text.borrow(), place.as_slice()))
+        }
+    });
+    use_effect_with(props.revealed, {
+        let mirror = mirror.clone();
+        move |revealed| {
+            if let Some((editor, (span, _))) = mirror.editor.get().zip(*revealed) {
+                editor.reveal(&mirror.text.borrow(), span);
+            }
         }
     });
     let bar = bar(props, &mirror);

@@ -6,6 +6,8 @@ use super::widgets::{Dispatch, Look, button, changes, paragraph, prose, sends};
 use crate::analysis::fixes::Fix;
 use crate::analysis::{Projection, Stage};
 use crate::base::prose::counted;
+use crate::syntax::Level;
+use crate::views::parts::Part;
 use crate::views::summary::{Listed, Located, Summary};
 use crate::views::{Change, Mode, State};
 use crate::workbench::checking::STOPPED_STATES;
@@ -20,6 +22,7 @@ pub struct FindingsProps {
     pub errors: Rc<[Located]>,
     /// Mends all of those errors.
     pub fix_all: Option<Rc<Fix>>,
+    pub parts: Rc<[Part]>,
     pub progress: Option<(Stage, usize)>,
     pub larger_budget: Option<usize>,
     /// Whether the summary is that of the text as it is now.
@@ -35,7 +38,9 @@ pub fn Findings(props: &FindingsProps) -> Html {
         _ if !props.errors.is_empty() => {
             html! { <Errors errors={props.errors.clone()} fix_all={props.fix_all.clone()} dispatch={&props.dispatch} /> }
         }
-        Some(summary) => html! { <Verdict summary={summary.clone()} /> },
+        Some(summary) => {
+            html! { <Verdict summary={summary.clone()} parts={props.parts.clone()} /> }
+        }
         None if props.state.is_secret() => paragraph(
             "verdict quiet",
             "The verdict is hidden until you have answered.",
@@ -93,6 +98,11 @@ fn details(summary: &Rc<Summary>, props: &FindingsProps) -> Html {
             sends(dispatch, Message::Budget(states)),
         )
     });
+    // Notes come last.
+    let pressing = summary
+        .findings
+        .partition_point(|listed| listed.level != Level::Note);
+    let notes = pressing..summary.findings.len();
     let folded = |fix: &Fix| html! { <Offer label={fix.title.clone()} fix={fix.clone()} is_folded=true {is_current} {dispatch} /> };
     html! {
         <div class="details">
@@ -101,9 +111,16 @@ fn details(summary: &Rc<Summary>, props: &FindingsProps) -> Html {
                     {button("Use the merged projections", Look::Plain, changes(dispatch, Change::Projection(Projection::Merged)))}
                 </div>
             }
-            {for summary.fix_all.iter().filter(|_| props.state.mode != Mode::Repair).map(folded)}
-            if !summary.findings.is_empty() {
-                <ol>{for (0..summary.findings.len()).map(finding)}</ol>
+            if pressing > 0 {
+                {for summary.fix_all.iter().filter(|_| props.state.mode != Mode::Repair).map(folded)}
+                <ol>{for (0..pressing).map(finding)}</ol>
+            }
+            if !notes.is_empty() {
+                <details class="notes">
+                    <summary>{counted(notes.len(), "note")}</summary>
+                    {for summary.fix_all.iter().filter(|_| pressing == 0).map(folded)}
+                    <ol>{for notes.map(finding)}</ol>
+                </details>
             }
             {for summary.warnings.iter().map(warning)}
             {for summary.notices.iter().map(|notice| paragraph("notice", notice))}
@@ -132,7 +149,9 @@ fn Finding(props: &FindingProps) -> Html {
         ..
     } = props;
     let Listed {
-        kind,
+        title,
+        level,
+        allow,
         explanation,
         evidence,
         line,
@@ -151,14 +170,27 @@ fn Finding(props: &FindingProps) -> Html {
         ),
     };
     let show = changes(dispatch, change);
+    // A finding of the linter is marked in the diagram that its author knows.
+    let select = if summary.exact.is_some() {
+        changes(dispatch, Change::Mark(*index))
+    } else {
+        show.clone()
+    };
+    let allow = allow.as_ref().map(|fix| {
+        button(
+            "Allow it, with a comment",
+            Look::Plain,
+            sends(dispatch, Message::Fix(fix.clone())).filter(|_| props.is_current),
+        )
+    });
     html! {
-        <li class={classes!("finding", props.is_selected.then_some("open"))}>
+        <li class={classes!("finding", format!("is-{level}"), props.is_selected.then_some("open"))}>
             <button type="button" class="claim" aria-pressed={props.is_selected.to_string()}
-                onclick={show.clone().map(|show| show.reform(drop))}>
-                <span class="kind">{kind.title()}{" · line "}{line}</span>
+                onclick={select.map(|select| select.reform(drop))}>
+                <span class="kind">{title}{" · line "}{line}</span>
                 {prose(&explanation.claim)}
             </button>
-            <div class="row">{for label.map(|label| button(&label, Look::Plain, show))}</div>
+            <div class="row">{for label.map(|label| button(&label, Look::Plain, show))}{for allow}</div>
             if props.offers_fix {
                 {offers::remedy(remedy, props.is_current, dispatch)}
             }

@@ -22,6 +22,8 @@ const STARTS: [&str; 3] = [".state", ".start", ".event"];
 
 /// What one press of a zoom key or button does.
 pub const ZOOM_STEP: f32 = 1.3;
+/// How far a sequence diagram scrolls before its names are pinned.
+const HEADS_MARGIN: f32 = 12.0;
 const PAN_STEP: f32 = 60.0;
 /// The pixels of a wheel that counts in lines.
 const LINE_PIXELS: f64 = 30.0;
@@ -32,6 +34,8 @@ pub struct ViewportProps {
     pub svg: AttrValue,
     /// The same in outline.
     pub overview: AttrValue,
+    /// The names of a sequence diagram, which stay in view while it scrolls.
+    pub heads: AttrValue,
     pub size: Point,
     /// The user's pan and zoom are kept while this stays the same.
     pub subject: AttrValue,
@@ -48,6 +52,7 @@ pub struct PanZoom {
     pub window: NodeRef,
     pub sheet: NodeRef,
     pub overview: NodeRef,
+    pub heads: NodeRef,
     /// The state that the keyboard came down from.
     parent: RefCell<Option<String>>,
     camera: RefCell<Camera>,
@@ -99,6 +104,17 @@ impl PanZoom {
             .cast::<HtmlElement>()
             .iter()
             .for_each(|sheet| _ = sheet.style().set_property("transform", &transform));
+        if let Some(heads) = self.heads.cast::<HtmlElement>() {
+            heads.set_hidden(
+                camera.offset.y > -HEADS_MARGIN || self.shown.borrow().heads.is_empty(),
+            );
+            let pinned = format!(
+                "translate({}px, 0) scale({})",
+                camera.offset.x.round(),
+                camera.scale
+            );
+            _ = heads.style().set_property("transform", &pinned);
+        }
         self.chart(&camera);
         result
     }
@@ -352,6 +368,10 @@ impl PanZoom {
                 .find("[data-key]:focus")
                 .and_then(|element| element.get_attribute("data-key"));
             sheet.set_inner_html(&props.svg);
+            self.heads
+                .cast::<Element>()
+                .iter()
+                .for_each(|heads| heads.set_inner_html(&props.heads));
             self.overview
                 .cast::<Element>()
                 .iter()

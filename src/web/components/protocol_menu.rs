@@ -1,46 +1,73 @@
-//! The menu of the protocols in a Scribble module, or of the diagrams in a Markdown file.
+//! The list of the protocols in a Scribble module, or of the diagrams in a Markdown file, each with its status.
 
 use super::widgets::Dispatch;
-use crate::syntax::{Contents, Language};
+use crate::analysis::wording::Mood;
+use crate::syntax::{Language, Span};
 use crate::views::Change;
+use crate::views::parts::Part;
 use crate::workbench::message::Message;
 use std::rc::Rc;
 use web_sys::HtmlSelectElement;
 use yew::prelude::*;
 
+/// The most rows that show without scrolling.
+const MOST_ROWS: usize = 4;
+
 #[derive(Properties, PartialEq)]
 pub struct ProtocolMenuProps {
-    pub text: Rc<str>,
+    pub parts: Rc<[Part]>,
     pub language: Language,
     pub chosen: Option<String>,
+    /// Scrolls the editor to a part.
+    pub on_reveal: Callback<Span>,
     pub dispatch: Dispatch,
 }
 
 /// Nothing, unless the text has several.
 #[component]
 pub fn ProtocolMenu(props: &ProtocolMenuProps) -> Html {
-    let names = use_memo((props.text.clone(), props.language), |(text, language)| {
-        Contents::in_language(text, *language).protocols
-    });
-    let position = names
+    let parts = &props.parts;
+    let position = parts
         .iter()
-        .position(|name| Some(name) == props.chosen.as_ref())
+        .position(|part| Some(&part.name) == props.chosen.as_ref());
+    let position = position
+        .or(parts.iter().position(|part| part.is_first))
         .unwrap_or(0);
-    let choose = props.dispatch.reform(|event: Event| {
-        Message::Change(Change::Protocol(
-            event.target_unchecked_into::<HtmlSelectElement>().value(),
-        ))
+    let list = use_node_ref();
+    use_effect_with(
+        (list.clone(), position, parts.clone()),
+        |(list, position, _)| {
+            list.cast::<HtmlSelectElement>()
+                .iter()
+                .for_each(|list| list.set_selected_index(*position as i32))
+        },
+    );
+    let choose = props.dispatch.reform({
+        let (parts, on_reveal) = (parts.clone(), props.on_reveal.clone());
+        move |event: Event| {
+            let name = event.target_unchecked_into::<HtmlSelectElement>().value();
+            parts
+                .iter()
+                .filter(|part| part.name == name)
+                .for_each(|part| on_reveal.emit(part.span));
+            Message::Change(Change::Protocol(name))
+        }
     });
-    let option = |(index, name): (usize, &String)| html! { <option value={name.clone()} selected={index == position}>{name}</option> };
+    let option = |part: &Part| {
+        let (class, mark) = match part.mood {
+            Mood::Good => ("good", "✓"),
+            Mood::Bad => ("bad", "✗"),
+            Mood::Qualified => ("qualified", "!"),
+            Mood::Plain => ("", "–"),
+        };
+        html! { <option value={part.name.clone()} {class}>{format!("{mark} {}: {}", part.title, part.verdict)}</option> }
+    };
     html! {
-        if names.len() > 1 {
-            <div class="row protocols">
-                <label>
-                    {if props.language.is_mermaid() { "Diagram " } else { "Protocol " }}
-                    <select key={position} onchange={choose}>{for names.iter().enumerate().map(option)}</select>
-                </label>
-                <span class="quiet">{format!("The verdict is on this one of {}.", names.len())}</span>
-            </div>
+        if !parts.is_empty() {
+            <select class="protocols" ref={list} size={parts.len().min(MOST_ROWS).to_string()} onchange={choose}
+                aria-label={if props.language.is_mermaid() { "Diagram" } else { "Protocol" }}>
+                {for parts.iter().map(option)}
+            </select>
         }
     }
 }

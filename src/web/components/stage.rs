@@ -172,6 +172,7 @@ fn Diagrams(props: &DiagramsProps) -> Html {
         frame,
         main,
         overview,
+        heads,
         side,
     } = &*props.drawing;
     let node = use_node_ref();
@@ -197,7 +198,8 @@ fn Diagrams(props: &DiagramsProps) -> Html {
                     {for frame.tables.iter().map(table)}
                 </div>
             } else if let Some(main) = main {
-                <Viewport svg={main.svg.clone()} overview={overview.clone()} size={point(main.width, main.height)}
+                <Viewport svg={main.svg.clone()} overview={overview.clone()} heads={heads.clone()}
+                    size={point(main.width, main.height)}
                     subject={format!("{} {} {}", frame.subject, props.opened, props.presenting)} {scales} {on_select}
                     wheel_zooms={!props.embed} arrows_pan={!props.walking && !props.presenting} />
             } else {

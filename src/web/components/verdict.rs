@@ -4,6 +4,7 @@ use super::offers::{Offer, remedy};
 use super::widgets::{Dispatch, Icon, icon, paragraph, prose};
 use crate::analysis::fixes::Fix;
 use crate::analysis::wording::{Mood, Row};
+use crate::views::parts::Part;
 use crate::views::summary::{Located, Summary};
 
 use std::rc::Rc;
@@ -54,20 +55,36 @@ pub fn Errors(
     }
 }
 
+/// The part that the verdict must lead with, if it is worse than one with this mood.
+fn worse_than(parts: &[Part], mood: Mood) -> Option<&Part> {
+    let rank = |mood| match mood {
+        Mood::Bad => 0,
+        Mood::Qualified => 1,
+        Mood::Good | Mood::Plain => 2,
+    };
+    parts
+        .iter()
+        .min_by_key(|part| rank(part.mood))
+        .filter(|part| rank(part.mood) < rank(mood))
+}
+
 #[derive(Properties, PartialEq)]
 pub struct VerdictProps {
     pub summary: Rc<Summary>,
+    /// The other diagrams or protocols of the text. The worst of all leads.
+    pub parts: Rc<[Part]>,
 }
 
 /// The headline.
 #[component]
-pub fn Verdict(VerdictProps { summary }: &VerdictProps) -> Html {
+pub fn Verdict(VerdictProps { summary, parts }: &VerdictProps) -> Html {
     let headline = &summary.headline;
     let hook = summary
         .well_formed
         .map(|holds| if holds { "well-formed" } else { "ill-formed" });
     let is_pending =
         summary.is_choreography && summary.interactions > 0 && summary.realisability.is_none();
+    let worse = worse_than(parts, headline.mood);
     let row = |row: &Row| {
         html! {
             <div>
@@ -80,10 +97,22 @@ pub fn Verdict(VerdictProps { summary }: &VerdictProps) -> Html {
         <div class="verdict" data-verdict={hook} data-realisability={summary.realisability.map(|verdict| verdict.to_string())}>
             if is_pending {
                 <p class="headline quiet">{answer(Mood::Plain, "Checking…")}</p>
+            } else if let Some(worst) = worse {
+                <p class="headline">{answer(worst.mood, &format!("{}: {}", worst.title, worst.verdict))}</p>
             } else {
                 <p class="headline">{answer(headline.mood, &headline.lead)}</p>
             }
-            <dl class="answers">{for headline.rows.iter().map(row)}</dl>
+            <dl class="answers">
+                {for worse.map(|_| row(&Row::new("The one shown:", &*headline.lead, "")))}
+                {for headline.rows.iter().map(row)}
+            </dl>
+            if let Some(exact) = &summary.exact {
+                <details class="answers">
+                    <summary>{"The exact verdict"}</summary>
+                    <p>{&exact.lead}{"."}</p>
+                    <dl>{for exact.rows.iter().map(row)}</dl>
+                </details>
+            }
         </div>
     }
 }

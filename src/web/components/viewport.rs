@@ -30,6 +30,7 @@ pub fn Viewport(props: &ViewportProps) -> Html {
                 onpointerup={on(&pan_zoom, PanZoom::release)} onpointercancel={on(&pan_zoom, PanZoom::release)}
                 onclick={on(&pan_zoom, PanZoom::click)} onkeydown={on(&pan_zoom, PanZoom::key)} onfocusin={on(&pan_zoom, PanZoom::focus)}>
                 <div class="sheet diagram" ref={&pan_zoom.sheet} />
+                <div class="heads diagram" ref={&pan_zoom.heads} aria-hidden="true" />
             </div>
             <div class="overview" ref={&pan_zoom.overview} aria-hidden="true"
                 onpointerdown={on(&pan_zoom, PanZoom::jump)} onpointermove={on(&pan_zoom, PanZoom::jump)} />

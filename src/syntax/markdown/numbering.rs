@@ -1,11 +1,19 @@
-//! The fenced Mermaid blocks of a Markdown text.
+//! The fences that give diagrams their first numbers.
+//!
+//! Links name a diagram by its number, so this scan, line by line, must keep finding just what it does. It also finds
+//! fences that CommonMark does not, such as those inside MDX tags or after a fence that is never closed.
 
-use super::Span;
+use crate::syntax::Span;
 
 /// Each line of a text, without its line end.
 pub fn lines(text: &str) -> impl Iterator<Item = Span> + Clone {
-    let mut start = 0;
-    text.split_inclusive(['\n', '\r']).map(move |line| {
+    lines_in(text, 0..text.len())
+}
+
+/// The same for a part of a text.
+pub fn lines_in(text: &str, part: std::ops::Range<usize>) -> impl Iterator<Item = Span> + Clone {
+    let mut start = part.start;
+    text[part].split_inclusive(['\n', '\r']).map(move |line| {
         let own = start..start + line.trim_end_matches(['\n', '\r']).len();
         start += line.len();
         Span::new(own)
@@ -82,8 +90,9 @@ impl<'a> Closers<'a> {
     }
 }
 
-/// A fenced Mermaid block.
+/// A block of Mermaid.
 pub struct Block {
+    /// What opens it.
     pub fence: Span,
     /// Without the marks of the quotes round them.
     pub lines: Vec<Span>,
@@ -91,8 +100,24 @@ pub struct Block {
     pub is_swallowed: bool,
 }
 
+impl Block {
+    /// One that no earlier fence has swallowed.
+    pub fn new(fence: Span, lines: Vec<Span>) -> Block {
+        Block {
+            fence,
+            lines,
+            is_swallowed: false,
+        }
+    }
+
+    /// From its opener to its last line.
+    pub fn span(&self) -> Span {
+        self.fence.to(*self.lines.last().unwrap_or(&self.fence))
+    }
+}
+
 /// The Mermaid blocks of a text, but not those that another block quotes as an example.
-pub fn mermaid_blocks(text: &str) -> Vec<Block> {
+pub fn numbered_blocks(text: &str) -> Vec<Block> {
     let mut blocks: Vec<Block> = Vec::new();
     let mut open: Option<Fence> = None;
     let block = |fence, is_swallowed| Block {

@@ -1,0 +1,71 @@
+//! Edits for the linter's findings: the answer that is missing, and the comment that says that a finding is meant.
+
+use super::edit::insertion;
+use super::sites::{self, Addition, Site};
+use super::{Fix, naming};
+use crate::analysis::Document;
+use crate::analysis::lint::{Detail, Lint, Unanswered};
+use crate::choreography::{Choreography, Kind};
+use itertools::Itertools;
+
+fn answer(document: &Document, term: &Choreography, own: &Unanswered) -> Option<Addition> {
+    let (choice, branch) = own.branch?;
+    let steps = term.written_steps(choice, branch);
+    let request = steps
+        .iter()
+        .rposition(|&step| *term.kind(step) == Kind::Interaction(own.request.0));
+    let site = Site {
+        choice,
+        branch,
+        shared: request.map_or(0, |request| request + 1),
+    };
+    let (sender, receiver) = term.names.channel(own.answer.0);
+    Some(Addition {
+        site,
+        sender,
+        receiver,
+        name: naming::name_of(document, term, site),
+    })
+}
+
+/// The line that would answer a request where it gets no answer.
+pub fn answer_line(document: &Document, term: &Choreography, own: &Unanswered) -> Option<String> {
+    Some(sites::line(document, term, &answer(document, term, own)?))
+}
+
+/// Adds that line.
+pub fn add_answer(document: &Document, term: &Choreography, own: &Unanswered) -> Option<Fix> {
+    let addition = answer(document, term, own)?;
+    let title = format!("Have {} answer", term.names.participant(addition.sender));
+    Fix::new(title, sites::write(document, term, &[&addition])?)
+}
+
+/// Writes the comment that allows a finding in a Mermaid diagram: above its frame, or else at the top.
+pub fn allow(document: &Document, lint: &Lint) -> Option<Fix> {
+    let (term, chart) = document.term().zip(document.chart.as_ref())?;
+    let id = |who| chart.id(term.names.participant(who));
+    let named = match lint.detail {
+        Detail::Untold(_) | Detail::Run(_) => {
+            lint.participants(term).into_iter().map(id).join(", ")
+        }
+        _ => String::new(),
+    };
+    let comment = format!("%% gia: allow {} {named}", lint.kind);
+    let at = lint
+        .cause()
+        .map_or(chart.rows.first()?.span(), |cause| term.span(cause))
+        .start;
+    let line = document.text[..at as usize]
+        .rsplit('\n')
+        .next()
+        .unwrap_or_default();
+    let indent = &line[..line.len() - line.trim_start_matches([' ', '\t', '>']).len()];
+    // A comment has a line of its own.
+    let opening = if indent == line {
+        String::new()
+    } else {
+        format!("\n{indent}")
+    };
+    let edit = insertion(at, format!("{opening}{}\n{indent}", comment.trim_end()));
+    Fix::new("This is meant".to_owned(), vec![edit])
+}

@@ -1,0 +1,134 @@
+//! What each `gia: allow` or `gia: deny` comment of a document covers.
+
+use crate::analysis::Document;
+use crate::choreography::{Choreography, Kind, Participant};
+use crate::realisability::{Doubt, Risk};
+use crate::syntax::{Diagnostic, Directive, Level, LintKind, Span};
+use std::cell::Cell;
+
+struct Scoped<'a> {
+    directive: &'a Directive,
+    scope: Option<Span>,
+    is_used: Cell<bool>,
+}
+
+/// The comments of one diagram or protocol.
+pub struct Comments<'a> {
+    document: &'a Document,
+    all: Vec<Scoped<'a>>,
+}
+
+/// The whole of its diagram for a comment at the top, and otherwise the frame or choice that follows it.
+fn scope(document: &Document, term: &Choreography, directive: &Directive) -> Option<Span> {
+    let Directive { span, region, .. } = *directive;
+    let is_frame = |node| {
+        matches!(
+            term.kind(node),
+            Kind::Choice(_) | Kind::Parallel | Kind::Loop(_) | Kind::Rec(_)
+        )
+    };
+    let is_step = |&node: &_| {
+        (is_frame(node) && !matches!(term.kind(node), Kind::Rec(_)))
+            || matches!(term.kind(node), Kind::Interaction(_))
+    };
+    let mut steps = term
+        .subterms(term.root())
+        .filter(is_step)
+        .map(|node| term.span(node).start);
+    if !steps.any(|start| (region.start..span.start).contains(&start)) {
+        return Some(region);
+    }
+    let mut frames: Vec<Span> = term
+        .subterms(term.root())
+        .filter(|&node| is_frame(node))
+        .map(|node| term.span(node))
+        .collect();
+    frames.extend(document.chart.iter().flat_map(|chart| chart.frames()));
+    frames.retain(|frame| (span.end..region.end).contains(&frame.start));
+    frames
+        .into_iter()
+        .min_by_key(|frame| (frame.start, std::cmp::Reverse(frame.end)))
+}
+
+impl<'a> Comments<'a> {
+    /// Those of a choreography. In a Scribble module, those of protocols that it does not call are left out.
+    pub fn of(document: &'a Document, term: &Choreography) -> Self {
+        let is_ours = |directive: &&Directive| {
+            let mut starts = term.subterms(term.root()).map(|node| term.span(node).start);
+            starts.any(|start| (directive.region.start..=directive.region.end).contains(&start))
+        };
+        let scoped = |directive| Scoped {
+            directive,
+            scope: scope(document, term, directive),
+            is_used: Cell::new(false),
+        };
+        Comments {
+            document,
+            all: document
+                .directives
+                .iter()
+                .filter(is_ours)
+                .map(scoped)
+                .collect(),
+        }
+    }
+
+    /// The level that the innermost comment gives a finding at this place about these participants, if any does.
+    pub fn level(
+        &self,
+        kind: LintKind,
+        place: Span,
+        participants: &[Participant],
+    ) -> Option<Level> {
+        let covers = |own: &&Scoped| {
+            let is_named = |&who: &Participant| {
+                let shown = self.document.names().participant(who);
+                own.directive.names(shown)
+                    || self
+                        .document
+                        .chart
+                        .as_ref()
+                        .is_some_and(|chart| own.directive.names(chart.id(shown)))
+            };
+            own.directive.kind == kind
+                && own
+                    .scope
+                    .is_some_and(|scope| (scope.start..scope.end).contains(&place.start))
+                && (own.directive.names.is_empty() || participants.iter().any(is_named))
+        };
+        let covering = self
+            .all
+            .iter()
+            .filter(covers)
+            .inspect(|own| own.is_used.set(true));
+        covering
+            .max_by_key(|own| own.directive.span)
+            .map(|own| own.directive.level)
+    }
+
+    /// Whether a comment allows the kind of finding that a doubt gives.
+    pub fn allow(&self, term: &Choreography, doubt: &Doubt) -> bool {
+        let kinds = [
+            (LintKind::Idle, doubt.risk == Risk::Waiting),
+            (LintKind::Unprompted, doubt.risk > Risk::Waiting),
+            (LintKind::Unanswered, doubt.request(term).is_some()),
+            (LintKind::Crossing, doubt.parting.deciders.len() > 1),
+        ];
+        let is_allowed =
+            |kind| self.level(kind, term.span(doubt.choice), &[doubt.who]) == Some(Level::Note);
+        kinds
+            .into_iter()
+            .any(|(kind, applies)| applies && is_allowed(kind))
+    }
+
+    /// A warning for each comment that has covered nothing.
+    pub fn unused(&self) -> impl Iterator<Item = Diagnostic> {
+        self.all.iter().filter(|own| !own.is_used.get()).map(|own| {
+            let message = format!(
+                "this comment covers nothing, as there is no `{}` finding where it applies",
+                own.directive.kind
+            );
+            Diagnostic::new(own.directive.span, message).of_kind(LintKind::UnusedComment)
+        })
+    }
+}

@@ -1,0 +1,199 @@
+//! Requests that get an answer on one way and none on another.
+//!
+//! Follow p's merged projection, with every loop taken at least once. A message from q that does not answer p leaves p
+//! owing q, and p's next message to q answers it. Any other message from p to q is a request, open until p's next step.
+
+use super::found::Unanswered;
+use crate::automata::{Automaton, Projector, StateId};
+use crate::choreography::{Action, Choreography, Kind, Label, NodeId, Participant};
+use crate::search::{Budget, OverBudget};
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+/// Adds those of `term`. `looped` is the same with every loop taken at least once, so it has the same interactions in order.
+pub fn unanswered(
+    term: &Choreography,
+    looped: &Choreography,
+    budget: &Budget,
+    found: &mut Vec<Unanswered>,
+) -> Result<(), OverBudget> {
+    let ours: Vec<(NodeId, Label)> = term.interactions(term.root()).collect();
+    let theirs: Vec<NodeId> = looped
+        .interactions(looped.root())
+        .map(|own| own.0)
+        .collect();
+    let original = |source: NodeId| {
+        theirs
+            .binary_search(&source)
+            .ok()
+            .map(|at| (ours[at].1, ours[at].0))
+    };
+    let channels: FxHashSet<_> = looped
+        .labels(looped.root())
+        .map(|label| looped.names.channel(label))
+        .collect();
+    let projector = Projector::new(looped);
+    for asker in looped.participants(looped.root()) {
+        let partners = channels
+            .iter()
+            .filter(|&&(from, to)| from == asker && channels.contains(&(to, from)));
+        let partners = partners
+            .map(|channel| channel.1)
+            .sorted_unstable()
+            .collect_vec();
+        if partners.is_empty() {
+            continue;
+        }
+        let automaton = projector.merged(asker, budget)?;
+        for asked in partners {
+            budget.spend(4 * automaton.edge_count())?;
+            let talk = Talk {
+                term: looped,
+                automaton: &automaton,
+                asked,
+            };
+            for [request, answer] in talk.open_requests() {
+                let sources = |transition| {
+                    automaton
+                        .sources(transition)
+                        .iter()
+                        .filter_map(|&source| original(source))
+                        .collect_vec()
+                };
+                budget.spend(term.size())?;
+                found.extend(locate(term, &sources(request), &sources(answer)));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// One participant's automaton, and whom it asks.
+struct Talk<'a> {
+    term: &'a Choreography,
+    automaton: &'a Automaton,
+    asked: Participant,
+}
+
+impl Talk<'_> {
+    fn is_with_asked(&self, action: Action) -> bool {
+        action
+            .parties(&self.term.names)
+            .is_some_and(|(_, partner)| partner == self.asked)
+    }
+
+    /// The transition of each request that may go unanswered, and that of an answer to it.
+    fn open_requests(&self) -> Vec<[usize; 2]> {
+        let transitions = self.automaton.transitions();
+        let mut found = Vec::new();
+        // A state, whether the participant owes an answer there, and whether it has just asked.
+        let mut open = vec![(StateId::INITIAL, false, false)];
+        let mut met: FxHashSet<_> = open.iter().copied().collect();
+        while let Some((state, owes, has_asked)) = open.pop() {
+            for index in self.automaton.leaving(state) {
+                let to = transitions[index].to;
+                let next = match transitions[index].action {
+                    action if !self.is_with_asked(action) => (to, owes, false),
+                    Action::Input(_) => (to, owes || !has_asked, false),
+                    _ => (to, false, !owes),
+                };
+                found.extend(
+                    self.doubtful_answer(to)
+                        .filter(|_| next.2)
+                        .map(|answer| [index, answer]),
+                );
+                open.extend(met.insert(next).then_some(next));
+            }
+        }
+        found
+    }
+
+    /// A receive from the one asked, if the participant can also finish here, or turn to someone else and so miss it.
+    fn doubtful_answer(&self, state: StateId) -> Option<usize> {
+        let transitions = self.automaton.transitions();
+        let is_answer = |&index: &usize| matches!(transitions[index].action, action @ Action::Input(_) if self.is_with_asked(action));
+        // In another thread, or before the answer is read, a message to someone else loses nothing.
+        let still_comes = |from: StateId, answer: Action| {
+            let later = self
+                .automaton
+                .reachable(from, |action| !self.is_with_asked(action));
+            later.iter().any(|&state| {
+                self.automaton
+                    .outgoing(state)
+                    .iter()
+                    .any(|next| next.action == answer)
+            })
+        };
+        self.automaton
+            .leaving(state)
+            .filter(is_answer)
+            .find(|&answer| {
+                let mut sends = self
+                    .automaton
+                    .outgoing(state)
+                    .iter()
+                    .filter(|next| matches!(next.action, Action::Output(_)));
+                self.automaton.is_final(state)
+                    || sends.any(|next| {
+                        !self.is_with_asked(next.action)
+                            && !still_comes(next.to, transitions[answer].action)
+                    })
+            })
+    }
+}
+
+/// Finds the innermost choice round an answer that has a branch without one.
+fn locate(
+    term: &Choreography,
+    requests: &[(Label, NodeId)],
+    answers: &[(Label, NodeId)],
+) -> Option<Unanswered> {
+    let lacking = |&(label, source): &(Label, NodeId)| {
+        let outwards = term.ancestry(source).into_iter().rev();
+        let mut choices = outwards.filter(|&outer| matches!(term.kind(outer), Kind::Choice(_)));
+        let branch = choices.find_map(|choice| {
+            let is_silent = |&branch: &NodeId| {
+                // What comes before a request in the branch is no answer to it.
+                let asked_at = requests
+                    .iter()
+                    .map(|request| request.1)
+                    .filter(|&node| term.contains(branch, node))
+                    .max();
+                let mut later = term
+                    .interactions(branch)
+                    .filter(|&(node, _)| Some(node) > asked_at);
+                later.all(|(_, other)| term.names.channel(other) != term.names.channel(label))
+            };
+            let mut others = term
+                .operands(choice)
+                .iter()
+                .enumerate()
+                .filter(|(_, branch)| !term.contains(**branch, source));
+            let first = others.clone().next();
+            let is_asked_before = requests
+                .iter()
+                .any(|request| request.1 < term.first(choice));
+            let silent = others
+                .find(|(_, branch)| is_silent(branch))
+                .or(first.filter(|_| is_asked_before && term.operands(choice).len() == 2));
+            silent.map(|(branch, _)| (choice, branch))
+        })?;
+        Some(((label, source), branch))
+    };
+    let located = answers.iter().find_map(lacking);
+    let answer = located.map(|own| own.0).or(answers.first().copied())?;
+    let branch = located.map(|own| own.1);
+    let is_inside = |request: &&(Label, NodeId)| {
+        branch
+            .is_some_and(|(choice, branch)| term.contains(term.operands(choice)[branch], request.1))
+    };
+    let nearest = requests
+        .iter()
+        .find(is_inside)
+        .or(requests.iter().rfind(|request| request.1 < answer.1));
+    Some(Unanswered {
+        request: *nearest.or(requests.last())?,
+        answer,
+        branch,
+    })
+}

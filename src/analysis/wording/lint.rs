@@ -1,0 +1,111 @@
+//! The linter's findings in the words of whoever drew the diagram: who, which line, which branch, and what to add.
+
+use super::places::Places;
+use super::untold::Telling;
+use super::{Explanation, unrealised};
+use crate::analysis::fixes::answer_line;
+use crate::analysis::lint::{Detail, Lint, Unanswered};
+use crate::analysis::unrealised::diagnose;
+use crate::choreography::Choreography;
+use crate::realisability::Race;
+
+/// A finding in its parts.
+pub(super) fn explain(places: &Places, term: &Choreography, lint: &Lint) -> Explanation {
+    match &lint.detail {
+        Detail::Unanswered(own) => unanswered(places, term, own),
+        Detail::Race(race) => race_of(places, term, race),
+        Detail::Untold(doubts) => Telling {
+            places,
+            term,
+            doubts,
+        }
+        .explain(),
+        Detail::Run(witness) => unrealised::explain(places, &diagnose(term, witness.clone())),
+        Detail::Remark(remark) => {
+            let mut letters = remark.message.chars();
+            let first: String = letters
+                .next()
+                .into_iter()
+                .flat_map(char::to_uppercase)
+                .collect();
+            Explanation {
+                claim: format!("{first}{}.", letters.as_str()),
+                ..Explanation::default()
+            }
+        }
+    }
+}
+
+fn unanswered(places: &Places, term: &Choreography, own: &Unanswered) -> Explanation {
+    let (asker, asked, request) = term.names.spelled(own.request.0);
+    let asks = format!(
+        "{asker} asks {asked} with `{request}` on line {}",
+        places.line(own.request.1)
+    );
+    let notes = vec![(term.span(own.request.1), format!("{asker} asks here"))];
+    let reason = format!(
+        "On another way {asked} answers with `{}` (line {}).",
+        term.names.message(own.answer.0),
+        places.line(own.answer.1)
+    );
+    let Some((choice, branch)) = own.branch else {
+        let claim = format!("{asks}, and on some way gets no answer.");
+        return Explanation {
+            claim,
+            reason,
+            mend: format!("Have {asked} answer on every way."),
+            notes,
+        };
+    };
+    let place = places.branch(choice, branch);
+    Explanation {
+        claim: format!(
+            "{asks}, and gets no answer {place} ({}).",
+            places.choice(choice)
+        ),
+        reason,
+        mend: format!(
+            "Add `{}` {place}.",
+            answer_line(places.document, term, own).unwrap_or_default()
+        ),
+        notes,
+    }
+}
+
+fn race_of(places: &Places, term: &Choreography, race: &Race) -> Explanation {
+    let [(sender, receiver, first), (other, _, second)] =
+        race.messages.map(|message| term.names.spelled(message.0));
+    let [line, other_line] = race.messages.map(|message| places.line(message.1));
+    let note = |at: usize, words: String| (term.span(race.messages[at].1), words);
+    match race.choice {
+        Some(choice) => Explanation {
+            claim: format!(
+                "{sender} can send `{first}` (line {line}) just as {other} sends `{second}` (line {other_line}), so the two can cross."
+            ),
+            reason: format!(
+                "Neither waits to hear which way {} goes, and the diagram does not show what each does with the other's message.",
+                places.choice(choice)
+            ),
+            mend: format!(
+                "Let one of them decide and tell the other first, or draw the two as threads of a `par`, with what {sender} and {other} do then."
+            ),
+            notes: vec![
+                note(0, format!("{sender} can send this")),
+                note(1, format!("{other} can send this at the same time")),
+            ],
+        },
+        None => Explanation {
+            claim: format!(
+                "`{second}` from {other} (line {other_line}) can reach {receiver} before `{first}` from {sender} (line {line})."
+            ),
+            reason: format!(
+                "Nothing makes {other} wait until {receiver} has it. That matters only if {receiver} has one inbox for all senders."
+            ),
+            mend: format!("If it does, have {receiver} acknowledge `{first}` to {other} first."),
+            notes: vec![
+                note(0, "this is drawn first".to_owned()),
+                note(1, "this can arrive first".to_owned()),
+            ],
+        },
+    }
+}

@@ -1,0 +1,182 @@
+//! The findings of one file, diagram by diagram.
+
+use crate::analysis::wording::Wording;
+use crate::analysis::{Analysis, Document, Options, Problem, Stage};
+use crate::cli::input::{is_document, read};
+use crate::syntax::{Contents, Diagnostic, Language, Level, Lines, LintKind};
+use serde::Serialize;
+use std::path::Path;
+
+/// One finding, as the JSON has it.
+#[derive(Serialize)]
+pub struct Finding {
+    pub kind: LintKind,
+    pub level: Level,
+    pub participants: Vec<String>,
+    pub line: usize,
+    pub column: usize,
+    pub message: String,
+    #[serde(skip)]
+    pub is_set_by_comment: bool,
+}
+
+/// One line of the JSON.
+#[derive(Serialize)]
+pub struct Linted {
+    pub file: String,
+    pub protocol: Option<String>,
+    pub findings: Vec<Finding>,
+    /// False for what is said of a file as a whole.
+    #[serde(skip)]
+    pub is_diagram: bool,
+}
+
+fn finding(kind: LintKind, (line, column): (usize, usize), message: String) -> Finding {
+    Finding {
+        kind,
+        level: kind.level(),
+        participants: Vec::new(),
+        line,
+        column,
+        message,
+        is_set_by_comment: false,
+    }
+}
+
+/// One entry for each diagram or protocol, and one more if something else is to be said of the file.
+pub fn lint_file(path: &Path) -> Vec<Linted> {
+    let linted = |protocol: Option<&str>, is_diagram, findings| Linted {
+        file: path
+            .strip_prefix(".")
+            .unwrap_or(path)
+            .to_string_lossy()
+            .into_owned(),
+        protocol: protocol.map(str::to_owned),
+        findings,
+        is_diagram,
+    };
+    let text = match read(path) {
+        Ok(decoded) => decoded.text,
+        Err(unusable) => {
+            let errors = unusable.errors().into_iter();
+            let findings = errors
+                .map(|error| finding(LintKind::Syntax, (error.line, error.column), error.message));
+            return vec![linted(None, false, findings.collect())];
+        }
+    };
+    let is_diagram_file = path
+        .extension()
+        .is_some_and(|ending| ending == "mmd" || ending == "mermaid");
+    if is_document(path)
+        && !["ermaid", "ERMAID", "sequenceDiagram"]
+            .iter()
+            .any(|word| text.contains(word))
+    {
+        return Vec::new();
+    }
+    let mut contents = Contents::of(&text);
+    if is_diagram_file && !contents.language.is_mermaid() {
+        // Mermaid has many other kinds of diagram.
+        let slip = crate::syntax::mermaid::slip_in_header(
+            &text,
+            &crate::syntax::markdown::lines(&text).collect::<Vec<_>>(),
+        );
+        let error = |slip: Diagnostic| {
+            finding(
+                LintKind::Syntax,
+                Lines::new(&text).locate(slip.span.start),
+                slip.message,
+            )
+        };
+        return slip
+            .map(|slip| linted(None, true, vec![error(slip)]))
+            .into_iter()
+            .collect();
+    }
+    // Prose may quote a choreography or look like one, and its diagrams still count.
+    if is_document(path) && contents.language != Language::Mermaid {
+        contents = Contents::in_language(&text, Language::Markdown);
+    }
+    let lines = Lines::new(&text);
+    let remark =
+        |kind, own: &Diagnostic| finding(kind, lines.locate(own.span.start), own.message.clone());
+    let mut names: Vec<Option<&str>> = contents
+        .protocols
+        .iter()
+        .map(|name| Some(&**name))
+        .collect();
+    names.extend((names.is_empty() && contents.language != Language::Markdown).then_some(None));
+    let diagram = |name| match Document::read(&contents, name, None) {
+        Ok(document) => linted(name, true, findings(&document)),
+        Err(errors) => linted(
+            name,
+            true,
+            errors
+                .all()
+                .iter()
+                .map(|error| remark(LintKind::Syntax, error))
+                .collect(),
+        ),
+    };
+    let mut all: Vec<Linted> = names.into_iter().map(diagram).collect();
+    let strays: Vec<Finding> = contents
+        .strays()
+        .iter()
+        .map(|stray| remark(stray.kind, stray))
+        .collect();
+    // The reader gives them to the first diagram too, for `gia check`.
+    if let Some(first) = all.first_mut() {
+        first.findings.retain(|own| {
+            !strays
+                .iter()
+                .any(|stray| (stray.kind, stray.line) == (own.kind, own.line))
+        });
+    }
+    all.extend((!strays.is_empty()).then(|| linted(None, false, strays)));
+    all
+}
+
+fn findings(document: &Document) -> Vec<Finding> {
+    let options = Options {
+        only: document.term().map(|_| Stage::Realisability),
+        ..Options::default()
+    };
+    let wording = Wording::of(document);
+    let located = |problem: &Problem| {
+        let place = wording.lines().locate(problem.span(document).start);
+        let participants = problem
+            .participants(document)
+            .into_iter()
+            .map(|who| document.names().participant(who).to_owned());
+        let (kind, level, is_set_by_comment) = match problem {
+            Problem::Lint(lint) => (lint.kind, lint.level, lint.is_set_by_comment),
+            _ => (LintKind::Automata, Level::Error, false),
+        };
+        Finding {
+            level,
+            is_set_by_comment,
+            participants: participants.collect(),
+            ..finding(kind, place, wording.explain(problem).message())
+        }
+    };
+    if document.term().is_some() {
+        return Analysis::lints(document, &options)
+            .iter()
+            .map(located)
+            .collect();
+    }
+    let analysis = Analysis::run(document, &options, &|_, _| ());
+    let cut_short = analysis.over_budget.then(|| {
+        finding(
+            LintKind::NotChecked,
+            (1, 1),
+            "The search was cut short.".to_owned(),
+        )
+    });
+    analysis
+        .findings
+        .iter()
+        .map(|found| located(&found.problem))
+        .chain(cut_short)
+        .collect()
+}

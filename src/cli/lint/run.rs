@@ -1,0 +1,98 @@
+//! Walks the folders, lints what it finds, and prints the report.
+
+use super::files::{Linted, lint_file};
+use super::{reports, sarif};
+use crate::cli::arguments::{Lint, LintFormat};
+use crate::cli::input::{is_document, is_stdin};
+use crate::cli::output::{Status, print};
+use crate::syntax::Level;
+use itertools::Itertools;
+use rayon::prelude::*;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+/// The endings of files that hold a notation and nothing else.
+const NOTATIONS: [&str; 7] = ["mmd", "mermaid", "gc", "sgg", "gia", "scr", "nuscr"];
+
+/// A file that is named is taken whatever its ending. What cannot be entered is kept, so that reading it reports why.
+fn files(path: &Path) -> Vec<PathBuf> {
+    if !path.is_dir() {
+        return vec![path.to_owned()];
+    }
+    let is_ours = |path: &Path| {
+        is_document(path)
+            || path
+                .extension()
+                .is_some_and(|ending| NOTATIONS.iter().any(|own| ending.eq_ignore_ascii_case(own)))
+    };
+    let mut walk = ignore::WalkBuilder::new(path);
+    walk.hidden(false)
+        .require_git(false)
+        .filter_entry(|entry| entry.file_name() != ".git");
+    let found = walk.build().filter_map(|entry| match entry {
+        Ok(entry) => {
+            // A pipe would never end, and a broken link is worth a word.
+            let is_file = entry.file_type().is_some_and(|kind| {
+                kind.is_file()
+                    || (kind.is_symlink() && (entry.path().is_file() || !entry.path().exists()))
+            });
+            (is_file && is_ours(entry.path())).then(|| entry.into_path())
+        }
+        Err(ignore::Error::WithPath { path, .. }) => Some(path),
+        Err(_) => None,
+    });
+    found.sorted_unstable().collect()
+}
+
+/// Lints every path, or else the current folder.
+pub fn lint(arguments: &Lint) -> io::Result<Status> {
+    if let Some(missing) = arguments
+        .paths
+        .iter()
+        .find(|path| !is_stdin(path) && path.symlink_metadata().is_err())
+    {
+        writeln!(
+            io::stderr(),
+            "error: {}: there is no such file or folder",
+            missing.display()
+        )?;
+        return Ok(Status::Unusable);
+    }
+    let files: Vec<PathBuf> = arguments
+        .paths
+        .iter()
+        .flat_map(|path| files(path))
+        .unique()
+        .collect();
+    let mut all: Vec<Linted> = files
+        .par_iter()
+        .flat_map_iter(|path| lint_file(path))
+        .collect();
+    for linted in &mut all {
+        for finding in &mut linted.findings {
+            // A comment in the text is more particular than a flag.
+            if !finding.is_set_by_comment && arguments.deny.contains(&finding.kind) {
+                finding.level = Level::Error;
+            } else if !finding.is_set_by_comment && arguments.allow.contains(&finding.kind) {
+                finding.level = Level::Note;
+            }
+        }
+        linted.findings.sort_by_key(|finding| finding.level);
+    }
+    let counts = reports::counts(files.len(), &all);
+    match arguments.format {
+        LintFormat::Text => print(&(reports::text(&all, arguments.notes) + &counts))?,
+        LintFormat::Github => print(&(reports::github(&all, arguments.notes) + &counts))?,
+        LintFormat::Json => print(&reports::json(&all)?)?,
+        LintFormat::Sarif => print(&sarif::write(&all, arguments.notes)?)?,
+    }
+    if matches!(arguments.format, LintFormat::Json | LintFormat::Sarif) {
+        write!(io::stderr(), "{counts}")?;
+    }
+    let has_error = reports::shown(&all, false).any(|(_, finding)| finding.level == Level::Error);
+    Ok(if has_error {
+        Status::Finding
+    } else {
+        Status::Clean
+    })
+}

@@ -1,0 +1,54 @@
+//! The comments that allow or deny a kind of finding.
+
+use super::{Diagnostic, Level, LintKind, Span};
+
+/// A comment such as `gia: allow idle DB`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Directive {
+    pub span: Span,
+    /// A note for `allow`, and an error for `deny`.
+    pub level: Level,
+    pub kind: LintKind,
+    /// What follows the kind: the participants that it is for, if any.
+    pub names: String,
+    /// The diagram or the protocol that it stands in.
+    pub region: Span,
+}
+
+impl Directive {
+    /// `None` unless the comment at this span starts with `gia:`. An error is for a warning.
+    pub fn read(text: &str, span: Span, region: Span) -> Option<Result<Directive, Diagnostic>> {
+        let bare = text[span.range()].trim_start_matches(['%', '/', '*', '[', '.', ' ', '\t']);
+        let rest = bare
+            .strip_prefix("gia:")?
+            .trim_end_matches([']', '*', '/'])
+            .trim();
+        let word = |rest: &'_ str| rest.split_whitespace().next().unwrap_or_default().len();
+        let (verb, rest) = rest.split_at(word(rest));
+        let (kind, names) = rest.trim_start().split_at(word(rest.trim_start()));
+        let level = match verb {
+            "allow" => Some(Level::Note),
+            "deny" => Some(Level::Error),
+            _ => None,
+        };
+        let directive = level.zip(kind.parse().ok()).map(|(level, kind)| Directive {
+            span,
+            level,
+            kind,
+            names: names.trim().to_owned(),
+            region,
+        });
+        let message = "this comment has no effect: write `allow` or `deny` and then a kind, as in `gia: allow crossing`";
+        Some(
+            directive
+                .ok_or_else(|| Diagnostic::new(span, message).of_kind(LintKind::UnusedComment)),
+        )
+    }
+
+    /// Whether it names a participant. Commas or spaces stand between names, and a name may be in quotes.
+    pub fn names(&self, participant: &str) -> bool {
+        let mut names = self.names.split([',', '"']).map(str::trim);
+        names
+            .any(|own| own == participant || own.split_whitespace().any(|word| word == participant))
+    }
+}
