@@ -49,12 +49,12 @@ pub(super) fn picture(context: &Context) -> Picture {
         cast(context, &network, &steps),
         context.document.term().is_none(),
     );
-    let at_fault = shown.and_then(|problem| problem.participants().first().copied());
+    let at_fault = shown.and_then(|problem| at_fault(context, problem));
     let graphs = batch
         .automata
         .iter()
         .map(|automaton| {
-            let is_at_fault = at_fault.is_some_and(|who| automaton.group.contains(&who));
+            let is_at_fault = at_fault == Some(&*automaton.name);
             graph(context, automaton, &run, is_at_fault && at == steps.len())
         })
         .collect();
@@ -130,6 +130,21 @@ pub(super) fn picture(context: &Context) -> Picture {
     picture
 }
 
+/// The name of the automaton that a finding is chiefly about.
+fn at_fault<'a>(context: &Context<'a>, problem: &'a Problem) -> Option<&'a str> {
+    let names = context.document.names();
+    match problem {
+        Problem::Stuck(run) => {
+            let reader = || Some(names.receiver(*run.unread.first()?.messages.first()?));
+            run.waits.first().map(|wait| &*wait.machine).or_else(reader)
+        }
+        _ => problem
+            .participants(context.document)
+            .first()
+            .map(|&who| names.participant(who)),
+    }
+}
+
 /// The finding whose run this is.
 fn shown_problem<'a>(context: &Context<'a>) -> Option<&'a Problem> {
     let is_shown = |problem: &&Problem| {
@@ -145,7 +160,9 @@ fn shown_problem<'a>(context: &Context<'a>) -> Option<&'a Problem> {
     context
         .analysis
         .findings
-        .iter()
+        .get(context.state.finding.unwrap_or(usize::MAX))
+        .into_iter()
+        .chain(&context.analysis.findings)
         .map(|found| &found.problem)
         .filter(|_| !context.state.is_secret())
         .find(is_shown)
@@ -168,6 +185,7 @@ fn note(
         (Some(problem @ Problem::Stuck(_)), _) => explained("Stuck", problem),
         (Some(problem @ Problem::Starves(_)), _) => explained("Starved", problem),
         (Some(problem @ Problem::Untold(_)), _) => explained("In doubt", problem),
+        (Some(problem @ Problem::Lint(_)), _) => explained("At this point", problem),
         (Some(problem), _) => explained("Not as the choreography says", problem),
         (None, Some(Ending::Finished)) => Note::new(
             "Finished",

@@ -23,12 +23,12 @@ pub(super) fn mismatch(places: &Places, mismatch: &Mismatch) -> Explanation {
     let (sender, receiver, message) = document.names().spelled(mistake.label);
     let mut notes = vec![(
         document.span(mistake.expected),
-        "it can be taken for this one".to_owned(),
+        format!("{receiver} can take another `{message}` for this one"),
     )];
     notes.extend(mismatch.cause.as_ref().map(|cause| {
         (
             document.span(cause.0),
-            "and then this is never received".to_owned(),
+            "this may never be received".to_owned(),
         )
     }));
     Explanation {
