@@ -112,6 +112,8 @@ pub struct Summary {
     /// The `data-realisability` hook.
     pub realisability: Option<RealisabilityVerdict>,
     pub is_choreography: bool,
+    /// If so, the paper's rule does not apply, and an exercise asks about realisability.
+    pub is_recursive: bool,
     pub interactions: usize,
     pub execution: Option<Verdict>,
     pub headline: Headline,
@@ -243,6 +245,7 @@ impl Session {
             realisability: analysis.realisability.as_ref().map(|answer| answer.verdict),
 
             is_choreography: document.term().is_some(),
+            is_recursive: document.term().is_some_and(|term| term.is_recursive()),
             interactions: document.term().map_or(document.size(), |term| {
                 term.interactions(term.root()).count()
             }),

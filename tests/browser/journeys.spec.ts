@@ -200,3 +200,22 @@ test("an address that the browser refuses is written later", async ({ app, page 
   await page.reload();
   await expect.poll(() => app.text()).toBe("A -> B: m; B -> A: n");
 });
+
+test("an exercise asks what fits its text, and keeps its advice as a hint", async ({ app, page }) => {
+  await app.open("#example=retry-broken&mode=exercise");
+  await app.click("Not implementable");
+  await app.click("Check my answer");
+  await expect(page.getByText("Verdict right: it is not implementable.")).toBeVisible();
+  await app.click("Now repair it");
+  const advice = page.getByText("Have Server send Audit");
+  await expect(advice).toBeHidden();
+  await page.getByText("Hint", { exact: true }).click();
+  await expect(advice).toBeVisible();
+});
+
+test("a slide has the leading comments, the numbers of the lines and the finding", async ({ app, page }) => {
+  await app.source("// Who knows?\n\nD -> E: m // aside\n// later\n+ D -> F: n", "&mode=present");
+  await expect(page.locator(".script div").first()).toHaveText("// Who knows?");
+  await expect(page.locator(".script div").nth(2)).toHaveAttribute("data-line", "5");
+  await expect(page.locator(".claim").first()).toBeInViewport();
+});

@@ -1,8 +1,7 @@
 //! The tasks of the two exercises, and their results.
 
 use super::widgets::{Dispatch, Look, button, changes, paragraph, sends};
-use crate::base::prose::counted;
-use crate::execution::Verdict;
+use crate::analysis::wording::Mood;
 use crate::views::summary::Summary;
 use crate::views::{Change, Mode, Score, State};
 use crate::workbench::message::Message;
@@ -39,12 +38,15 @@ pub fn Exercise(
         dispatch,
     }: &ExerciseProps,
 ) -> Html {
+    let is_recursive = summary.as_ref().is_some_and(|summary| summary.is_recursive);
     let word = |holds: bool| match (
         summary
             .as_ref()
             .is_none_or(|summary| summary.is_choreography),
         holds,
     ) {
+        (_, true) if is_recursive => "Implementable",
+        (_, false) if is_recursive => "Not implementable",
         (true, true) => "Well-formed",
         (true, false) => "Not well-formed",
         (false, true) => "Free of errors",
@@ -97,8 +99,8 @@ pub fn Exercise(
         )
     };
     let task = format!(
-        "2. Select every error state of any kind in the product ({}).",
-        counted(state.picked.len(), "state")
+        "2. Select every error state of any kind in the product. You have picked {}.",
+        state.picked.len()
     );
     let check = changes(dispatch, state.predicted.map(|_| Change::Reveal(true)));
     html! {
@@ -120,25 +122,27 @@ pub fn Repair(
     }: &ExerciseProps,
 ) -> Html {
     let lost = summary.as_ref().and_then(|summary| summary.lost.as_ref());
-    let sound = summary.as_ref().filter(|summary| {
-        summary.well_formed == Some(true) && summary.findings.is_empty() && summary.interactions > 0
-    });
-    let status = match (lost, sound.and_then(|summary| summary.execution)) {
+    let sound = summary
+        .as_ref()
+        .filter(|summary| summary.headline.mood == Mood::Good);
+    let status = match (lost, sound) {
         (Some(lost), _) => result(
             false,
             &format!("Not repaired: `{lost}` must stay, in its own branch."),
         ),
-        (_, Some(Verdict::Safe)) => result(true, "Repaired: it is now well-formed and safe."),
-        (_, Some(Verdict::SafeWithinCapacity)) => result(
-            true,
-            "Repaired: it is now well-formed, and no run gets stuck at this capacity.",
-        ),
+        (_, Some(sound)) if sound.is_recursive || sound.well_formed != Some(true) => {
+            result(true, "Repaired: it can now be implemented.")
+        }
+        (_, Some(sound)) if sound.is_choreography => {
+            result(true, "Repaired: it is now well-formed and safe.")
+        }
+        (_, Some(_)) => result(true, "Repaired: nothing is wrong with it now."),
         _ => paragraph("result", "Not repaired yet."),
     };
     let restart = sends(dispatch, Message::StartOver).filter(|_| state.original.is_some());
     html! {
         <>
-            {paragraph("", "Make it well-formed, with no run that gets stuck. Keep every interaction in its branch.")}
+            {paragraph("", "Edit it until it has no finding. Keep every interaction in its branch.")}
             <div class="row task"><div role="status">{status}</div>{button("Start over", Look::Plain, restart)}</div>
         </>
     }

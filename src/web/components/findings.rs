@@ -193,8 +193,11 @@ fn Finding(props: &FindingProps) -> Html {
             <div class="row">{for label.map(|label| button(&label, Look::Plain, show))}{for allow}</div>
             if props.offers_fix {
                 {offers::remedy(remedy, props.is_current, dispatch)}
+                {paragraph("", &format!("{} {}", explanation.reason, explanation.mend))}
+            } else {
+                {paragraph("", &explanation.reason)}
+                <details><summary>{"Hint"}</summary>{paragraph("", &explanation.mend)}</details>
             }
-            {paragraph("", &format!("{} {}", explanation.reason, explanation.mend))}
         </li>
     }
 }

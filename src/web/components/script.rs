@@ -1,6 +1,6 @@
-//! The text on a slide: without its comments, and with the lines under discussion marked.
+//! The text on a slide: numbered, with the lines under discussion marked. Of its comments, only those at the top stay.
 
-use crate::syntax::{Span, markdown};
+use crate::syntax::{Lines, Span, markdown};
 use std::rc::Rc;
 use web_sys::HtmlElement;
 use yew::prelude::*;
@@ -30,18 +30,25 @@ pub fn Script(props: &ScriptProps) -> Html {
             script.set_scroll_top(script.scroll_top() + top as i32 - script.client_height() / 3);
         }
     });
-    let is_code = |line: &Span| {
-        let line = text[line.range()].trim_start();
-        !line.is_empty() && !line.starts_with("//") && !line.starts_with("%%")
+    let is_comment = |line: &Span| {
+        ["//", "%%"]
+            .iter()
+            .any(|mark| text[line.range()].trim_start().starts_with(mark))
     };
-    let lines: Vec<Span> = markdown::lines(text).filter(is_code).collect();
+    let written = markdown::lines(text).filter(|line| !text[line.range()].trim().is_empty());
+    let leading = written.clone().take_while(is_comment).count();
+    let kept = written
+        .enumerate()
+        .filter(|(index, line)| *index < leading || !is_comment(line));
+    let lines: Vec<Span> = kept.map(|(_, line)| line).collect();
+    let numbers = Lines::new(text);
     let first = lines.partition_point(|line| place.is_some_and(|place| line.end < place.start));
     let line = |line: &Span| {
         let Span { start, end } = place.unwrap_or_default();
         let [start, end] = [start, end].map(|offset| offset.clamp(line.start, line.end) as usize);
         let part = |range: std::ops::Range<usize>| text.get(range).unwrap_or_default();
         html! {
-            <div>
+            <div data-line={numbers.locate(line.start).0.to_string()} class={classes!(is_comment(line).then_some("quiet"))}>
                 {part(line.range().start..start)}
                 if start < end { <mark>{part(start..end)}</mark> }
                 {part(end..line.range().end)}
