@@ -74,7 +74,17 @@ test.describe("on a phone", () => {
 
   test("an exercise fits one screen, with the local automata and the run a tap away", async ({ app, page }) => {
     await app.source(FIGURE_5, "&mode=exercise");
-    await expect(page.locator(".state").first()).toBeInViewport({ ratio: 1 });
+    // By its edges, as the ratio of a scaled shape that is wholly in view can round to just under 1.
+    const edges = (selector: string) =>
+      page
+        .locator(selector)
+        .first()
+        .evaluate((own) => own.getBoundingClientRect().toJSON());
+    const [state, frame] = [await edges(".state"), await edges(".window")];
+    const screen = page.viewportSize() ?? { width: 0, height: 0 };
+    expect(Math.min(state.left - frame.left, state.top - frame.top, state.left, state.top)).toBeGreaterThanOrEqual(0);
+    expect(state.right).toBeLessThanOrEqual(Math.min(frame.right, screen.width));
+    expect(state.bottom).toBeLessThanOrEqual(Math.min(frame.bottom, screen.height));
     await app.click("Local automata");
     await expect(page.locator(".local").first()).toBeInViewport();
     for (const name of ["Fold the local automata", "Well-formed", "Check my answer"]) await app.click(name);
