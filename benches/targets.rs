@@ -350,6 +350,40 @@ fn linting(folder: &Path) {
     );
 }
 
+fn fixing(folder: &Path) {
+    let cast = ["C", "S", "DB", "Auth", "Log", "Bank"];
+    let choice = |at: usize| {
+        let [asker, asked, helper, other] =
+            [0, 1, 2, 4].map(|offset| cast[(at + offset) % cast.len()]);
+        format!(
+            "{asker}->>{asked}: get {at}\nalt\n{asked}->>{helper}: do {at}\n{asked}->>{asker}: yes {at}\nelse\n{asked}->>{other}: no {at}\nend\n"
+        )
+    };
+    let text = format!(
+        "sequenceDiagram\n{}",
+        (0..29).map(choice).collect::<String>()
+    );
+    std::fs::write(folder.join("long.mmd"), &text).unwrap();
+    let fix = || {
+        run(
+            folder,
+            &[env!("CARGO_BIN_EXE_gia"), "fix", "--diff", "long.mmd"],
+        )
+    };
+    let outcome = fix();
+    assert!(outcome.status.success());
+    let added = String::from_utf8_lossy(&outcome.stdout)
+        .matches("\n+")
+        .count()
+        - 1;
+    let times = Spread::of((0..7).map(|_| time(fix)));
+    row(
+        &format!("Fix of {} lines", text.lines().count()),
+        format!("{added} messages added in {times} ms"),
+        times.median < 1000.0,
+    );
+}
+
 fn beside_dot(folder: &Path) {
     let (graph, states, lay_out) = bench::layout(&workloads::sessions(5));
     assert_eq!(states, 243);
@@ -456,6 +490,7 @@ fn main() {
             .iter()
             .for_each(|text| println!("{text}")),
         ["lint"] => linting(tempfile::tempdir().unwrap().path()),
+        ["fix"] => fixing(tempfile::tempdir().unwrap().path()),
         ["layout"] => beside_dot(tempfile::tempdir().unwrap().path()),
         ["areas"] => areas(tempfile::tempdir().unwrap().path()),
         _ => {
@@ -468,6 +503,7 @@ fn main() {
                 realisability,
                 slowest_small_text,
                 linting,
+                fixing,
                 beside_dot,
                 areas,
             ]

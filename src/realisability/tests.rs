@@ -9,7 +9,7 @@ use crate::automata::Projector;
 use crate::choreography::Kind;
 use crate::search::Budget;
 use crate::testing::definition::Definition;
-use crate::testing::generate::{G, for_all, terms};
+use crate::testing::generate::{G, Generator, for_all, generated, terms};
 use crate::testing::recursive::{recursive_terms, threaded_terms};
 use crate::testing::{Tally, budget, session, workloads};
 use crate::views::{MoveKey, Replay};
@@ -193,10 +193,6 @@ fn confirm_by_definition(generated: &G, tally: &Tally) {
             .automaton(super::flow::Arrow::label)
             .is_none();
         tally.count("fast test", is_fast);
-        tally.count(
-            "only waiting",
-            is_fast && matches!(super::decided::only_waiting(group, &budget()), Ok(Some(_))),
-        );
         tally.count("broadcast", is_fast && keeps_threads);
         tally.count(
             "turns",
@@ -220,7 +216,6 @@ fn every_verdict_on_threads_and_loops_is_that_of_the_definition() {
         &[
             "groups",
             "fast test",
-            "only waiting",
             "broadcast",
             "turns",
             "search with a cycle",
@@ -252,6 +247,54 @@ fn every_verdict_on_sender_driven_and_finite_texts_is_that_of_the_definition() {
             "LeftWaiting",
         ],
     );
+}
+
+/// Steps as people draw them: some may be skipped or repeated, and mostly whoever has just acted goes on.
+fn drawn(generator: &mut Generator, last: &mut [char; 2], depth: usize) -> G {
+    let mut steps = Vec::new();
+    for _ in 0..1 + generator.below(2) {
+        let people = generator.people.clone();
+        let sender = [last[0], last[0], last[1], generator.pick(&people)][generator.below(4)];
+        let others: Vec<char> = people
+            .into_iter()
+            .filter(|&other| other != sender)
+            .collect();
+        *last = [sender, generator.pick(&others)];
+        let send = G::Send(sender, last[1], format!("m{}", generator.below(4)));
+        let kind = if depth == 0 { 0 } else { generator.below(4) };
+        let mut body = vec![send];
+        body.extend(
+            (kind > 0 && generator.below(2) == 0).then(|| drawn(generator, last, depth - 1)),
+        );
+        steps.push(match kind {
+            0 => G::Seq(body),
+            1 | 2 => G::Choice(vec![G::Seq(body), G::Empty]),
+            _ => {
+                body.push(G::Continue(depth));
+                G::Rec(depth, Box::new(G::Choice(vec![G::Seq(body), G::Empty])))
+            }
+        });
+    }
+    G::Seq(steps)
+}
+
+#[test]
+fn where_only_waiting_is_shown_the_definition_finds_nothing_worse() {
+    let tally = Tally::default();
+    let diagrams = generated(|generator| drawn(generator, &mut ['A', 'B'], 2));
+    for_all(1500, diagrams, |generated| {
+        let term = crate::testing::term(&generated.to_string());
+        let is_shown = |group| {
+            super::decided::only_waiting(group, &budget())
+                .unwrap()
+                .is_some()
+        };
+        let is_reached = groups(&term).iter().any(is_shown);
+        tally.count("with a loop", is_reached && term.is_recursive());
+        tally.count("without one", is_reached && !term.is_recursive());
+        confirm_by_definition(&generated, &tally);
+    });
+    tally.expect(50, &["with a loop", "without one", "Misstep"]);
 }
 
 #[test]

@@ -45,10 +45,16 @@ fn quotes_markdown(text: &str) -> bool {
         .filter(|(token, _)| *token == Token::BlockComment)
         .map(|(_, span)| span)
         .peekable();
+    let opens_block = |line: &str| {
+        Fence::of(line).is_some()
+            || (line.contains("ermaid") && !line.trim_start().starts_with("//"))
+    };
     markdown::lines(text)
-        .filter(|line| Fence::of(&text[line.range()]).is_some())
+        .filter(|line| opens_block(&text[line.range()]))
         .all(|line| {
             while comments.next_if(|span| span.end <= line.start).is_some() {}
-            comments.peek().is_some_and(|span| span.start < line.start)
+            comments.peek().is_some_and(|span| {
+                span.start < line.end && !text[span.range()].starts_with("[mermaid")
+            })
         })
 }

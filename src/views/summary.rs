@@ -215,7 +215,7 @@ impl Session {
                 level: problem.level(),
                 allow: match problem {
                     Problem::Lint(lint)
-                        if lint.level != Level::Note && lint.kind != LintKind::UnusedComment =>
+                        if !lint.is_set_by_comment && lint.kind != LintKind::UnusedComment =>
                     {
                         fixes::allow(document, lint)
                     }

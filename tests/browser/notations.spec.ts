@@ -38,7 +38,10 @@ const fenced = (heading: string, lines: string) =>
 
 test("a document leads with its worst diagram, and the list and the cursor pick one", async ({ app, page }) => {
   const crossing = "C->>A: job / opt / C->>A: cancel / end / A->>C: done";
-  await app.source(fenced("Hello", "A->>B: hi") + fenced("Bye", "A->>B: bye") + fenced("Jobs", crossing));
+  await app.source(
+    fenced("Hello", "A->>B: hi") + fenced("Bye", "A->>B: bye") + fenced("Jobs", crossing),
+    "&view=choreography",
+  );
   await expect(page.locator(".headline .bad")).toHaveText("3. Jobs: This diagram has 1 error");
   await expect(page.locator(".protocols option")).toHaveText([/✓ 1. Hello/, /✓ 2. Bye/, /✗ 3. Jobs/]);
   await page.getByLabel("Diagram", { exact: true }).selectOption("3");

@@ -199,6 +199,13 @@ fn diagrams_are_found_in_every_form_and_keep_their_numbers() {
         "3 plain, 4 mkdocs, 5 myst, 6 mdx, 7 contained, 8 obsidian, 9 pandoc, 10 pre, 11 hugo, 12 rst, 13 asciidoc"
     );
     assert_eq!(message("1"), "1 commented", "a link to it still opens");
+    for alone in text.split("\n\n").filter(|part| {
+        ["mdx", "pre", "hugo", "asciidoc"]
+            .iter()
+            .any(|name| part.contains(&format!(": {name}\n")))
+    }) {
+        assert_eq!(crate::protocols(alone), ["1"], "{alone}");
+    }
     assert_eq!(contents.place("3").1, Some("Login"));
     let strays = contents
         .strays()

@@ -80,8 +80,7 @@ pub fn objection(name: &str) -> Option<String> {
         .next()
         .unwrap_or_default();
     let is_reserved = |keyword: &&str| {
-        keyword.eq_ignore_ascii_case(word)
-            && !matches!(*keyword, "as" | "title" | "acctitle" | "accdescr")
+        keyword.eq_ignore_ascii_case(word) && !matches!(*keyword, "as" | "acctitle" | "accdescr")
     };
     let keyword = KEYWORDS
         .into_iter()
