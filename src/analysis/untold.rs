@@ -3,7 +3,7 @@
 use super::doubting::reasons;
 use super::lint::{Comments, Detail, Lint};
 use super::{Document, Problem, Untold, unrealised};
-use crate::choreography::Choreography;
+use crate::choreography::{Action, Choreography, NodeId};
 use crate::realisability::{Decision, Doubt, Risk, Witness, in_step};
 use crate::syntax::{Level, LintKind};
 use itertools::Itertools;
@@ -59,7 +59,9 @@ pub fn causes(
 
 fn untold(doubts: &[Doubt], witness: &Witness) -> Untold {
     let lead = &doubts[0];
-    let is_witnessed = lead.who == witness.who && lead.deed.1 == witness.there;
+    let is_there = |duty: (Action, NodeId)| duty.1 == witness.there;
+    let is_witnessed =
+        lead.who == witness.who && (is_there(lead.deed) || lead.instead.is_some_and(is_there));
     Untold {
         run: if is_witnessed {
             witness.run.clone()

@@ -6,7 +6,7 @@ use crate::diagram::{Point, point};
 /// The share of the width that they may always take.
 const SHARE: f32 = 0.5;
 /// The share that a chart may take, and the smallest scale for it, to show all its lifelines.
-const CHART_SHARE: f32 = 0.62;
+const CHART_SHARE: f32 = 0.72;
 const LEAST_CHART: f32 = 0.7;
 /// The height of the bar above them, and the padding round them.
 const TRIM: Point = point(16.0, 44.0);
@@ -60,7 +60,7 @@ pub fn lay_out_side(panels: &[Point], main: Point, room: Point, largest: f32) ->
         Some((columns, scale)) => (Some(columns), scale, size(columns).x * scale),
         // One panel alone is a run's chart, which may be scrolled down but shows all its lifelines.
         None if panels.len() == 1 && widest * LEAST_CHART <= room.x * CHART_SHARE => {
-            let scale = (room.x * CHART_SHARE / widest).min(LEAST_READABLE + 0.05);
+            let scale = (room.x * SHARE / widest).clamp(LEAST_CHART, LEAST_READABLE + 0.05);
             (None, scale, (widest * scale).max(220.0))
         }
         None => {

@@ -117,3 +117,11 @@ test("the findings leave the line under discussion in view", async ({ app, page 
     await expect(app.verdict, fragment).toBeInViewport({ ratio: 0.99 });
   }
 });
+
+test("a run's chart shows all six lifelines of the checkout", async ({ app, page }) => {
+  await app.source(readFileSync("tests/fixtures/checkout.gc", "utf8"), "&view=run");
+  await app.click(/Customer sends/);
+  const names = page.locator(".chart .lifeline text");
+  await expect(names).toHaveCount(6);
+  for (const name of await names.all()) await expect(name).toBeInViewport({ ratio: 0.99 });
+});

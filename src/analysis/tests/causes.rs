@@ -177,3 +177,10 @@ fn what_a_finding_asserts_is_true_and_its_advice_removes_it() {
     for_all(1500, terms(7, true), test);
     tally.expect(5, &["Waiting", "EarlyReceive", "WrongSend", "race"]);
 }
+
+#[test]
+fn a_wrong_order_is_replayed_as_far_as_the_wrong_receive() {
+    let (_, analysis) = merged("B -> A: n; B -> C: m; A -> C: n + B -> A: m; A -> C: n; B -> C: m");
+    let run = analysis.findings[0].problem.actions().unwrap();
+    assert_eq!(run.len(), analysis.realisability.unwrap().run.len());
+}
