@@ -15,6 +15,10 @@ const MARKS: [(&[u8], Encoding); 3] = [
     (b"\xFE\xFF", Encoding::Utf16Be),
 ];
 
+/// The bytes from 0x80 on at which Windows-1252 differs from Latin-1. A library for this one table brings those of
+/// every East Asian encoding with it, a tenth of the page.
+const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8D}Ž\u{8F}\u{90}‘’“”•–—˜™š›œ\u{9D}žŸ";
+
 const SIGNATURES: [(&[u8], &str); 9] = [
     (b"%PDF", "a PDF document"),
     (b"\x89PNG", "a PNG image"),
@@ -190,14 +194,23 @@ enum Encoding {
 impl Encoding {
     /// `None` if the bytes are not valid in this encoding.
     fn decode(self, bytes: &[u8]) -> Option<String> {
-        let decoder = match self {
-            Encoding::Utf8 => encoding_rs::UTF_8,
-            Encoding::Utf16Le => encoding_rs::UTF_16LE,
-            Encoding::Utf16Be => encoding_rs::UTF_16BE,
-            Encoding::Windows1252 => encoding_rs::WINDOWS_1252,
+        let wide = |unit: fn([u8; 2]) -> u16| {
+            let (pairs, odd) = bytes.as_chunks();
+            let letters = char::decode_utf16(pairs.iter().map(|&pair| unit(pair)));
+            letters
+                .collect::<Result<String, _>>()
+                .ok()
+                .filter(|_| odd.is_empty())
         };
-        decoder
-            .decode_without_bom_handling_and_without_replacement(bytes)
-            .map(Into::into)
+        let western = |&byte: &u8| match byte {
+            0x80..=0x9F => WINDOWS_1252.chars().nth(usize::from(byte - 0x80)),
+            _ => Some(char::from(byte)),
+        };
+        match self {
+            Encoding::Utf8 => String::from_utf8(bytes.to_vec()).ok(),
+            Encoding::Utf16Le => wide(u16::from_le_bytes),
+            Encoding::Utf16Be => wide(u16::from_be_bytes),
+            Encoding::Windows1252 => bytes.iter().map(western).collect(),
+        }
     }
 }
