@@ -14,7 +14,7 @@ const STYLE_TARGETS = { chrome: 108 << 16, firefox: 115 << 16, safari: (16 << 16
 
 if (!existsSync("node_modules/lightningcss")) execSync("npm ci --omit=dev", { stdio: "inherit" });
 const { buildSync } = await import("esbuild");
-const { transform } = await import("lightningcss");
+const { Features, transform } = await import("lightningcss");
 const { writeManual } = await import("./manual.mjs");
 
 const site = process.env.TRUNK_STAGING_DIR ?? "dist";
@@ -51,7 +51,9 @@ function inline(entry, options) {
 function styles(entry, entryNames) {
   const filename = bundle(entry, { entryNames, loader: { ".woff2": "file", ".svg": "file" } });
   const code = readFileSync(join(site, filename));
-  writeFileSync(join(site, filename), transform({ filename, code, minify: release, targets: STYLE_TARGETS }).code);
+  // A browser that is too old is told so on a page that must still be laid out, so ranges of widths are spelled out.
+  const options = { filename, code, minify: release, targets: STYLE_TARGETS, include: Features.MediaQueries };
+  writeFileSync(join(site, filename), transform(options).code);
   return filename;
 }
 

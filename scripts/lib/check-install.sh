@@ -18,7 +18,7 @@ for tool in node npm trunk; do ln -s "$(type -P false)" "$scratch/bin/$tool"; do
 cd "$scratch"
 install() {
   PATH=$scratch/bin:$PATH cargo install --quiet --debug --locked --force --root installed "$@"
-  echo 'A -> B: m' | installed/bin/gia check - | grep 'well-formed, and it runs safely'
+  echo 'A -> B: m' | installed/bin/gia check - | grep ': can be implemented$'
   rm installed/bin/gia
 }
 install --path gia-workbench-*

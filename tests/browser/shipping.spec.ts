@@ -169,6 +169,8 @@ test.describe("on a careless host or an old browser", () => {
     headers["x-content-type-options"] = "nosniff";
     await page.reload();
     await expect(page.getByRole("alert")).toContainText("text/javascript");
+    // The page says so before its wasm has arrived.
+    await page.unrouteAll({ behavior: "wait" });
   });
 
   test("the styles are spelled out for the oldest browsers, and an older one is told so", async ({ page, site }) => {
