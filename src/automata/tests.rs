@@ -298,12 +298,7 @@ fn tabulated_error_states_are_those_of_a_forward_search() {
 #[test]
 fn multiplying_independent_groups_gives_the_enumerated_product() {
     for_all(200, (terms(4, true), terms(4, true)), |(left, right)| {
-        let other = right
-            .to_string()
-            .replace('A', "E")
-            .replace('B', "F")
-            .replace('C', "G")
-            .replace('D', "H");
+        let other = right.among_others();
         let source = format!("{left} | {other}");
         let parsed = crate::testing::term(&source);
         let automata = Projector::new(&parsed)

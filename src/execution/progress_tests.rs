@@ -241,12 +241,7 @@ fn threads_groups_and_stubborn_sets_keep_the_verdict_of_the_plain_search() {
         1500,
         (terms(8, true), terms(3, true), 1..3usize, any::<bool>()),
         |(term, other, capacity, has_other)| {
-            let other = other
-                .to_string()
-                .replace('A', "E")
-                .replace('B', "F")
-                .replace('C', "G")
-                .replace('D', "H");
+            let other = other.among_others();
             let source = if has_other {
                 format!("{term} | {other}")
             } else {

@@ -60,17 +60,7 @@ fn without_repeat(term: &G, loops: &mut usize) -> G {
         G::Loop(controller, body) => {
             *loops += 1;
             let number = *loops;
-            let tell = |word: &str| {
-                let others = body
-                    .participants()
-                    .into_iter()
-                    .filter(|other| other != controller);
-                G::Seq(
-                    others
-                        .map(|other| G::Send(*controller, other, format!("{word}@{number}")))
-                        .collect(),
-                )
-            };
+            let tell = |word: &str| body.told_by(*controller, &format!("{word}@{number}"));
             let end_of_round = G::Choice(vec![G::Continue(usize::MAX), tell("done")]);
             G::Rec(
                 usize::MAX,

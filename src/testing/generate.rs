@@ -61,6 +61,28 @@ impl G {
         }
     }
 
+    /// The control messages of a `repeat` with this body, all called `message`.
+    pub fn told_by(&self, controller: char, message: &str) -> G {
+        let others = self
+            .participants()
+            .into_iter()
+            .filter(|&other| other != controller);
+        G::Seq(
+            others
+                .map(|other| G::Send(controller, other, message.to_owned()))
+                .collect(),
+        )
+    }
+
+    /// Its text with E to H for A to D, so that it shares nobody with another term.
+    pub fn among_others(&self) -> String {
+        self.to_string()
+            .replace('A', "E")
+            .replace('B', "F")
+            .replace('C', "G")
+            .replace('D', "H")
+    }
+
     pub fn leaves(&self) -> usize {
         self.operands().iter().map(G::leaves).sum::<usize>().max(1)
     }

@@ -112,17 +112,7 @@ pub fn semantics(term: &G) -> Option<Vec<Pomset>> {
 fn family(term: &G, loops: &mut usize) -> Option<Vec<Pomset>> {
     if let G::Loop(controller, body) = term {
         *loops += 1;
-        let control = |word: &str| {
-            let others = body
-                .participants()
-                .into_iter()
-                .filter(|other| other != controller);
-            G::Seq(
-                others
-                    .map(|other| G::Send(*controller, other, format!("{word}@{loops}")))
-                    .collect(),
-            )
-        };
+        let control = |word: &str| body.told_by(*controller, &format!("{word}@{loops}"));
         return family(
             &G::Seq(vec![control("again"), (**body).clone(), control("done")]),
             loops,
