@@ -23,6 +23,12 @@ pub struct Openers {
 }
 
 impl Choreography {
+    /// The choices in a term, innermost first.
+    pub fn choices(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+        self.subterms(node)
+            .filter(|&inner| matches!(self.kind(inner), Kind::Choice(_)))
+    }
+
     /// A term as a sequence: its steps, with inner sequences flattened and every `0` left out.
     pub fn steps(&self, node: NodeId) -> Vec<NodeId> {
         match self.kind(node) {

@@ -92,10 +92,7 @@ pub fn warning(exported: &Choreography) -> Option<String> {
             "{one} starts one branch of a choice and {other} another. Scribble's tools refuse that, as one role must start them all."
         ))
     };
-    let choices = exported.subterms(exported.root());
-    choices
-        .filter(|&node| matches!(exported.kind(node), Kind::Choice(_)))
-        .find_map(about)
+    exported.choices(exported.root()).find_map(about)
 }
 
 /// The participants of a choice that are missing from one of these branches of it.
@@ -277,9 +274,7 @@ impl<'a> Writer<'a> {
         if loops(choice) {
             return true;
         }
-        let choices = term
-            .subterms(choice)
-            .filter(|&inner| matches!(term.kind(inner), Kind::Choice(_)));
+        let choices = term.choices(choice);
         let absent: FxHashSet<Participant> = choices
             .flat_map(|inner| absent_from_some(term, inner, term.operands(inner).iter()))
             .collect();

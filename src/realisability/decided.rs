@@ -16,7 +16,7 @@ use super::flow::{Arrow, Flow, Passage};
 use super::groups::Group;
 use super::witness::Witness;
 use crate::automata::merge;
-use crate::choreography::{Choreography, Kind, Label, NodeId, Participant};
+use crate::choreography::{Choreography, Label, NodeId, Participant};
 use crate::search::{Budget, OverBudget};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -41,8 +41,8 @@ pub fn only_waiting(group: &Group, budget: &Budget) -> Result<Option<Witness>, O
     let listener = names.symbols.intern("\n");
     let listener = names.add_participant(listener);
     let mut decisions: FxHashMap<(NodeId, usize), Label> = FxHashMap::default();
-    let nodes = group.atoms.iter().flat_map(|&atom| term.subterms(atom));
-    for choice in nodes.filter(|&node| matches!(term.kind(node), Kind::Choice(_))) {
+
+    for choice in group.choices() {
         budget.spend(term.subterms(choice).len())?;
         let branches = 0..term.operands(choice).len();
         for (decider, branch) in silent_decider(term, choice)

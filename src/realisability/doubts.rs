@@ -8,7 +8,7 @@ use super::groups::{Group, groups};
 use super::outlook::{Duty, Outlook};
 use crate::automata::StateId;
 use crate::base::shortest_path;
-use crate::choreography::{Action, Choreography, Kind, Label, NodeId, Participant, Parting};
+use crate::choreography::{Action, Choreography, Label, NodeId, Participant, Parting};
 use crate::search::{Budget, OverBudget};
 use indexmap::IndexMap;
 use itertools::Itertools;
@@ -80,9 +80,9 @@ pub fn doubts(term: &Choreography, budget: &Budget) -> (Vec<Doubt>, bool) {
 fn in_group(group: &Group, budget: &Budget, found: &mut Vec<Doubt>) -> Result<(), OverBudget> {
     let term = group.term;
     let flow = Flow::with_choices(group);
-    let nodes = group.atoms.iter().flat_map(|&atom| term.subterms(atom));
+
     let mut choices: Vec<(NodeId, Vec<Parting>)> = Vec::new();
-    for choice in nodes.filter(|&node| matches!(term.kind(node), Kind::Choice(_))) {
+    for choice in group.choices() {
         let count = term.operands(choice).len();
         budget.spend(count.saturating_mul(term.subterms(choice).len() + term.size() / 8))?;
         choices.push((choice, term.partings(choice).collect()));

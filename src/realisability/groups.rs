@@ -88,6 +88,11 @@ impl Group<'_> {
         own
     }
 
+    /// Its choices.
+    pub fn choices(&self) -> impl Iterator<Item = NodeId> {
+        self.atoms.iter().flat_map(|&atom| self.term.choices(atom))
+    }
+
     /// The labels of its share of one of its terms.
     pub fn labels(&self, node: NodeId) -> Vec<crate::choreography::Label> {
         match self.term.among(node, &self.atoms) {

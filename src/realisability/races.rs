@@ -5,7 +5,7 @@ use super::groups::groups;
 use super::outlook::Outlook;
 use super::witness::in_step;
 use crate::automata::StateId;
-use crate::choreography::{Action, Choreography, Kind, Label, NodeId};
+use crate::choreography::{Action, Choreography, Label, NodeId};
 use crate::search::{Budget, OverBudget};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
@@ -28,8 +28,7 @@ pub fn races(
     let groups = groups(term);
     let flows = groups.iter().map(Flow::with_choices).collect_vec();
     for (group, flow) in groups.iter().zip(&flows) {
-        let nodes = group.atoms.iter().flat_map(|&atom| term.subterms(atom));
-        for choice in nodes.filter(|&node| matches!(term.kind(node), Kind::Choice(_))) {
+        for choice in group.choices() {
             races.extend(crossings(term, flow, choice, budget)?);
         }
     }

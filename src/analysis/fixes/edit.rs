@@ -1,7 +1,7 @@
 //! Edits of a text, and the names that they bring in.
 
 use crate::choreography::{Choreography, Participant};
-use crate::syntax::lexer::quote_participant;
+use crate::syntax::lexer::{quote_participant, tokens};
 use crate::syntax::{Cure, Span};
 use serde::{Deserialize, Serialize};
 use similar::{ChangeTag, TextDiff};
@@ -85,6 +85,33 @@ impl Fix {
             .for_each(|(span, replacement)| edited.replace_range(span.range(), replacement));
         edited
     }
+}
+
+/// The edit that rewrites a span of a `.gc` text. No comment may be lost, so any that `new` lacks goes in front of it.
+pub fn rewriting(text: &str, span: Span, new: &str) -> (Span, String) {
+    let old = &text[span.range()];
+    let comments = tokens(old)
+        .filter(|(token, _)| token.is_comment())
+        .map(|(_, span)| &old[span.range()]);
+    let lost: String = comments
+        .filter(|comment| !new.contains(comment))
+        .map(|comment| format!("{comment}\n"))
+        .collect();
+    (span, lost + new)
+}
+
+/// What precedes an offset on its line.
+pub fn line_before(text: &str, offset: u32) -> &str {
+    text[..offset as usize]
+        .rsplit('\n')
+        .next()
+        .unwrap_or_default()
+}
+
+/// The indentation of the line that holds an offset, with the marks of any Markdown quote.
+pub fn indent(text: &str, offset: u32) -> &str {
+    let line = line_before(text, offset);
+    &line[..line.len() - line.trim_start_matches([' ', '\t', '>']).len()]
 }
 
 /// `stem`, `stem2`, `stem3`…

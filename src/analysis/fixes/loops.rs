@@ -1,7 +1,7 @@
 //! `repeat` loops written with `rec`.
 
 use super::Fix;
-use super::edit::{message, unused};
+use super::edit::{message, rewriting, unused};
 use crate::choreography::{Choreography, Kind, Label, NodeId};
 use crate::syntax::Span;
 use crate::syntax::lexer::{Token, quote_participant, tokens};
@@ -118,15 +118,7 @@ pub fn leave_at_exits(term: &Choreography, text: &str) -> Option<Fix> {
                 "rec {name} {{ {} }}",
                 leaving(term, text, &[body], &format!("continue {name}"))?
             );
-            let old = &text[term.span(node).range()];
-            let comments = tokens(old)
-                .filter(|(token, _)| token.is_comment())
-                .map(|(_, span)| &old[span.range()]);
-            let lost: String = comments
-                .filter(|comment| !rewritten.contains(comment))
-                .map(|comment| format!("{comment}\n"))
-                .collect();
-            edits.push((term.span(node), lost + &rewritten));
+            edits.push(rewriting(text, term.span(node), &rewritten));
         }
     }
     Fix::new("Leave the loop at `(o)`, with `rec`".to_owned(), edits)

@@ -1,12 +1,12 @@
 //! Edits of a `.gc` text for what telling cannot cure: renaming a message, acknowledging one, or writing a step once.
 
 use super::Fix;
-use super::edit::{insertion, message, unused};
+use super::edit::{insertion, message, rewriting, unused};
 use crate::analysis::Unrealised;
 use crate::base::prose::list;
 use crate::choreography::{Action, Choreography, Kind, NodeId};
 use crate::syntax::Span;
-use crate::syntax::lexer::tokens;
+
 use itertools::Itertools;
 
 /// The most messages that one repair renames.
@@ -99,18 +99,9 @@ pub fn factor(term: &Choreography, text: &str, choice: NodeId) -> Option<Fix> {
         true => format!("sel {{ {} }}", kept.join(" + ")),
         false => kept.join(" + "),
     };
-    // No comment may be lost, so those of the choice go in front of it.
-    let old = source(whole)?;
-    let comments = tokens(old)
-        .filter(|(token, _)| token.is_comment())
-        .map(|(_, span)| &old[span.range()]);
-    let lost: String = comments
-        .filter(|comment| !new.contains(comment))
-        .map(|comment| format!("{comment}\n"))
-        .collect();
     Fix::new(
         format!("Write `{shared}` once, before the branches part"),
-        vec![(whole, lost + &new)],
+        vec![rewriting(text, whole, &new)],
     )
 }
 

@@ -1,6 +1,6 @@
 //! Writes new messages into a branch of a choice, in the notation of the text and leaving the rest as it is.
 
-use super::edit::{Edits, insertion, message};
+use super::edit::{Edits, indent, insertion, line_before, message};
 use crate::analysis::Document;
 use crate::choreography::{Choreography, Kind, NodeId, Participant};
 use crate::syntax::chart::{Chart, Operator};
@@ -74,21 +74,9 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    /// What precedes an offset on its line.
-    fn line_before(&self, offset: u32) -> &str {
-        let before = &self.text[..offset as usize];
-        before.rsplit('\n').next().unwrap_or_default()
-    }
-
-    /// The indentation of the line that holds an offset, with the marks of any Markdown quote.
-    fn indent(&self, offset: u32) -> &str {
-        let line = self.line_before(offset);
-        &line[..line.len() - line.trim_start_matches([' ', '\t', '>']).len()]
-    }
-
     /// A line break if the step at an offset starts its line, and otherwise a space.
     fn gap(&self, offset: u32) -> String {
-        match self.line_before(offset) {
+        match line_before(self.text, offset) {
             line if line.trim().is_empty() && self.text.trim().contains('\n') => {
                 format!("\n{line}")
             }
@@ -147,13 +135,13 @@ impl Writer<'_> {
     fn mermaid(&self, chart: &Chart, lines: &[String]) -> Option<Edits> {
         let Site { choice, branch, .. } = self.site;
         let frame = chart.frame(self.term.span(choice))?;
-        let outer = self.indent(frame.span.start);
+        let outer = indent(self.text, frame.span.start);
         let first_row = frame
             .sections
             .iter()
             .find_map(|section| section.rows.first());
         let inner = first_row.map_or(format!("{outer}  "), |row| {
-            self.indent(row.span().start).to_owned()
+            indent(self.text, row.span().start).to_owned()
         });
         let below = |indent: &str| {
             lines
@@ -167,7 +155,7 @@ impl Writer<'_> {
                 self.last_shared.map(|step| self.term.span(step)),
                 frame.operator,
             ) {
-                (Some(step), _) => vec![insertion(step.end, below(self.indent(step.start)))],
+                (Some(step), _) => vec![insertion(step.end, below(indent(self.text, step.start)))],
                 (None, Operator::Loop | Operator::Break) if is_last => {
                     vec![insertion(frame.span.end, below(outer))]
                 }
@@ -185,7 +173,7 @@ impl Writer<'_> {
                         .term
                         .span(*self.term.written_steps(choice, branch).first()?)
                         .start;
-                    let indent = self.indent(start);
+                    let indent = indent(self.text, start);
                     vec![insertion(
                         start,
                         lines

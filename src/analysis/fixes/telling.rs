@@ -9,7 +9,7 @@ use crate::analysis::doubting::explaining_budget;
 use crate::analysis::lint::Comments;
 use crate::analysis::{Document, Source};
 use crate::base::prose::list;
-use crate::choreography::{Cause, Choreography, Kind, NodeId, Participant};
+use crate::choreography::{Cause, Choreography, NodeId, Participant};
 use crate::realisability::doubts;
 use itertools::Itertools;
 use std::collections::BTreeSet;
@@ -22,9 +22,7 @@ const MOST_ADDED: usize = 1_000;
 type Need = (usize, String);
 
 fn choices(term: &Choreography) -> Vec<NodeId> {
-    let all = term.subterms(term.root());
-    all.filter(|&node| matches!(term.kind(node), Kind::Choice(_)))
-        .collect()
+    term.choices(term.root()).collect()
 }
 
 /// Who is in doubt, and under the paper's construction whom its rule blames.
