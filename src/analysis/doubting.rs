@@ -17,22 +17,23 @@ pub struct Reasons {
     pub doubts: Vec<Doubt>,
     /// The verdict's own run, if no doubt is as serious as that.
     pub unexplained: Option<Witness>,
-    /// Whether the budget was enough to find every doubt.
+    /// Whether the verdict is exact, and the budget was enough to find every doubt.
     pub is_whole: bool,
 }
 
 /// The reasons for a decision. A choreography with no bad run has none.
 pub fn reasons(term: &Choreography, decision: &Decision) -> Reasons {
+    let is_exact = decision.certainty == Certainty::Exact;
     let Some(witness) = &decision.witness else {
         return Reasons {
             doubts: Vec::new(),
             unexplained: None,
-            is_whole: true,
+            is_whole: is_exact,
         };
     };
     let (mut found, is_whole) = doubts(term, &explaining_budget());
     let is_serious = |doubt: &Doubt| doubt.risk > Risk::Waiting;
-    if witness.only_leaves_waiting() && decision.certainty == Certainty::Exact {
+    if witness.only_leaves_waiting() && is_exact {
         found.retain(|doubt| !is_serious(doubt));
     }
     let is_explained = found
@@ -53,6 +54,6 @@ pub fn reasons(term: &Choreography, decision: &Decision) -> Reasons {
             .unique_by(|doubt| (term.span(doubt.choice), doubt.who))
             .collect(),
         unexplained: (!is_explained).then(|| witness.clone()),
-        is_whole,
+        is_whole: is_whole && is_exact,
     }
 }

@@ -1,5 +1,6 @@
 //! The stages past the paper: runs over FIFO channels, and realisability.
 
+use super::doubting::reasons;
 use super::lint::{Detail, Lint, lints};
 use super::{
     Analysis, Document, Execution, Found, Notice, Options, Problem, Realisability, RunStep, Source,
@@ -131,15 +132,19 @@ impl Analysis {
         is_linted: bool,
     ) {
         let is_asked = is_linted || !document.directives.is_empty();
+        if !is_asked && !self.findings.is_empty() {
+            return;
+        }
+        let reasons = reasons(term, decision);
         let lints = if is_asked {
-            lints(document, term, decision)
+            lints(document, term, &reasons)
         } else {
             Vec::new()
         };
         let of_runs = self.findings.clone();
         if self.findings.is_empty() {
             self.add(
-                untold::causes(document, term, decision, &lints)
+                untold::causes(document, term, decision, reasons, &lints)
                     .into_iter()
                     .map(Found::new),
             );
@@ -182,7 +187,7 @@ impl Analysis {
         };
         let budget = Budget::quiet(options.max_states, document.size());
         let decision = decide(term, form, options.side_work(document), &budget);
-        lints(document, term, &decision)
+        lints(document, term, &reasons(term, &decision))
             .into_iter()
             .map(Problem::Lint)
             .collect()

@@ -1,6 +1,6 @@
 //! The findings of `gia check` about realisability: one for each choice, less what the text's comments allow.
 
-use super::doubting::reasons;
+use super::doubting::Reasons;
 use super::lint::{Comments, Detail, Lint};
 use super::{Document, Problem, Untold, unrealised};
 use crate::choreography::{Action, Choreography, NodeId};
@@ -13,6 +13,7 @@ pub fn causes(
     document: &Document,
     term: &Choreography,
     decision: &Decision,
+    mut reasons: Reasons,
     lints: &[Lint],
 ) -> Vec<Problem> {
     let Some(witness) = &decision.witness else {
@@ -34,7 +35,7 @@ pub fn causes(
         (doubt.risk == Risk::Waiting && is_idle(doubt.choice, doubt.who))
             || allowed.iter().any(covers)
     };
-    let mut reasons = reasons(term, decision);
+
     reasons.doubts.retain(|doubt| !is_allowed(doubt));
     let by_choice = reasons
         .doubts

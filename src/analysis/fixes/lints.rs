@@ -1,6 +1,6 @@
 //! Edits for the linter's findings: the answer that is missing, and the comment that says that a finding is meant.
 
-use super::edit::insertion;
+use super::edit::{indent, insertion, line_before};
 use super::sites::{self, Addition, Site};
 use super::{Fix, naming};
 use crate::analysis::Document;
@@ -55,13 +55,9 @@ pub fn allow(document: &Document, lint: &Lint) -> Option<Fix> {
         .cause()
         .map_or(chart.rows.first()?.span(), |cause| term.span(cause))
         .start;
-    let line = document.text[..at as usize]
-        .rsplit('\n')
-        .next()
-        .unwrap_or_default();
-    let indent = &line[..line.len() - line.trim_start_matches([' ', '\t', '>']).len()];
+    let indent = indent(&document.text, at);
     // A comment has a line of its own.
-    let opening = if indent == line {
+    let opening = if indent == line_before(&document.text, at) {
         String::new()
     } else {
         format!("\n{indent}")

@@ -3,19 +3,19 @@
 use super::unanswered::unanswered;
 use super::{Comments, Detail, Lint};
 use crate::analysis::Document;
-use crate::analysis::doubting::{explaining_budget, reasons};
+use crate::analysis::doubting::{Reasons, explaining_budget};
 use crate::choreography::{Choreography, Participant, lower};
-use crate::realisability::{Certainty, Decision, Doubt, Risk, races};
+use crate::realisability::{Doubt, Risk, races};
 
 use crate::syntax::{Diagnostic, LintKind, Span, mermaid};
 use itertools::Itertools;
 
-/// The findings of a choreography, given its realisability: errors first, and then in the order of the text.
-pub fn lints(document: &Document, term: &Choreography, decision: &Decision) -> Vec<Lint> {
+/// The findings of a choreography, given why it cannot be implemented: errors first, and then in the order of the text.
+pub fn lints(document: &Document, term: &Choreography, reasons: &Reasons) -> Vec<Lint> {
     let comments = Comments::of(document, term);
     let (mut lints, has_all) = requests_and_races(document, term);
-    let reasons = reasons(term, decision);
-    let is_whole = has_all && reasons.is_whole && decision.certainty == Certainty::Exact;
+
+    let is_whole = has_all && reasons.is_whole;
 
     let is_covered = |lints: &[Lint], doubt: &Doubt| {
         lints.iter().any(|lint| {
@@ -45,8 +45,9 @@ pub fn lints(document: &Document, term: &Choreography, decision: &Decision) -> V
     let is_explained = lints.iter().any(|lint| lint.kind != LintKind::Overtaking);
     let doubts = reasons
         .doubts
-        .into_iter()
+        .iter()
         .filter(|doubt| !is_covered(&lints, doubt))
+        .cloned()
         .collect_vec();
     let kind = |is_waiting: bool| {
         if is_waiting {
@@ -61,7 +62,7 @@ pub fn lints(document: &Document, term: &Choreography, decision: &Decision) -> V
             Detail::Untold(vec![doubt]),
         )
     }));
-    let run = reasons.unexplained.filter(|_| !is_explained);
+    let run = reasons.unexplained.clone().filter(|_| !is_explained);
     lints.extend(
         run.map(|witness| Lint::new(kind(witness.only_leaves_waiting()), Detail::Run(witness))),
     );
@@ -79,9 +80,7 @@ pub fn lints(document: &Document, term: &Choreography, decision: &Decision) -> V
     lints.extend((!is_whole).then(|| remark(cut_short)));
     lints.extend(document.warnings().into_iter().cloned().map(remark));
     for lint in &mut lints {
-        let place = lint
-            .cause()
-            .map_or(lint.span(term), |cause| term.span(cause));
+        let place = lint.place(term);
         if let Some(level) = comments.level(lint.kind, place, &lint.participants(term)) {
             (lint.level, lint.is_set_by_comment) = (level, true);
         }
@@ -123,9 +122,7 @@ fn requests_and_races(document: &Document, term: &Choreography) -> (Vec<Lint>, b
     });
     // A request that is unanswered as its answer crosses the next one is one cause.
     let cause = |lint: &Lint| -> (Span, Vec<Participant>) {
-        let place = lint
-            .cause()
-            .map_or(lint.span(term), |cause| term.span(cause));
+        let place = lint.place(term);
         (
             place,
             lint.participants(term)

@@ -84,6 +84,12 @@ impl Lint {
         })
     }
 
+    /// Where its cause is written, or else itself. That is what a comment must cover.
+    pub fn place(&self, term: &Choreography) -> Span {
+        self.cause()
+            .map_or(self.span(term), |cause| term.span(cause))
+    }
+
     /// A run that shows it, if there is one.
     pub fn run(&self) -> Option<Vec<Action>> {
         match &self.detail {

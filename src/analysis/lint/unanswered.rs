@@ -97,11 +97,10 @@ impl Talk<'_> {
                     Action::Input(_) => (to, owes || !has_asked, false),
                     _ => (to, false, !owes),
                 };
-                found.extend(
-                    self.doubtful_answer(to)
-                        .filter(|_| next.2)
-                        .map(|answer| [index, answer]),
-                );
+                let is_request = next.2;
+                if is_request {
+                    found.extend(self.doubtful_answer(to).map(|answer| [index, answer]));
+                }
                 open.extend(met.insert(next).then_some(next));
             }
         }
