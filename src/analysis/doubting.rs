@@ -1,7 +1,7 @@
 //! The doubts that explain a verdict on realisability.
 
 use crate::choreography::Choreography;
-use crate::realisability::{Certainty, Decision, Doubt, Risk, Witness, doubts};
+use crate::realisability::{Certainty, Decision, Doubt, Risk, Witness, doubts, on_shared_channels};
 use crate::search::Budget;
 use itertools::Itertools;
 use std::cmp::Reverse;
@@ -19,6 +19,8 @@ pub struct Reasons {
     pub unexplained: Option<Witness>,
     /// Whether the verdict is exact, and the budget was enough to find every doubt.
     pub is_whole: bool,
+    /// Whether threads may go wrong as well. Only one bad run is looked for, and no doubt is about threads.
+    pub may_hide_threads: bool,
 }
 
 /// The reasons for a decision. A choreography with no bad run has none.
@@ -29,6 +31,7 @@ pub fn reasons(term: &Choreography, decision: &Decision) -> Reasons {
             doubts: Vec::new(),
             unexplained: None,
             is_whole: is_exact,
+            may_hide_threads: false,
         };
     };
     let (mut found, is_whole) = doubts(term, &explaining_budget());
@@ -55,5 +58,6 @@ pub fn reasons(term: &Choreography, decision: &Decision) -> Reasons {
             .collect(),
         unexplained: (!is_explained).then(|| witness.clone()),
         is_whole: is_whole && is_exact,
+        may_hide_threads: !witness.only_leaves_waiting() && !on_shared_channels(term).is_empty(),
     }
 }

@@ -142,6 +142,8 @@ impl Analysis {
             Vec::new()
         };
         let of_runs = self.findings.clone();
+        let may_hide_more =
+            decision.witness.is_some() && (!reasons.is_whole || reasons.may_hide_threads);
         if self.findings.is_empty() {
             self.add(
                 untold::causes(document, term, decision, reasons, &lints)
@@ -162,6 +164,10 @@ impl Analysis {
             .filter(is_new);
         let denied: Vec<Lint> = denied.cloned().collect();
         self.add(denied.into_iter().map(Problem::Lint).map(Found::new));
+        if self.findings.is_empty() && may_hide_more {
+            self.over_budget = true;
+            self.notices.push(Notice::MoreBehindComments);
+        }
         if is_linted {
             self.exact = Some(std::mem::replace(&mut self.findings, of_runs));
             self.add(lints.into_iter().map(Problem::Lint).map(Found::new));

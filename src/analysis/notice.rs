@@ -58,6 +58,8 @@ pub enum Notice {
         certainty: Certainty,
         has_run: bool,
     },
+    /// Comments allow every finding, but the search for findings may not have seen all.
+    MoreBehindComments,
     /// The text has several protocols, and none was asked for.
     OnlyFirstProtocol,
     /// Not an omission, but something that the verdict rests on and the text does not show.

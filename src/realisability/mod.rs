@@ -19,6 +19,7 @@ mod witness;
 pub use decide::{RealisabilityVerdict, decide};
 pub use doubts::{Doubt, Risk, doubts};
 pub use races::{Race, races};
+pub use structure::on_shared_channels;
 pub use witness::{Certainty, Decision, Flaw, Witness, in_step};
 
 #[cfg(test)]

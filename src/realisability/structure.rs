@@ -40,6 +40,18 @@ pub fn doubtful(term: &Choreography, form: &WellFormedness) -> Option<FxHashSet<
         .filter(|opening| !is_unique(opening))
         .chain(choices);
     let mut labels: Vec<Label> = places.filter_map(|node| term.labels(node).next()).collect();
+    labels.extend(on_shared_channels(term));
+    Some(
+        labels
+            .into_iter()
+            .map(|label| term.names.interaction(label).sender)
+            .collect(),
+    )
+}
+
+/// The messages that a thread sends on a channel that an earlier thread of its composition uses too.
+pub fn on_shared_channels(term: &Choreography) -> Vec<Label> {
+    let mut labels = Vec::new();
     for parallel in term
         .subterms(term.root())
         .filter(|&node| *term.kind(node) == Kind::Parallel)
@@ -51,10 +63,5 @@ pub fn doubtful(term: &Choreography, form: &WellFormedness) -> Option<FxHashSet<
             }));
         }
     }
-    Some(
-        labels
-            .into_iter()
-            .map(|label| term.names.interaction(label).sender)
-            .collect(),
-    )
+    labels
 }

@@ -7,7 +7,7 @@ use crate::analysis::doubting::{Reasons, explaining_budget};
 use crate::choreography::{Choreography, Participant, lower};
 use crate::realisability::{Doubt, Risk, races};
 
-use crate::syntax::{Diagnostic, LintKind, Span, mermaid};
+use crate::syntax::{Diagnostic, Level, LintKind, Span, mermaid};
 use itertools::Itertools;
 
 /// The findings of a choreography, given why it cannot be implemented: errors first, and then in the order of the text.
@@ -84,6 +84,24 @@ pub fn lints(document: &Document, term: &Choreography, reasons: &Reasons) -> Vec
         if let Some(level) = comments.level(lint.kind, place, &lint.participants(term)) {
             (lint.level, lint.is_set_by_comment) = (level, true);
         }
+    }
+    let is_serious = |lint: &Lint| {
+        matches!(
+            lint.kind,
+            LintKind::Unanswered | LintKind::Crossing | LintKind::Unprompted
+        )
+    };
+    if reasons.may_hide_threads
+        && lints
+            .iter()
+            .filter(|lint| is_serious(lint))
+            .all(|lint| lint.level == Level::Note)
+    {
+        let message =
+            "threads share a channel here, and what a comment allows can hide a fault of theirs";
+        lints.push(remark(
+            Diagnostic::new(start, message).of_kind(LintKind::NotChecked),
+        ));
     }
     lints.extend(comments.unused().map(remark));
     let mut lints = gathered(term, lints);

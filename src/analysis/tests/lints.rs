@@ -263,3 +263,21 @@ fn the_reader_follows_mermaids_own_parser() {
         );
     }
 }
+
+#[test]
+fn what_a_comment_allows_hides_nothing_in_silence() {
+    let jam = "par / P->>Q: m / R->>Q: y / and / R->>Q: x / P->>Q: n / end";
+    let beside_a_jam = diagram(&format!(
+        "%% gia: allow crossing / alt / A->>B: m / else / B->>A: n / end / {jam}"
+    ));
+    let undecided = "// gia: allow idle\nrec X { A -> B: m; continue X + 0 } | rec Y { A -> B: n; continue Y + 0 }";
+    for source in [&beside_a_jam, undecided] {
+        let report = check(source);
+        assert!(report.findings.is_empty() && report.over_budget, "{source}");
+        assert!(
+            linted(source).starts_with("warning not-checked"),
+            "{source}"
+        );
+    }
+    assert!(!check(&diagram(&format!("%% gia: allow crossing / {CROSSING}"))).over_budget);
+}

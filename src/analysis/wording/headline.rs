@@ -116,6 +116,14 @@ impl Analysis {
                 "Can be implemented, but has something that a comment denies",
             ),
             RealisabilityVerdict::Unrealisable | RealisabilityVerdict::LeftWaiting
+                if self.findings.is_empty() && self.over_budget =>
+            {
+                (
+                    Mood::Qualified,
+                    "Cannot be implemented as it stands: the comments allow what was found, but there may be more",
+                )
+            }
+            RealisabilityVerdict::Unrealisable | RealisabilityVerdict::LeftWaiting
                 if self.findings.is_empty() =>
             {
                 (

@@ -35,6 +35,10 @@ impl fmt::Display for Notice {
                 };
                 write!(out, "The list leaves out {}.", counted(*count, noun))
             }
+            Notice::MoreBehindComments => write!(
+                out,
+                "The search stops at a fault that a comment allows, so there may be others. Mend that fault to have the rest checked."
+            ),
             Notice::OnlyFirstProtocol => write!(
                 out,
                 "This text has several protocols, and only the first was checked."
