@@ -224,6 +224,9 @@ impl Analysis {
     fn product_row(&self, document: &Document) -> Option<Row> {
         let errors = self.product?.error_states;
         let why = match (errors, self.findings.is_empty()) {
+            // A finding that shows marked states has answered this, though parallel and branching ones are not counted.
+            _ if self.findings.iter().any(|found| !found.evidence.is_empty()) => return None,
+
             (0, false) => {
                 "An error state shows only a message that cannot be taken when everyone moves in step."
             }
