@@ -384,6 +384,27 @@ fn fixing(folder: &Path) {
     );
 }
 
+fn marking(folder: &Path) {
+    let (worksheet, answers) = bench::class(500);
+    std::fs::write(folder.join("sheet.md"), worksheet).unwrap();
+    let files: Vec<String> = (0..answers.len())
+        .map(|number| format!("{number}.json"))
+        .collect();
+    let mut command = vec![env!("CARGO_BIN_EXE_gia"), "mark", "sheet.md"];
+    for (file, answers) in files.iter().zip(answers) {
+        std::fs::write(folder.join(file), answers).unwrap();
+        command.push(file);
+    }
+    let marks = run(folder, &command).stdout;
+    assert_eq!(String::from_utf8_lossy(&marks).matches(",6\n").count(), 500);
+    let times = Spread::of((0..7).map(|_| time(|| run(folder, &command))));
+    row(
+        "Marks of 500 students with six generated tasks",
+        format!("{times} ms"),
+        times.median < 5000.0,
+    );
+}
+
 fn beside_dot(folder: &Path) {
     let (graph, states, lay_out) = bench::layout(&workloads::sessions(5));
     assert_eq!(states, 243);
@@ -490,6 +511,7 @@ fn main() {
             .iter()
             .for_each(|text| println!("{text}")),
         ["lint"] => linting(tempfile::tempdir().unwrap().path()),
+        ["mark"] => marking(tempfile::tempdir().unwrap().path()),
         ["fix"] => fixing(tempfile::tempdir().unwrap().path()),
         ["layout"] => beside_dot(tempfile::tempdir().unwrap().path()),
         ["areas"] => areas(tempfile::tempdir().unwrap().path()),
@@ -504,6 +526,7 @@ fn main() {
                 slowest_small_text,
                 linting,
                 fixing,
+                marking,
                 beside_dot,
                 areas,
             ]

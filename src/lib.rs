@@ -47,7 +47,13 @@ mod formats;
 
 mod views;
 
-// The command needs none of it, so only the page's build can tell what is dead in it.
+// The command needs little of these three, so only the page's build can tell what is dead in them.
+#[cfg_attr(not(feature = "web"), allow(dead_code, unused_imports))]
+mod catalogue;
+
+#[cfg_attr(not(feature = "web"), allow(dead_code, unused_imports))]
+mod worksheet;
+
 #[cfg_attr(not(feature = "web"), allow(dead_code))]
 mod workbench;
 

@@ -82,6 +82,10 @@ impl Document {
         let mut chart = None;
         let mut directives = Vec::new();
         let source = match language {
+            Language::Worksheet => {
+                let message = "this is a worksheet, which holds figures and is no protocol itself";
+                return Err(Diagnostic::new(Span::default(), message).into());
+            }
             Language::Gia => automata(syntax::automata::parse(text)?)?,
             Language::Fsa => automata(machines::parse_fsa(text)?)?,
             Language::LocalTypes => automata(machines::parse_local_types(text)?)?,
@@ -321,7 +325,8 @@ pub fn format(text: &str) -> Result<Option<String>, Errors> {
         | Language::LocalTypes
         | Language::Scribble
         | Language::Mermaid
-        | Language::Markdown => return Ok(None),
+        | Language::Markdown
+        | Language::Worksheet => return Ok(None),
     }
     Ok(Some(syntax::format::format(text)))
 }

@@ -116,9 +116,14 @@ impl<'a> Notation<'a> {
         if automata.is_empty() || automata.len() > LONGEST_TUPLE {
             return format!("s{}", subscript(state.index()));
         }
+        self.tuple(automata, &product.locals(state))
+    }
+
+    /// A state of each of these automata, as one name.
+    pub fn tuple(&self, automata: &[Automaton], locals: &[StateId]) -> String {
         let parts: Vec<String> = automata
             .iter()
-            .zip(product.locals(state))
+            .zip(locals.iter().copied())
             .map(|(of, local)| self.state(of, local))
             .collect();
         let indexed = parts

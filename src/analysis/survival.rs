@@ -1,34 +1,131 @@
-//! Whether a repair still says what the original said: each way through it survives, as a way of its own.
+//! Whether a repair still says what the original said: each way through it survives as a way of its own, still repeats
+//! if it did, and is still chosen by whoever chose it.
 //!
 //! Order is left free, and so is the name of a message that the original uses twice, since repairs change those.
 
 use super::Document;
+use crate::base::prose::list;
 use crate::choreography::{Choreography, Kind, Label, NodeId};
 use itertools::Itertools;
 
 /// Past this many ways through a term, they are taken together as one.
 const MOST_WAYS: usize = 256;
 
-/// The interactions of each way through a term, with loops taken once.
-fn ways(term: &Choreography, node: NodeId) -> Vec<Vec<Label>> {
+/// What an edit has lost. Interactions are as they are written.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Loss {
+    /// It is no longer in its branch.
+    Interaction(String),
+    /// The way with this interaction no longer repeats.
+    Repetition(String),
+    Decider {
+        was: String,
+        is: String,
+    },
+}
+
+/// One way through a term, with loops taken once.
+#[derive(Clone, Default)]
+struct Way {
+    labels: Vec<Label>,
+    /// Each choice on it with the branch taken, outermost first.
+    turns: Vec<(NodeId, usize)>,
+    repeats: bool,
+}
+
+impl Way {
+    fn then(&self, next: &Way) -> Way {
+        Way {
+            labels: [&self.labels[..], &next.labels].concat(),
+            turns: [&self.turns[..], &next.turns].concat(),
+            repeats: self.repeats || next.repeats,
+        }
+    }
+
+    /// The choice at which it first parts from another way, with the branch of each.
+    fn parting(&self, other: &Way) -> Option<(NodeId, [usize; 2])> {
+        let (one, other) = self
+            .turns
+            .iter()
+            .zip(&other.turns)
+            .find(|(one, other)| one != other)?;
+        Some((one.0, [one.1, other.1]))
+    }
+}
+
+fn ways(term: &Choreography, node: NodeId) -> Vec<Way> {
     let parts = term
         .operands(node)
         .iter()
         .map(|&operand| ways(term, operand));
-    let mut all = match term.kind(node) {
-        &Kind::Interaction(label) => vec![vec![label]],
-        Kind::Choice(_) => parts.flatten().collect(),
-        _ => parts.fold(vec![Vec::new()], |so_far, part| {
+    let own = Way {
+        repeats: matches!(term.kind(node), Kind::Loop(_) | Kind::Continue(_)),
+        ..Way::default()
+    };
+    let all = match term.kind(node) {
+        &Kind::Interaction(label) => vec![Way {
+            labels: vec![label],
+            ..own
+        }],
+        Kind::Choice(_) => parts
+            .enumerate()
+            .flat_map(|(branch, part)| {
+                let turn = Way {
+                    turns: vec![(node, branch)],
+                    ..Way::default()
+                };
+                part.into_iter().map(move |way| turn.then(&way))
+            })
+            .collect(),
+        _ => parts.fold(vec![own], |so_far, part| {
             let pairs = so_far.iter().cartesian_product(&part).take(MOST_WAYS + 1);
-            pairs
-                .map(|(first, then)| [&first[..], then].concat())
-                .collect()
+            pairs.map(|(first, next)| first.then(next)).collect()
         }),
     };
-    if all.len() > MOST_WAYS {
-        all = vec![term.interactions(node).map(|(_, label)| label).collect()];
+    if all.len() <= MOST_WAYS {
+        return all;
     }
-    all
+    vec![Way {
+        labels: term.interactions(node).map(|(_, label)| label).collect(),
+        turns: Vec::new(),
+        repeats: all.iter().any(|way| way.repeats),
+    }]
+}
+
+fn deciders(term: &Choreography, (choice, branches): (NodeId, [usize; 2])) -> Vec<&str> {
+    let deciders = term.parting(choice, branches).deciders.into_iter();
+    deciders.map(|who| term.names.participant(who)).collect()
+}
+
+/// A choice that is now someone else's. `fits` has the new ways that each old one may have become. Where several
+/// raced to decide, any of them may.
+fn changed_decider(
+    terms: [&Choreography; 2],
+    old: &[Way],
+    new: &[Way],
+    fits: &[Vec<usize>],
+) -> Option<Loss> {
+    let pairs = (0..old.len()).flat_map(|one| (0..one).map(move |other| (other, one)));
+    let partings =
+        pairs.filter_map(|(one, other)| Some((old[one].parting(&old[other])?, one, other)));
+    partings
+        .unique_by(|parting| parting.0)
+        .find_map(|(parting, one, other)| {
+            let was = deciders(terms[0], parting);
+            let now = fits[one].iter().cartesian_product(&fits[other]);
+            let now = now
+                .filter_map(|(&one, &other)| new[one].parting(&new[other]))
+                .unique();
+            let now = now.map(|parting| deciders(terms[1], parting)).collect_vec();
+            let is_kept = |is: &Vec<&str>| is.iter().all(|who| was.contains(who));
+            let is = now
+                .first()
+                .filter(|_| !was.is_empty() && !now.iter().any(is_kept))?;
+            Some(Loss::Decider {
+                was: list(&was, "or"),
+                is: list(is, "and"),
+            })
+        })
 }
 
 /// Gives `way` a partner among those that it `fits`, moving other ways to other partners if need be.
@@ -48,8 +145,8 @@ fn assign(
     })
 }
 
-/// An interaction of `original` that `edited` has lost from its branch, as it is written.
-pub fn lost(original: &Document, edited: &Document) -> Option<String> {
+/// The first thing of `original` that `edited` has lost.
+pub fn lost(original: &Document, edited: &Document) -> Option<Loss> {
     let before = original.term()?;
     let uses = before
         .interactions(before.root())
@@ -59,7 +156,7 @@ pub fn lost(original: &Document, edited: &Document) -> Option<String> {
         return before
             .interactions(before.root())
             .next()
-            .map(|(_, label)| before.cited(label));
+            .map(|(_, label)| Loss::Interaction(before.cited(label)));
     };
     // The first interaction of one way that the other lacks.
     let missing = |old: &[Label], new: &[Label]| {
@@ -83,30 +180,38 @@ pub fn lost(original: &Document, edited: &Document) -> Option<String> {
     };
     let old = ways(before, before.root())
         .into_iter()
-        .filter(|way| !way.is_empty())
-        .unique()
+        .filter(|way| !way.labels.is_empty());
+    let old = old
+        .unique_by(|way| (way.labels.clone(), way.repeats))
         .collect_vec();
     let new = ways(after, after.root());
-    let fits = old
-        .iter()
-        .map(|way| {
-            new.iter()
-                .positions(|other| missing(way, other).is_none())
-                .collect_vec()
-        })
-        .collect_vec();
-    let mut owners = vec![None; new.len()];
-    let way = &old[(0..old.len())
-        .find(|&way| !assign(way, &fits, &mut owners, &mut vec![false; new.len()]))?];
-    let everywhere = after.labels(after.root()).collect_vec();
-    let own = || {
-        way.iter()
-            .copied()
-            .min_by_key(|label| old.iter().filter(|other| other.contains(label)).count())
+    let has = |way: &Way, other: &Way| missing(&way.labels, &other.labels).is_none();
+    let fits = |way: &Way| {
+        new.iter()
+            .positions(|other| has(way, other) && other.repeats >= way.repeats)
+            .collect_vec()
     };
-    missing(way, &everywhere)
-        .or_else(own)
-        .map(|label| before.cited(label))
+    let fits = old.iter().map(fits).collect_vec();
+    let mut owners = vec![None; new.len()];
+    let Some(index) =
+        (0..old.len()).find(|&way| !assign(way, &fits, &mut owners, &mut vec![false; new.len()]))
+    else {
+        return changed_decider([before, after], &old, &new, &fits);
+    };
+    let way = &old[index];
+    let rarest = way.labels.iter().min_by_key(|label| {
+        old.iter()
+            .filter(|other| other.labels.contains(label))
+            .count()
+    });
+    let everywhere = after.labels(after.root()).collect_vec();
+    let cited = before.cited(missing(&way.labels, &everywhere).or(rarest.copied())?);
+    Some(
+        match fits[index].is_empty() && new.iter().any(|other| has(way, other)) {
+            true => Loss::Repetition(cited),
+            false => Loss::Interaction(cited),
+        },
+    )
 }
 
 #[cfg(test)]
@@ -140,8 +245,8 @@ mod tests {
         ] {
             let [original, edited] = [original, edited].map(|text| Document::parse(text).unwrap());
             assert_eq!(
-                lost(&original, &edited).as_deref(),
-                expected,
+                lost(&original, &edited),
+                expected.map(|cited| Loss::Interaction(cited.to_owned())),
                 "{}",
                 edited.text
             );

@@ -293,7 +293,7 @@ mod tests {
 
     #[test]
     fn every_example_has_the_sizes_that_its_report_gives() {
-        for example in crate::workbench::catalogue::examples() {
+        for example in crate::catalogue::examples() {
             let protocol = Protocol::parse(example.text, &Options::default()).unwrap();
             let product = protocol.product().unwrap();
             let is_error = |state: &&State| state.errors().contains(&EvidenceKind::ErrorState);

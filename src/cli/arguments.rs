@@ -37,12 +37,30 @@ pub enum Command {
     Fix(Fix),
     /// Lay files out in the standard way, keeping their comments
     Fmt(Fmt),
+    /// Mark the answers that students have handed in, as CSV
+    #[command(
+        after_help = "Exit status: 0 all is marked; 1 a row needs a look; 2 unusable worksheet or arguments."
+    )]
+    Mark(Mark),
+}
+
+/// The arguments of `gia mark`.
+#[derive(Args)]
+pub struct Mark {
+    /// The worksheet that was answered
+    pub worksheet: PathBuf,
+    /// Files of answers, or files of their links; `-` reads standard input
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Print one JSON object per line, for each student, with the feedback
+    #[arg(long)]
+    pub json: bool,
 }
 
 /// The arguments of `gia check`.
 #[derive(Args)]
 pub struct Check {
-    /// Choreographies or automata, in any notation that is read; `-` reads standard input
+    /// Choreographies, automata or worksheets, in any notation that is read; `-` reads standard input
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
     /// Print one JSON object per line, for each file or each protocol in it

@@ -6,10 +6,13 @@ use super::output::{Status, complain, note, print, write};
 use super::terminal;
 use crate::analysis::wording::Wording;
 use crate::analysis::{Analysis, Document, InputError, Report};
-use crate::base::prose::list;
+use crate::base::prose::{counted, list};
 use crate::syntax::markdown::Diagrams;
-use crate::syntax::{Contents, Lines};
+use crate::syntax::{Contents, Diagnostic, Errors, Lines};
+use crate::worksheet::Worksheet;
+use crate::worksheet::slips::Slips;
 use serde::Serialize;
+use serde_json::json;
 use std::io;
 use std::path::Path;
 
@@ -72,6 +75,9 @@ pub fn check(path: &Path, arguments: &Check) -> io::Result<Status> {
         Ok(decoded) => decoded.text,
         Err(unusable) => return refuse(path, None, &unusable, arguments),
     };
+    if let Some(sheet) = Worksheet::read(&text) {
+        return worksheet(path, &sheet, arguments);
+    }
     let contents = Contents::of(&text);
     if is_mere_prose(path, &contents) {
         let lines = Lines::new(&text);
@@ -154,4 +160,44 @@ fn report(path: &Path, document: &Document, arguments: &Check) -> io::Result<Sta
         (true, true) => Status::OverBudget,
         (true, false) => Status::Clean,
     })
+}
+
+/// What is wrong with a worksheet as a worksheet.
+fn worksheet(path: &Path, sheet: &Worksheet, arguments: &Check) -> io::Result<Status> {
+    let Slips { errors, doubts } = Slips::of(sheet);
+    let status = if errors.is_empty() {
+        Status::Clean
+    } else {
+        Status::Finding
+    };
+    let located = |all: &[Diagnostic]| {
+        all.iter()
+            .map(|own| InputError::locate(&sheet.text, own))
+            .collect::<Vec<_>>()
+    };
+    let (pages, tasks) = (sheet.pages.len(), sheet.tasks().count());
+    let file = path.to_string_lossy();
+    if arguments.json {
+        let finding = |own: &InputError| json!({ "kind": "worksheet", "line": own.line, "column": own.column, "message": own.message });
+        let line = json!({
+            "version": 1,
+            "file": file,
+            "worksheet": { "title": sheet.title, "pages": pages, "tasks": tasks },
+            "findings": located(&errors).iter().map(finding).collect::<Vec<_>>(),
+            "warnings": located(&doubts),
+        });
+        return print(&format!("{line}\n")).map(|()| status);
+    }
+    located(&doubts)
+        .iter()
+        .for_each(|doubt| note(&format!("{file}: {doubt}")));
+    let report = match Errors::check(errors) {
+        Ok(()) => format!(
+            "{file}: a worksheet of {} and {}, with nothing wrong\n",
+            counted(pages, "page"),
+            counted(tasks, "task")
+        ),
+        Err(errors) => terminal::unusable(&file, &Unusable::Text(sheet.text.to_string(), errors)),
+    };
+    write(anstream::stdout().lock(), &report).map(|()| status)
 }

@@ -5,6 +5,7 @@ use super::check::check;
 use super::fix::fix;
 use super::input::{Unusable, is_stdin, load, read};
 use super::lint::lint;
+use super::mark::mark;
 use super::output::{Status, complain, note, print, replace};
 use crate::analysis::{Analysis, InputError, Stage};
 use crate::base::prose::list;
@@ -26,6 +27,9 @@ pub fn main() -> ExitCode {
         }),
         Command::Lint(arguments) => each(&["-".into()], |_| lint(&arguments)),
         Command::Fix(arguments) => each(&arguments.files, |path| fix(path, &arguments)),
+        Command::Mark(arguments) => each(std::slice::from_ref(&arguments.worksheet), |path| {
+            mark(path, &arguments)
+        }),
         Command::Fmt(arguments) => each(&arguments.files, |path| fmt(path, &arguments)),
     };
     ExitCode::from(match status {

@@ -6,7 +6,7 @@ use super::output::{Status, complain, note, print, replace, write};
 use super::terminal;
 use crate::analysis::{Analysis, Document, InputError, Options, fixes};
 use crate::formats::decode::Decoded;
-use crate::syntax::Contents;
+use crate::syntax::{Contents, Language};
 use similar::{ChangeTag, TextDiff};
 use std::io;
 use std::path::Path;
@@ -23,7 +23,15 @@ pub fn fix(path: &Path, arguments: &Fix) -> io::Result<Status> {
         Ok(both) => both,
         Err(unusable) => return Ok(complain(path, &unusable)),
     };
-    let is_prose = is_mere_prose(path, &Contents::of(&text));
+    let contents = Contents::of(&text);
+    let is_worksheet = contents.language == Language::Worksheet;
+    if is_worksheet {
+        note(&format!(
+            "{}: left as it is, as the faults in a worksheet are there to be taught",
+            path.display()
+        ));
+    }
+    let is_prose = is_worksheet || is_mere_prose(path, &contents);
     let mended = if is_prose {
         text.clone()
     } else {

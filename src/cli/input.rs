@@ -82,7 +82,7 @@ pub fn is_mere_prose(path: &Path, contents: &Contents) -> bool {
     let is_named_so = is_document(path);
     match contents.language {
         Language::Markdown => is_named_so && contents.protocols.is_empty(),
-        Language::Mermaid => false,
+        Language::Mermaid | Language::Worksheet => false,
         _ => {
             is_named_so
                 && !markdown::Diagrams::of(contents.text).has_mermaid

@@ -6,6 +6,7 @@ mod commands;
 mod fix;
 mod input;
 mod lint;
+mod mark;
 mod output;
 mod terminal;
 

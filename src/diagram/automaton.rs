@@ -363,6 +363,12 @@ fn label_place(route: &Route, height: f32) -> (Point, Anchor) {
 fn transition(arc: &Arc, line: Form, (at, anchor): (Point, Anchor)) -> [Item; 2] {
     let mut item = Item {
         sources: arc.sources.clone(),
+        key: arc.key.clone(),
+        description: if arc.key.is_empty() {
+            String::new()
+        } else {
+            format!("{} {}", arc.label, arc.key)
+        },
         ..Item::new("transition")
     }
     .with(arc.ink, line);

@@ -59,6 +59,8 @@ impl Node {
 pub struct Arc {
     pub from: usize,
     pub to: usize,
+    /// Empty unless it can be selected.
+    pub key: String,
     pub label: String,
     /// The label as it is drawn, if that is shorter. It may be cut into two lines.
     pub lines: Vec<String>,

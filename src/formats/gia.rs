@@ -7,7 +7,9 @@ use crate::syntax::lexer::{quote_message, quote_participant};
 use itertools::Itertools;
 use std::fmt::Write;
 
-fn written(names: &Names, has_letters: bool, action: Action) -> String {
+/// An action as `.gia` has it.
+pub fn written(names: &Names, action: Action) -> String {
+    let has_letters = names.separator().is_empty();
     let Some(label) = action.label() else {
         return "tau".to_owned();
     };
@@ -28,8 +30,7 @@ fn written(names: &Names, has_letters: bool, action: Action) -> String {
 
 /// One block for each automaton.
 pub fn write(automata: &[Automaton], notation: &Notation) -> String {
-    let has_letters = notation.names.separator().is_empty();
-    let written = |action| written(notation.names, has_letters, action);
+    let written = |action| written(notation.names, action);
     let block = |automaton: &Automaton| {
         let mut out = format!("gia {} {{\n", quote_participant(&automaton.name));
         let (inputs, outputs): (Vec<Action>, _) = automaton

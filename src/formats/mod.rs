@@ -11,6 +11,7 @@ pub mod local;
 pub mod mermaid;
 mod number;
 pub mod overview;
+pub mod packed;
 pub mod promela;
 pub mod scribble;
 pub mod svg;

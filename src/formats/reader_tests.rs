@@ -25,7 +25,7 @@ fn any_terms() -> impl Strategy<Value = G> {
 }
 
 fn examples() -> impl Iterator<Item = &'static str> {
-    crate::workbench::catalogue::examples().map(|example| example.text)
+    crate::catalogue::examples().map(|example| example.text)
 }
 
 fn check(text: &str) -> Report {

@@ -1,9 +1,9 @@
 //! Files, links and stored documents, and the exports that need no other tool to check.
 
+use crate::catalogue::Example;
 use crate::testing::{picture, session};
 use crate::views::export::{Format, Refusal};
 use crate::views::{State, View};
-use crate::workbench::catalogue::{Example, Lesson};
 use crate::workbench::link::{self, Subject};
 use crate::workbench::saved::Saved;
 use base64::Engine;
@@ -76,7 +76,11 @@ fn released_links_and_documents_still_open() {
     let names = |list: &str| fixtures[list].as_str().unwrap().split(' ');
     assert!(
         names("examples").all(|name| Example::named(name).is_some())
-            && names("lessons").all(|name| Lesson::position(name).is_some())
+            && names("lessons").all(|name| link::decode(&format!("lesson={name}"))
+                .unwrap()
+                .state
+                .lesson
+                .is_some())
     );
     assert_eq!(
         Saved::read(r#"{"version":2,"name":"n","text":"0","updated":1}"#),

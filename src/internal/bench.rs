@@ -5,9 +5,12 @@ use crate::automata::{Dialect, Product, Projector, System};
 use crate::diagram::{Form, Item};
 use crate::formats::{dot, promela};
 use crate::search::Budget;
+use crate::views::tasks::{Examiner, Task};
 use crate::views::{Session, State, View};
 use crate::workbench::protocol::{Answer, Request};
 use crate::workbench::responder::Responder;
+use crate::worksheet::answers::Answers;
+use crate::worksheet::{Figure, Worksheet};
 
 const MAX_STATES: usize = 1_000_000;
 
@@ -111,10 +114,40 @@ pub fn respond(source: &str, on_verdict: &dyn Fn()) {
         max_states: MAX_STATES,
         wants_verdict: true,
         export: None,
+        errand: None,
     };
     Responder::default().answer(&request, source, None, &|answer| {
         if let Answer::Verdict { .. } = answer {
             on_verdict();
         }
     });
+}
+
+/// A worksheet of the six tasks, each generated at the hardest level, and the file that each of some students hands in
+/// with right answers to it.
+pub fn class(students: usize) -> (String, Vec<String>) {
+    let fences = Task::ALL
+        .iter()
+        .map(|task| format!("```gc task={task} generate=hard\n```\n"));
+    let text = "---\ngia: worksheet\n---\n".to_owned() + &fences.collect::<String>();
+    let sheet = Worksheet::read(&text).expect("it is a worksheet");
+    let file = |number: usize| {
+        let name = format!("Student {number}");
+        let answer = |figure: &Figure| {
+            let (text, state) = figure.posed(&name);
+            let attempt = Examiner::new(figure.task()?, &text, &state, MAX_STATES)
+                .ok()?
+                .solution()
+                .ok()?;
+            Some((figure.id().to_owned(), serde_json::to_value(attempt?).ok()?))
+        };
+        let answers = sheet
+            .tasks()
+            .map(answer)
+            .collect::<Option<_>>()
+            .expect("each task has an answer");
+        Answers::new(name, answers).file()
+    };
+    let files = (0..students).map(file).collect();
+    (text, files)
 }

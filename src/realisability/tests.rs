@@ -349,7 +349,7 @@ fn every_run_replays() {
 
 #[test]
 fn no_example_is_unknown() {
-    for example in crate::workbench::catalogue::examples() {
+    for example in crate::catalogue::examples() {
         let report = crate::testing::check(example.text);
         assert!(
             !report.over_budget

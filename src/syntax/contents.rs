@@ -31,8 +31,8 @@ enum Parts<'a> {
     Choreography,
     /// One sequence diagram.
     Diagram,
-    /// Automata, which `analysis` reads itself.
-    Automata,
+    /// Automata, which `analysis` reads itself, or a worksheet.
+    NoChoreography,
     Module(scribble::Module<'a>),
     Diagrams(Diagrams),
 }
@@ -50,10 +50,12 @@ impl<'a> Contents<'a> {
             Language::Markdown => Parts::Diagrams(Diagrams::of(text)),
             Language::Gc => Parts::Choreography,
             Language::Mermaid => Parts::Diagram,
-            Language::Gia | Language::Fsa | Language::LocalTypes => Parts::Automata,
+            Language::Gia | Language::Fsa | Language::LocalTypes | Language::Worksheet => {
+                Parts::NoChoreography
+            }
         };
         let protocols = match &parts {
-            Parts::Choreography | Parts::Diagram | Parts::Automata => Vec::new(),
+            Parts::Choreography | Parts::Diagram | Parts::NoChoreography => Vec::new(),
             Parts::Module(module) => module.checked().map(str::to_owned).collect(),
             Parts::Diagrams(diagrams) => {
                 let shown = (1..)
@@ -129,7 +131,7 @@ impl<'a> Contents<'a> {
                 .filter(|own| own.0.is_comment())
                 .map(|own| (own.1, whole))
                 .collect(),
-            (Parts::Automata | Parts::Diagrams(_), _) => Vec::new(),
+            (Parts::NoChoreography | Parts::Diagrams(_), _) => Vec::new(),
         }
     }
 
@@ -162,7 +164,7 @@ impl<'a> Contents<'a> {
                 (tree, Some(chart))
             }
             Parts::Choreography => (parse(text), None),
-            Parts::Automata => unreachable!("automata hold no choreography"),
+            Parts::NoChoreography => unreachable!("only a choreography is read here"),
         };
         tree.language = self.language;
         // Once is enough for a file.

@@ -29,6 +29,9 @@ pub enum Language {
     Mermaid,
     /// With Mermaid in fenced blocks.
     Markdown,
+    /// Markdown whose front matter says so. It has figures, and is no protocol itself.
+    #[strum(to_string = "a worksheet")]
+    Worksheet,
 }
 
 impl Language {
@@ -36,7 +39,7 @@ impl Language {
     pub fn is_choreography(self) -> bool {
         match self {
             Language::Gc | Language::Scribble | Language::Mermaid | Language::Markdown => true,
-            Language::Gia | Language::Fsa | Language::LocalTypes => false,
+            Language::Gia | Language::Fsa | Language::LocalTypes | Language::Worksheet => false,
         }
     }
 
@@ -54,7 +57,7 @@ impl Language {
             Language::LocalTypes => "txt",
             Language::Scribble => "scr",
             Language::Mermaid => "mmd",
-            Language::Markdown => "md",
+            Language::Markdown | Language::Worksheet => "md",
         }
     }
 }

@@ -2,13 +2,16 @@
 
 use super::automata::is_automata;
 use super::lexer::{Token, tokens};
-use super::markdown::Fence;
+use super::markdown::{Fence, FrontMatter};
 use super::scanner::{Kind, Scanner};
 use super::{Language, machines, markdown, mermaid, parse, scribble};
 
 impl Language {
     /// No text that is a g-choreography is taken for anything else.
     pub fn of(text: &str) -> Language {
+        if FrontMatter::of_worksheet(text).is_some() {
+            return Language::Worksheet;
+        }
         if is_automata(text) {
             return Language::Gia;
         }

@@ -1,10 +1,10 @@
 //! Both parsers and the formatter.
 
+use crate::catalogue::examples;
 use crate::syntax::lexer::{Token, tokens};
 use crate::testing::check;
 use crate::testing::formats_faithfully;
 use crate::testing::generate::{for_all, terms};
-use crate::workbench::catalogue::examples;
 use crate::{InputError, Options};
 use itertools::Itertools;
 use proptest::prelude::*;

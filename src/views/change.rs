@@ -44,6 +44,12 @@ pub enum Change {
     Predict(bool),
     Pick(String),
     Reveal(bool),
+    /// Choose part of a transition to add.
+    Draft(Vec<usize>),
+    /// The student's automaton is now this text, and this state of it is selected.
+    Build(String, Option<String>),
+    /// Add a transition to the student's product, and select the state that it leads to.
+    Grow(String, String),
     /// The text has changed, so what was numbered by it may now be something else.
     Edited,
 }
@@ -75,6 +81,14 @@ impl State {
 
     /// Makes a change, and forgets what it outdates.
     pub fn apply(&mut self, change: Change) {
+        let is_new_answer = matches!(
+            change,
+            Change::Pick(_) | Change::Build(..) | Change::Grow(..) | Change::Move(..)
+        );
+        self.revealed &= !is_new_answer || self.mode == Mode::Exercise;
+        if !matches!(change, Change::Reveal(_)) {
+            self.draft = Vec::new();
+        }
         match change {
             Change::View(view) => self.open(view),
             Change::Mode(mode) => {
@@ -82,7 +96,15 @@ impl State {
                 self.predicted = None;
                 self.original = None;
                 self.picked = Vec::new();
+                self.built = String::new();
                 self.revealed = false;
+                self.view = mode.only_view().unwrap_or(self.view);
+                if mode == Mode::Run {
+                    self.run = Vec::new();
+                }
+                if mode.only_view().is_some() {
+                    (self.step, self.selection) = (None, None);
+                }
                 if mode == Mode::Exercise {
                     self.open(View::Product);
                     self.other_tau = false;
@@ -154,11 +176,21 @@ impl State {
                 None => self.picked.push(key),
             },
             Change::Reveal(true) => {
-                self.open(View::Product);
                 self.revealed = true;
-                self.other_tau = false;
+                if self.mode == Mode::Exercise {
+                    self.open(View::Product);
+                    self.other_tau = false;
+                }
             }
-            Change::Reveal(false) => self.apply(Change::Mode(Mode::Exercise)),
+            Change::Reveal(false) => self.apply(Change::Mode(self.mode)),
+            Change::Draft(draft) => self.draft = draft,
+            Change::Build(text, selection) => (self.built, self.selection) = (text, selection),
+            Change::Grow(transition, target) => {
+                if !self.picked.contains(&transition) {
+                    self.picked.push(transition);
+                }
+                self.selection = Some(target);
+            }
             Change::Edited => {
                 self.selection = None;
                 self.finding = None;

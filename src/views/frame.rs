@@ -56,8 +56,10 @@ pub struct Frame {
     pub short_forms: Vec<(String, String)>,
     /// The place in the text that the note is about.
     pub place: Option<Span>,
-    /// How the states picked in an exercise compare with the marked ones.
-    pub score: Option<Score>,
+    /// The controls with which a student builds an answer.
+    pub builder: Vec<Toolbar>,
+    /// What selecting an item does, by its key, where that is more than selecting it.
+    pub on_select: Vec<(String, Change)>,
     /// The diagram for screen readers.
     pub tables: Vec<Table>,
     pub stepper: Stepper,
@@ -66,7 +68,7 @@ pub struct Frame {
     pub simulator: Option<Simulator>,
 }
 
-/// The result of picking states.
+/// One part of an answer, right or wrong.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Score {
     pub sentence: String,
@@ -202,6 +204,15 @@ pub struct Button {
 }
 
 impl Button {
+    /// A button that is no toggle.
+    pub fn plain(label: impl Into<String>, change: Option<Change>) -> Button {
+        Button {
+            label: label.into(),
+            pressed: None,
+            change,
+        }
+    }
+
     /// A button that shows whether it is pressed.
     pub fn toggle(label: impl Into<String>, pressed: bool, change: Change) -> Button {
         Button {
@@ -220,6 +231,14 @@ pub struct Toolbar {
 }
 
 impl Toolbar {
+    /// Makes one from its parts.
+    pub fn new(label: impl Into<String>, buttons: impl IntoIterator<Item = Button>) -> Toolbar {
+        Toolbar {
+            label: label.into(),
+            buttons: buttons.into_iter().collect(),
+        }
+    }
+
     /// The change that turns to the next page or the one before, if there is one.
     pub fn turn(&self, is_forward: bool) -> Option<Change> {
         let label = if is_forward { "Next" } else { "Previous" };
@@ -249,11 +268,7 @@ impl Toolbar {
             let change = target
                 .filter(|&target| target < pages && target != page)
                 .map(|target| Change::Page(target.to_string()));
-            Button {
-                label: label.to_owned(),
-                pressed: None,
-                change,
-            }
+            Button::plain(label, change)
         };
         let last = (pages < u128::MAX).then(|| pages.saturating_sub(1));
         let buttons = vec![

@@ -16,6 +16,7 @@ const MOST_KEYED: usize = 16;
 const ONE_LINE: usize = 14;
 
 /// The short forms of one document's participants.
+#[derive(Default)]
 pub struct Labels(FxHashMap<Participant, String>);
 
 /// The first `letters` of a name, and the first of each later word: `IS` for `InventoryService`.

@@ -11,6 +11,7 @@ mod graphs;
 mod labels;
 mod merging;
 mod move_key;
+mod parameters;
 pub mod parts;
 mod pomsets;
 mod product;
@@ -22,6 +23,7 @@ mod sequence;
 mod session;
 mod state;
 pub mod summary;
+pub mod tasks;
 
 pub use change::Change;
 pub use frame::{Button, Frame, Key, Note, Picture, Score, Simulator, Stepper, Table, Toolbar};

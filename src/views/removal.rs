@@ -151,16 +151,7 @@ fn note(
         WalkStep::Contract(index, Contraction { from, to, rule }) => {
             let [from, to] =
                 [from, to].map(|state| context.notation.state(&automata[index], state));
-            let why = match rule {
-                Rule::Idle => {
-                    format!(
-                        "Rule 1, idle: it is the only transition that leaves {from}, so it decides nothing."
-                    )
-                }
-                Rule::Uniform => format!(
-                    "Rule 2, uniform: it is the only transition that enters {to}, a communication follows it, and what can come first from {from} is all outputs or all inputs."
-                ),
-            };
+            let why = why_contracted(rule, &from, &to);
             Note::new(
                 format!(
                     "{}: contract the τ from {from} to {to}",
@@ -170,20 +161,6 @@ fn note(
             )
         }
         WalkStep::Keep(index, transition, why) => {
-            let why = match why {
-                Kept::Cycle => {
-                    "It leads back to its own state, so there are no two states to merge."
-                }
-                Kept::SharedTarget => {
-                    "There is another way out of its source and another way into its target. Merging the two would add traces."
-                }
-                Kept::NothingFollows => {
-                    "There is another way out of its source, and no communication follows it: it is a silent decision to stop."
-                }
-                Kept::Mixed => {
-                    "There is another way out of its source, and what can come first from there is not all outputs or all inputs."
-                }
-            };
             let tau = removals[index].automaton.transitions()[transition];
             let original = |step: &&crate::automata::Transition| {
                 step.action == Action::Tau
@@ -201,8 +178,38 @@ fn note(
                     automata[index].name,
                     context.notation.state(&automata[index], from)
                 ),
-                [why.to_owned()],
+                [why_kept(why).to_owned()],
             )
+        }
+    }
+}
+
+/// Why a τ between the states of these names is removable.
+pub(super) fn why_contracted(rule: Rule, from: &str, to: &str) -> String {
+    match rule {
+        Rule::Idle => {
+            format!(
+                "Rule 1, idle: it is the only transition that leaves {from}, so it decides nothing."
+            )
+        }
+        Rule::Uniform => format!(
+            "Rule 2, uniform: it is the only transition that enters {to}, a communication follows it, and what can come first from {from} is all outputs or all inputs."
+        ),
+    }
+}
+
+/// Why a τ is not removable.
+pub(super) fn why_kept(why: Kept) -> &'static str {
+    match why {
+        Kept::Cycle => "It leads back to its own state, so there are no two states to merge.",
+        Kept::SharedTarget => {
+            "There is another way out of its source and another way into its target. Merging the two would add traces."
+        }
+        Kept::NothingFollows => {
+            "There is another way out of its source, and no communication follows it: it is a silent decision to stop."
+        }
+        Kept::Mixed => {
+            "There is another way out of its source, and what can come first from there is not all outputs or all inputs."
         }
     }
 }

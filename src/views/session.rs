@@ -3,8 +3,9 @@
 use super::context::Context;
 use super::labels::Labels;
 use super::product::{self, Explored};
+use super::tasks::{building, growing, tau};
 use super::{
-    Picture, State, Table, View, choreography, merging, pomsets, projections, removal, run,
+    Mode, Picture, State, Table, View, choreography, merging, pomsets, projections, removal, run,
 };
 use crate::analysis::{Analysis, Document, Notation};
 use crate::diagram::{hasse, key};
@@ -36,9 +37,13 @@ impl Session {
         Budget::quiet(self.max_states, self.document.size())
     }
 
-    /// What the page shows. `progress` hears how many states have been explored for it.
-    pub fn picture(&self, state: &State, progress: &dyn Fn(usize)) -> Picture {
-        let context = Context {
+    /// What the views need in one state of the page.
+    pub(super) fn context<'a>(
+        &'a self,
+        state: &'a State,
+        progress: &'a dyn Fn(usize),
+    ) -> Context<'a> {
+        Context {
             document: &self.document,
             analysis: &self.analysis,
             notation: Notation::of(&self.document),
@@ -46,8 +51,20 @@ impl Session {
             state,
             max_states: self.max_states,
             progress,
-        };
+        }
+    }
+
+    /// What the page shows. `progress` hears how many states have been explored for it.
+    pub fn picture(&self, state: &State, progress: &dyn Fn(usize)) -> Picture {
+        let context = self.context(state, progress);
         let mut picture = match state.view {
+            _ if state.mode == Mode::Project => {
+                building::picture(&context).unwrap_or_else(Picture::nothing)
+            }
+            _ if state.mode == Mode::Tau => tau::picture(&context).unwrap_or_else(Picture::nothing),
+            _ if state.mode == Mode::Product => {
+                growing::picture(&context).unwrap_or_else(Picture::nothing)
+            }
             View::Choreography => choreography::picture(&context),
             View::Pomsets => pomsets::picture(&context),
             View::Projections => projections::picture(&context),

@@ -52,7 +52,9 @@ impl View {
 }
 
 /// The two ways to draw step 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, strum::EnumString)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, strum::Display, strum::EnumString,
+)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]
 #[strum(serialize_all = "lowercase")]
@@ -81,8 +83,33 @@ pub enum Mode {
     Present,
     /// Predict the verdict and pick the error states.
     Exercise,
-    /// Edit until the choreography is well-formed and safe.
+    /// Edit until the choreography has no finding.
     Repair,
+    /// Build one participant's automaton.
+    Project,
+    /// Pick the removable τ.
+    Tau,
+    /// Grow the product from its start.
+    Product,
+    /// Play moves until the system is stuck.
+    Run,
+}
+
+impl Mode {
+    /// Whether a student has something to answer.
+    pub fn is_task(self) -> bool {
+        !matches!(self, Mode::Edit | Mode::Present)
+    }
+
+    /// The only view of a task that the other views would give away.
+    pub fn only_view(self) -> Option<View> {
+        match self {
+            Mode::Project | Mode::Tau => Some(View::Projections),
+            Mode::Product => Some(View::Product),
+            Mode::Run => Some(View::Run),
+            Mode::Edit | Mode::Present | Mode::Exercise | Mode::Repair => None,
+        }
+    }
 }
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
@@ -139,7 +166,7 @@ pub struct State {
     /// The states of a large product whose successors are shown.
     #[serde(skip_serializing_if = "is_default")]
     pub expanded: Vec<String>,
-    /// In an exercise: the verdict predicted, the states picked, and whether the answer has been shown.
+    /// In a task: the verdict predicted, the states or transitions picked, and whether the answer has been checked.
     #[serde(skip_serializing_if = "is_default")]
     pub predicted: Option<bool>,
     #[serde(skip_serializing_if = "is_default")]
@@ -149,15 +176,51 @@ pub struct State {
     /// In a repair exercise, the text before its first edit.
     #[serde(skip_serializing_if = "is_default")]
     pub original: Option<String>,
-    /// The lesson that is open, by its name.
+    /// The automaton that a student has built, as `.gia` text.
+    #[serde(skip_serializing_if = "is_default")]
+    pub built: String,
+    /// What has been chosen so far of the transition that a student is adding.
+    #[serde(skip_serializing_if = "is_default")]
+    pub draft: Vec<usize>,
+    /// In a link, the worksheet that is open: the name of a shipped one, or its text.
+    #[serde(skip_serializing_if = "is_default")]
+    pub worksheet: Option<String>,
+    /// In a link, the place in that worksheet: the `id` of a figure, or a number from 1.
+    #[serde(skip_serializing_if = "is_default")]
+    pub at: Option<String>,
+    /// In a link, short for the worksheet `lessons` at this place.
     #[serde(skip_serializing_if = "is_default")]
     pub lesson: Option<String>,
 }
 
 impl State {
+    /// The state in which a task opens: what of this one sets the problem, and nothing of an answer.
+    pub fn as_task(&self, mode: Mode) -> State {
+        let usual = if mode == Mode::Repair {
+            self.view
+        } else {
+            View::Product
+        };
+        State {
+            mode,
+            view: mode.only_view().unwrap_or(usual),
+            projection: self.projection,
+            protocol: self.protocol.clone(),
+            capacity: self.capacity,
+            draw: self.draw,
+            only: if matches!(mode, Mode::Project | Mode::Tau | Mode::Product) {
+                self.only.clone()
+            } else {
+                Vec::new()
+            },
+            other_tau: self.other_tau && mode == Mode::Product,
+            ..State::default()
+        }
+    }
+
     /// Whether an exercise is waiting for its answer, which nothing may give away.
     pub fn is_secret(&self) -> bool {
-        self.mode == Mode::Exercise && !self.revealed
+        (self.mode == Mode::Exercise && !self.revealed) || self.mode.only_view().is_some()
     }
 
     /// Whether the product is of automata that have all their τ. By default projections lose theirs, and

@@ -133,8 +133,6 @@ pub struct Summary {
     pub rewritings: Vec<Fix>,
     /// Whether its fixes and rewritings have been checked against this very text.
     pub has_fixes: bool,
-    /// In a repair exercise, an interaction of the original that is no longer in its branch.
-    pub lost: Option<String>,
 }
 
 impl Session {
@@ -180,7 +178,8 @@ impl Session {
         }
     }
 
-    fn hook(&self, analysis: &Analysis) -> Option<bool> {
+    /// The answer to the question that fits the text, which is also the `data-verdict` hook.
+    pub(super) fn hook(&self, analysis: &Analysis) -> Option<bool> {
         let has = |kind| analysis.count(kind) > 0;
         if self.document.term().is_some() {
             let answer = analysis
@@ -272,7 +271,6 @@ impl Session {
             fix_all: None,
             rewritings: Vec::new(),
             has_fixes: false,
-            lost: None,
         }
     }
 }

@@ -4,13 +4,14 @@ use crate::testing::check;
 use crate::testing::generate::{for_all, terms};
 
 use crate::FindingKind;
+use crate::catalogue::{Example, examples};
 use crate::diagram::{Emphasis, Form, Ink, Point, Scene};
 use crate::testing::{picture, session};
 use crate::views::export::Format;
 use crate::views::{Change, Mode, Picture, State, View};
-use crate::workbench::catalogue::{Example, LESSONS, examples};
 use crate::workbench::editing;
 use crate::workbench::link::{self, Subject};
+use crate::workbench::reading::Reading;
 
 fn example(name: &str) -> &'static str {
     Example::named(name).unwrap().text
@@ -465,7 +466,7 @@ fn the_editor_completes_names_and_shows_roles() {
 }
 
 #[test]
-fn the_examples_and_lessons_are_what_they_claim() {
+fn the_examples_are_what_they_claim() {
     let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/static/examples"))
         .unwrap()
         .count();
@@ -489,19 +490,6 @@ fn the_examples_and_lessons_are_what_they_claim() {
             meant_to_fail,
             "{}",
             example.name()
-        );
-    }
-    for lesson in LESSONS {
-        let link = link::decode(lesson.link()).unwrap();
-        let text = match &link.subject {
-            Subject::Example(name) => example(name),
-            Subject::Text(text) => text,
-            Subject::Unspecified => panic!("{} has no example", lesson.name),
-        };
-        assert!(
-            picture(text, &link.state).scene.is_some() && lesson.paragraphs().count() >= 2,
-            "{}",
-            lesson.name
         );
     }
 }
@@ -529,9 +517,7 @@ fn every_link_in_the_docs_opens_a_diagram() {
                 assert!(picture(&text, &link.state).scene.is_some(), "{fragment}")
             }
             _ => assert!(
-                LESSONS
-                    .iter()
-                    .any(|lesson| Some(lesson.name) == link.state.lesson.as_deref()),
+                Reading::take_from(&mut link.state.clone()).is_some() && link.remark.is_none(),
                 "{fragment}"
             ),
         }

@@ -5,7 +5,11 @@ use super::components::*;
 use super::runtime::Runtime;
 use crate::syntax::{Language, Span};
 use crate::views::Mode;
-use crate::workbench::message::Dialog;
+use crate::views::tasks::Task;
+use crate::workbench::checking::Open;
+use crate::workbench::message::{Dialog, Message};
+use crate::workbench::page::Page;
+use crate::worksheet::{Worksheet, write_fence};
 use std::rc::Rc;
 use yew::prelude::*;
 
@@ -51,56 +55,112 @@ fn App() -> Html {
     let frame = results.drawing.as_ref().map(|drawing| &drawing.frame);
     let place = frame.and_then(|frame| frame.place).filter(|_| is_current);
     let language = *use_memo(open.text.clone(), |text| Language::of(text));
+    let navigation = &page.navigation;
+    let reading = navigation.reading.as_ref();
+    let written = navigation.written.as_ref().filter(|_| reading.is_none());
+    let wants_name = reading.is_some_and(|reading| reading.wants_name(&navigation.work));
+    let presenting =
+        state.mode == Mode::Present || reading.is_some_and(|reading| reading.is_presenting);
+    let task = Task::of(state.mode);
+    let handout = |sheet: &Rc<Worksheet>| {
+        let student = reading.map_or_else(String::new, |reading| reading.student(&navigation.work));
+        html! { <Handout sheet={sheet.clone()} stills={results.stills.clone()} {student} /> }
+    };
+    let mut places: Vec<Span> = results
+        .marked
+        .iter()
+        .flat_map(|marked| marked.lit.clone())
+        .chain(place)
+        .collect();
+    places.sort();
     let class = classes!(
         "page",
         embed.then_some("embed"),
-        (state.mode == Mode::Present).then_some("presenting")
+        presenting.then_some("presenting"),
+        reading.map(|_| "reading"),
+        written.map(|_| "writing"),
+        reading
+            .filter(|reading| wants_name || reading.figure().is_none())
+            .map(|_| "prose-only"),
+        navigation.is_locked().then_some("locked"),
+        transient.shows_menu.then_some("menu-open"),
     );
     html! {
         <div {class} data-busy={is_busy.to_string()} data-secret={state.is_secret().then_some("")}
-            data-pane={transient.pane.to_string()}>
-            <Header open={open.clone()} {embed} shows_menu={transient.shows_menu} {dispatch} />
-            <Alerts alert={transient.alert.clone()} trouble={library.trouble()} {dispatch} />
+            data-pane={transient.pane.to_string()} data-task={task.map(|task| task.to_string())}>
+            <Header embedded={embed.then(|| navigation.share(state.mode))} is_worksheet={written.is_some()} {dispatch}
+                can_present={reading.is_some() || !state.is_secret()} shows_menu={transient.shows_menu} />
+            <Alerts alert={transient.alert.clone()} trouble={navigation.trouble()} {dispatch} />
+            {for navigation.sheet().map(|sheet| html! { <SheetBar sheet={sheet.clone()} reading={reading.cloned()} {dispatch} /> })}
             <main>
                 <section class="source" aria-label="Source and verdict">
-                    <Teaching state={state.clone()} summary={results.valid_summary().cloned()} {dispatch}
-                        score={results.score.clone()} is_welcome={page.navigation.is_welcome} />
-                    <EditorPane text={open.text.clone()} opened={page.navigation.opened} {is_current} {dispatch}
-                        title={page.navigation.title()} {language} is_persistent={transient.is_persistent}
+                    <Teaching open={open.clone()} summary={results.valid_summary().cloned()} {dispatch} {wants_name}
+                        marked={results.marked.clone()} reading={reading.cloned()} is_welcome={navigation.is_welcome} />
+                    <EditorPane text={open.text.clone()} opened={navigation.opened} {is_current} {dispatch}
+                        title={navigation.title()} {language} is_persistent={transient.is_persistent}
                         is_stored={library.current().map(|entry| library.is_stored(&entry.id))}
                         annotations={page.annotations.clone()} pointed={(*pointed).clone()} {place} revealed={*revealed} />
-                    if !state.is_secret() {
+                    if !state.is_secret() && written.is_none() {
                         <ProtocolMenu parts={results.parts.clone()} {language} chosen={state.protocol.clone()} {on_reveal} {dispatch} />
                     }
-                    if state.mode == Mode::Present && language.is_choreography() {
-                        <Script text={open.text.clone()} {place} />
+                    if task.map_or(presenting && language.is_choreography(), |task| task != Task::Repair) {
+                        <Script text={open.text.clone()} {places} />
                     }
-                    <Findings state={state.clone()} summary={results.valid_summary().cloned()} {is_current} {dispatch}
-                        errors={results.errors.clone()} fix_all={results.fix_all.clone()} progress={results.progress}
-                        parts={results.parts.clone()} larger_budget={page.checker.larger_budget()} />
+                    if let Some(sheet) = written {
+                        <SheetVerdict sheet={sheet.clone()} errors={results.errors.clone()} {dispatch} />
+                    } else if state.mode.only_view().is_none() || !results.errors.is_empty() {
+                        <Findings state={state.clone()} summary={results.valid_summary().cloned()} {is_current} {dispatch}
+                            errors={results.errors.clone()} fix_all={results.fix_all.clone()} progress={results.progress}
+                            parts={results.parts.clone()} larger_budget={page.checker.larger_budget()} />
+                    }
                 </section>
                 <Divider />
-                <Stage state={state.clone()} results={results.clone()} opened={page.navigation.opened} {embed} {is_busy}
-                    shows_tables={transient.shows_tables} is_playing={transient.is_playing} {on_point} {dispatch} />
+                if let Some(sheet) = written {
+                    {handout(sheet)}
+                } else {
+                    <Stage state={state.clone()} results={results.clone()} opened={navigation.opened} {embed} {is_busy} {presenting}
+                        shows_tables={transient.shows_tables} is_playing={transient.is_playing} {on_point} {dispatch} />
+                }
             </main>
-            <Panes pane={transient.pane} {dispatch} />
+            {for reading.filter(|_| transient.is_printing).map(|reading| handout(&reading.sheet))}
+            <Panes pane={transient.pane} is_worksheet={written.is_some()} {dispatch} />
             <Modal dialog={transient.dialog} {dispatch}>
-                {for transient.dialog.map(|dialog| match dialog {
-                    Dialog::Share(mode) => html! { <Share open={open.clone()} {mode} {dispatch} /> },
-                    Dialog::Export(pick) => html! {
-                        <Export {pick} view={state.view} preview={transient.preview.clone()} {dispatch}
-                            is_stale={!results.errors.is_empty()} />
-                    },
-                    Dialog::Documents => html! {
-                        <Documents shelf={Shelf::of(library)} is_persistent={transient.is_persistent} {dispatch} />
-                    },
-                    Dialog::Syntax => html! { <SyntaxSheet /> },
-                })}
+                {for transient.dialog.map(|dialog| contents(dialog, &page, dispatch))}
                 <Toast text={transient.toast.clone()} />
             </Modal>
             if transient.dialog.is_none() {
                 <Toast text={transient.toast.clone()} />
             }
         </div>
+    }
+}
+
+/// What is in a dialog.
+fn contents(dialog: Dialog, page: &Page, dispatch: &Callback<Message>) -> Html {
+    let Page {
+        navigation,
+        transient,
+        ..
+    } = page;
+    let Open { text, state } = page.open();
+    let results = &page.checker.results;
+    match dialog {
+        Dialog::Share(mode) => html! {
+            <Share fragment={navigation.share(mode)} is_worksheet={navigation.shared_sheet().is_some()} {mode} {dispatch}
+                fence={(navigation.written.is_none() && !text.is_empty()).then(|| write_fence(text, state))} />
+        },
+        Dialog::Export(pick) => html! {
+            <Export {pick} view={state.view} preview={transient.preview.clone()} is_stale={!results.errors.is_empty()} {dispatch} />
+        },
+        Dialog::Documents => html! {
+            <Documents shelf={Shelf::of(&navigation.library)} is_persistent={transient.is_persistent} {dispatch} />
+        },
+        Dialog::Syntax => html! { <SyntaxSheet /> },
+        Dialog::HandIn => html! {
+            if let Some(reading) = &navigation.reading {
+                <HandIn sheet={reading.sheet.clone()} answers={reading.answers(&navigation.work)} {dispatch} />
+            }
+        },
+        Dialog::Marks => html! { <MarkBook marks={results.marks.clone()} {dispatch} /> },
     }
 }

@@ -134,7 +134,7 @@ impl Editor {
     /// Colours the text as this language, and writes its comments.
     pub fn speak(&self, language: Language) {
         let comment = match language {
-            Language::Gc | Language::Gia | Language::Scribble => "//",
+            Language::Gc | Language::Gia | Language::Scribble | Language::Worksheet => "//",
             Language::Fsa | Language::LocalTypes => "--",
             Language::Mermaid | Language::Markdown => "%%",
         };

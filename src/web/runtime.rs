@@ -17,7 +17,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::spawn_local;
-use web_sys::{DragEvent, Element, Event, File, History, KeyboardEvent};
+use web_sys::{DragEvent, Element, Event, File, FileList, History, KeyboardEvent};
 use yew::{Callback, TargetCast};
 
 /// The page, with its worker and its timers. It lives as long as the tab.
@@ -33,16 +33,30 @@ pub struct Runtime {
 /// all take one render.
 const ANSWER_WAIT: u32 = 8;
 
-/// Reads a file, and then opens it.
-pub fn open_file(file: File, dispatch: Callback<Message>) {
+/// Reads files, and then opens them.
+pub fn open_files(files: &FileList, dispatch: Callback<Message>) {
+    let files: Vec<File> = (0..files.length())
+        .filter_map(|index| files.get(index))
+        .collect();
     spawn_local(async move {
-        let bytes = browser::read(&file).await;
-        let decoded = |bytes: Vec<u8>| Decoded::of(bytes.into()).map_err(|error| error.message);
-        dispatch.emit(match bytes.as_deref().ok().and_then(backup::read) {
-            Some(Ok(documents)) => Message::Restore(documents),
-            Some(Err(why)) => Message::OpenFile(file.name(), Err(why)),
-            None => Message::OpenFile(file.name(), bytes.and_then(decoded)),
-        })
+        let mut read = Vec::new();
+        for file in &files {
+            let bytes = browser::read(file).await;
+            let decoded = |bytes: Vec<u8>| Decoded::of(bytes.into()).map_err(|error| error.message);
+            read.push(
+                match bytes
+                    .as_deref()
+                    .ok()
+                    .filter(|_| files.len() == 1)
+                    .and_then(backup::read)
+                {
+                    Some(Ok(documents)) => return dispatch.emit(Message::Restore(documents)),
+                    Some(Err(why)) => (file.name(), Err(why)),
+                    None => (file.name(), bytes.and_then(decoded)),
+                },
+            );
+        }
+        dispatch.emit(Message::OpenFiles(read))
     });
 }
 
@@ -131,6 +145,11 @@ impl Runtime {
                     async move { dispatch.emit(Message::Persisted(browser::persist().await)) },
                 )
             }
+            Effect::CopyLink(fragment) => spawn_local(async move {
+                dispatch.emit(Message::Toast(
+                    browser::copy(browser::link_to(&fragment), "Link").await,
+                ))
+            }),
             Effect::RememberDocument(id) => _ = history().replace_state(&id.into(), ""),
             Effect::Download { name, mime, text } => {
                 _ = browser::blob(&text, mime).and_then(|blob| browser::download(&name, &blob))
@@ -198,17 +217,32 @@ impl Runtime {
         on("dragover", Bubble, |_, event| event.prevent_default());
         // Before the editor sees it, which would paste the file into the open document.
         on("drop", Capture, |runtime, event| {
-            if let Some(file) = event
+            if let Some(files) = event
                 .dyn_ref::<DragEvent>()
-                .and_then(|drop| drop.data_transfer()?.files()?.get(0))
+                .and_then(|drop| drop.data_transfer()?.files())
+                .filter(|files| files.length() > 0)
             {
                 event.prevent_default();
                 event.stop_propagation();
-                open_file(file, runtime.dispatcher());
+                open_files(&files, runtime.dispatcher());
             }
         });
+        on("beforeprint", Bubble, |runtime, _| {
+            runtime.dispatch(Message::Printing(true))
+        });
+        on("afterprint", Bubble, |runtime, _| {
+            runtime.dispatch(Message::Printing(false))
+        });
+        // Safari tells of printing only in this way.
+        if let Ok(Some(query)) = window().match_media("print") {
+            let (own, dispatch) = (query.clone(), self.dispatcher());
+            EventListener::new(&query, "change", move |_| {
+                dispatch.emit(Message::Printing(own.matches()))
+            })
+            .forget();
+        }
         on("beforeunload", Bubble, |runtime, event| {
-            if runtime.page.borrow().navigation.library.trouble().is_some() {
+            if runtime.page.borrow().navigation.trouble().is_some() {
                 event.prevent_default();
             }
         });

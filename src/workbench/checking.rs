@@ -1,13 +1,16 @@
 //! Asks the worker about the text, and takes in its answers.
 
 use super::effect::{Effect, Job};
-use super::protocol::{Answer, Delivery, Drawing, Request, USUAL_STATES};
+use super::protocol::{Answer, Delivery, Drawing, Errand, Request, USUAL_STATES};
 use super::queue::Queue;
 use crate::analysis::Stage;
 use crate::analysis::fixes::Fix;
+use crate::views::State;
 use crate::views::parts::Part;
 use crate::views::summary::{Located, Summary};
-use crate::views::{Score, State};
+use crate::views::tasks::Marked;
+use crate::worksheet::handout::Still;
+use crate::worksheet::marking::Marks;
 use std::rc::Rc;
 
 /// What **Stop** falls back to.
@@ -35,8 +38,11 @@ pub struct Results {
     pub parts: Rc<[Part]>,
     pub drawing: Option<Rc<Drawing>>,
     pub progress: Option<(Stage, usize)>,
-    /// Of the last product that had one, as an exercise's card shows it in every step.
-    pub score: Option<Score>,
+    /// Of the answer that was last checked.
+    pub marked: Option<Rc<Marked>>,
+    /// One for each figure of the worksheet.
+    pub stills: Rc<[Still]>,
+    pub marks: Option<Rc<Marks>>,
 }
 
 impl Results {
@@ -80,6 +86,8 @@ pub struct Checker {
     is_settled: bool,
     deaths: usize,
     last_good: Option<Rc<str>>,
+    /// The last errand, and whether it has been done.
+    errand: Option<(Errand, bool)>,
 }
 
 impl Checker {
@@ -115,9 +123,16 @@ impl Checker {
     pub fn forget(&mut self) {
         self.last_good = None;
         self.results.summary = None;
-        self.results.score = None;
+        self.results.marked = None;
         self.results.parts = Rc::default();
         self.results.errors = Rc::default();
+    }
+
+    /// Has this go with each request until it is done. Follow it with [`Checker::reanalyse`].
+    pub fn order(&mut self, errand: Option<Errand>) {
+        if self.errand.as_ref().map(|(own, _)| own) != errand.as_ref() {
+            self.errand = errand.map(|errand| (errand, false));
+        }
     }
 
     /// Asks for a new verdict, which makes every answer under way stale.
@@ -138,6 +153,11 @@ impl Checker {
             max_states: self.max_states,
             wants_verdict: !self.is_settled,
             export,
+            errand: self
+                .errand
+                .clone()
+                .filter(|(_, is_done)| !is_done)
+                .map(|(errand, _)| errand),
         };
         let last_good = self.last_good.clone().filter(|_| !self.is_current(open));
         self.queue.submit(
@@ -187,10 +207,14 @@ impl Checker {
             }
             Answer::Parts(parts) => results.parts = parts.into(),
             Answer::Progress(stage, states) => results.progress = Some((stage, states)),
-            Answer::Drawing(drawing) => {
-                let earlier = results.score.take().filter(|_| open.state.revealed);
-                results.score = drawing.frame.score.clone().or(earlier);
-                results.drawing = Some(drawing.into());
+            Answer::Drawing(drawing) => results.drawing = Some(drawing.into()),
+            Answer::Marked(marked) => results.marked = Some(marked.into()),
+            Answer::Errand(stills, marks) => {
+                results.stills = stills.into();
+                results.marks = marks.map(Rc::new);
+                self.errand
+                    .iter_mut()
+                    .for_each(|(_, is_done)| *is_done = true);
             }
             Answer::Export(..) => {}
         }

@@ -62,6 +62,8 @@ pub enum Effect {
     RememberDocument(String),
     /// Asks the browser not to erase what is stored.
     Persist,
+    /// Puts the link with this fragment on the clipboard.
+    CopyLink(String),
     Download {
         name: String,
         mime: &'static str,

@@ -40,6 +40,12 @@ pub fn highlight(language: Language, line: &str, inside: Inside) -> (Styled, Ins
             words(line, inside, machines::COMMENTS, &MACHINE_KEYWORDS)
         }
         Language::Mermaid => (statement(line), None),
+        Language::Worksheet => match (Fence::of(line), inside) {
+            (Some(_), _) => (vec![(line.len(), Style::Keyword)], inside.xor(Some(0))),
+            (None, Some(_)) => (ours(line, None).0, inside),
+            (None, None) if line.starts_with('#') => (vec![(line.len(), Style::Participant)], None),
+            (None, None) => (Vec::new(), None),
+        },
         Language::Markdown => match Fence::of(line) {
             Some(fence) => (
                 vec![(line.len(), Style::Punctuation)],

@@ -3,6 +3,7 @@
 use super::saved::{KEY_PREFIX, LAST_KEY, Saved};
 use super::storage::{Refused, Storage};
 use std::cmp::Reverse;
+use std::rc::Rc;
 
 /// A document with the id that it is stored under.
 #[derive(Clone, Debug, PartialEq)]
@@ -38,7 +39,7 @@ struct Unsaved {
 
 /// One tab's view of the documents.
 pub struct Library {
-    storage: Box<dyn Storage>,
+    pub(super) storage: Rc<dyn Storage>,
     /// Milliseconds since 1970.
     clock: fn() -> u64,
     random: fastrand::Rng,
@@ -57,7 +58,7 @@ impl Library {
     /// `seed` must differ between tabs, as new ids come from it.
     pub fn new(storage: Box<dyn Storage>, clock: fn() -> u64, seed: u64) -> Library {
         Library {
-            storage,
+            storage: storage.into(),
             clock,
             random: fastrand::Rng::with_seed(seed),
             current: None,

@@ -1,17 +1,14 @@
 //! Links: the plain `#src=…&view=…`, and `#v1=` with the whole state of the page.
 
-use super::catalogue::Lesson;
 use crate::analysis::Document;
+use crate::catalogue::{LESSONS, Shipped};
+use crate::formats::packed::{Unpackable, pack, unpack};
 use crate::syntax::MAX_SOURCE;
-use crate::views::State;
-use base64::Engine;
-use base64::engine::general_purpose::URL_SAFE_NO_PAD;
-use miniz_oxide::inflate::{self, TINFLStatus};
+use crate::views::{Mode, State};
+use crate::worksheet::Worksheet;
+use crate::worksheet::answers::Answers;
 use percent_encoding::percent_decode_str;
 use serde::Deserialize;
-
-/// The most that a link may inflate to: the largest source, and room for the rest.
-const MAX_INFLATED: usize = MAX_SOURCE + (2 << 20);
 
 /// What a link opens.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -45,16 +42,33 @@ pub fn encode(text: &str, state: &State) -> String {
     // The state always has a field, so the text can be spliced in front of it.
     let text = serde_json::to_string(text).unwrap_or_default();
     let state = serde_json::to_string(state).unwrap_or_default();
-    let mut json = format!("{{\"text\":{text},{}", state.trim_start_matches('{'));
-    loop {
-        let payload =
-            URL_SAFE_NO_PAD.encode(miniz_oxide::deflate::compress_to_vec(json.as_bytes(), 6));
-        // Chat programs drop a last `_` or `-`. A space after the JSON changes only the ending.
-        if !payload.ends_with(['_', '-']) {
-            return format!("v1={payload}");
-        }
-        json.push(' ');
-    }
+    let json = format!("{{\"text\":{text},{}", state.trim_start_matches('{'));
+    format!("v1={}", pack(json))
+}
+
+/// The fragment that opens a worksheet to be read.
+pub fn to_worksheet(text: &str, at: Option<String>, is_presenting: bool) -> String {
+    let Some(shipped) = Shipped::with_text(text) else {
+        let mode = if is_presenting {
+            Mode::Present
+        } else {
+            Mode::Edit
+        };
+        return encode(
+            text,
+            &State {
+                at,
+                mode,
+                ..State::default()
+            },
+        );
+    };
+    let at = at.map(|at| format!("&at={at}")).unwrap_or_default();
+    format!(
+        "worksheet={}{at}{}",
+        shipped.name,
+        if is_presenting { "&mode=present" } else { "" }
+    )
 }
 
 /// The parameters of a fragment. Each is taken once, so what is left was not understood.
@@ -91,7 +105,7 @@ impl Parameters {
     }
 
     /// A parameter whose value `read` does not know is left.
-    fn take<T>(&mut self, name: &str, read: impl Fn(&str) -> Option<T>) -> Option<T> {
+    fn take<T>(&mut self, name: &str, read: impl FnOnce(&str) -> Option<T>) -> Option<T> {
         let value = read(&bare(&self.0.iter().find(|(own, _)| own == name)?.1))?;
         self.raw(name).map(|_| value)
     }
@@ -128,6 +142,14 @@ pub fn decode(fragment: &str) -> Result<Link, String> {
         return Err(OVERSIZED.to_owned());
     }
     let mut parameters = Parameters::of(fragment);
+    if let Some(payload) = parameters.take("answers", |value| Some(value.to_owned())) {
+        let answers = Answers::unpack(&payload)
+            .map_err(|why| format!("These answers cannot be opened: {why}."))?;
+        return Err(format!(
+            "This link holds the answers of {}. To mark them, open their worksheet, press Mark and paste the link.",
+            answers.name
+        ));
+    }
     let is_newer = |name: &str| {
         name.strip_prefix('v')
             .and_then(|number| number.parse::<u64>().ok())
@@ -162,17 +184,19 @@ pub fn decode(fragment: &str) -> Result<Link, String> {
     if matches!(&subject, Subject::Text(text) if text.len() > MAX_SOURCE) {
         return Err(OVERSIZED.to_owned());
     }
-    state.view = parameters.parsed("view").unwrap_or(state.view);
-    state.mode = parameters.parsed("mode").unwrap_or(state.mode);
-    state.step = parameters.parsed("step").or(state.step);
-    state.projection = parameters.parsed("projection").or(state.projection);
-    state.draw = parameters.parsed("draw").or(state.draw);
-    state.protocol = parameters.parsed("protocol").or(state.protocol);
-    state.lesson = parameters
-        .take("lesson", |name| {
-            Lesson::position(name).map(|_| name.to_owned())
-        })
-        .or(state.lesson);
+    for name in State::PARAMETERS {
+        parameters.take(name, |value| state.set(name, value));
+    }
+    state.view = state.mode.only_view().unwrap_or(state.view);
+    let lesson = |name: &str| {
+        Worksheet::read(LESSONS.text)?
+            .stop_named(name)
+            .map(|_| name.to_owned())
+    };
+    state.lesson = parameters.take("lesson", lesson).or(state.lesson);
+    let shipped = |name: &str| Shipped::named(name).map(|_| name.to_owned());
+    state.worksheet = parameters.take("worksheet", shipped).or(state.worksheet);
+    state.at = parameters.parsed("at").or(state.at);
     let embed = parameters
         .take("embed", |value| Some(value != "0"))
         .unwrap_or(false);
@@ -199,22 +223,10 @@ fn inflated(payload: &str) -> Result<(String, State), String> {
         "This link is damaged or was cut short, so it cannot be opened. Ask for it to be copied again in full."
             .to_owned()
     };
-    let bytes = URL_SAFE_NO_PAD.decode(payload).map_err(|_| damaged())?;
-    // Other tools' "deflate" often has a zlib header, so that is read too.
-    let json = inflate::decompress_to_vec_with_limit(&bytes, MAX_INFLATED).or_else(|raw| match raw
-        .status
-    {
-        TINFLStatus::HasMoreOutput => Err(raw),
-        _ => inflate::decompress_to_vec_zlib_with_limit(&bytes, MAX_INFLATED),
-    });
-    let json = json.map_err(|error| {
-        if error.status == TINFLStatus::HasMoreOutput {
-            OVERSIZED.to_owned()
-        } else {
-            damaged()
-        }
+    let json = unpack(payload).map_err(|why| match why {
+        Unpackable::Oversized => OVERSIZED.to_owned(),
+        Unpackable::Damaged => damaged(),
     })?;
-    let json = String::from_utf8(json).map_err(|_| damaged())?;
     let Text { text } = serde_json::from_str(&json).map_err(|_| damaged())?;
     Ok((text, serde_json::from_str(&json).map_err(|_| damaged())?))
 }
@@ -223,6 +235,8 @@ fn inflated(payload: &str) -> Result<(String, State), String> {
 mod tests {
     use super::*;
     use crate::views::View;
+    use base64::Engine;
+    use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 
     #[test]
     fn new_links_end_in_a_letter_or_digit_and_damaged_ones_open_whole() {

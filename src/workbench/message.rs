@@ -5,9 +5,11 @@ use super::library::Action;
 use super::protocol::Answer;
 use super::saved::Saved;
 use crate::analysis::fixes::Fix;
+use crate::catalogue::Shipped;
 use crate::formats::decode::Decoded;
 use crate::views::export::{Format, Order};
 use crate::views::{Change, Mode};
+use crate::worksheet::marking::HandedIn;
 use std::rc::Rc;
 
 /// What is picked in the export dialog.
@@ -44,6 +46,33 @@ pub enum Dialog {
     Export(Pick),
     Documents,
     Syntax,
+    HandIn,
+    Marks,
+}
+
+/// What can be done with a worksheet.
+#[derive(Clone, Debug)]
+pub enum SheetAction {
+    Open(Shipped),
+    New,
+    /// Read the one that is being written, as a student would.
+    Try,
+    Edit,
+    /// Leave it, and keep its figure open.
+    Close,
+    /// Go to this stop.
+    Turn(usize),
+    /// The student's name is now this.
+    Name(String),
+    /// In practice, generate another problem.
+    Another,
+    SaveAnswers,
+    /// Mark these too.
+    Receive(Vec<HandedIn>),
+    ForgetReceived,
+    SaveMarks,
+    /// Open the answer in this row of the marks to the task with this number.
+    Inspect(usize, usize),
 }
 
 /// From the user, the browser or the worker.
@@ -66,12 +95,11 @@ pub enum Message {
     /// The page has loaded at this address, or Back has led to it.
     Follow(Address),
     OpenExample(String),
-    OpenLesson(usize),
-    CloseLesson,
+    Sheet(SheetAction),
     OpenDocument(String),
     NewDocument,
-    /// A file's name, with its text or why it has none.
-    OpenFile(String, Result<Decoded, String>),
+    /// The names of files, each with its text or why it has none.
+    OpenFiles(Vec<(String, Result<Decoded, String>)>),
     /// The documents of a backup.
     Restore(Vec<Saved>),
     /// Download every document in one file.
@@ -80,6 +108,10 @@ pub enum Message {
     Persisted(bool),
     Library(Action),
     Download,
+    /// Copy the link, and show the ways to share it.
+    Share,
+    /// Whether the browser is laying the page out for paper.
+    Printing(bool),
     /// Download what the export dialog shows.
     SaveExport,
     /// Open an export in the editor.

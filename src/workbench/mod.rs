@@ -3,7 +3,7 @@
 pub mod annotation;
 pub mod backup;
 pub mod camera;
-pub mod catalogue;
+
 pub mod checking;
 pub mod editing;
 pub mod effect;
@@ -15,11 +15,13 @@ pub mod navigation;
 pub mod page;
 pub mod protocol;
 mod queue;
+pub mod reading;
 pub mod responder;
 pub mod saved;
 pub mod side_layout;
 pub mod stepping;
 pub mod storage;
+pub mod work;
 
 #[cfg(test)]
 mod robustness;

@@ -1,11 +1,17 @@
 //! What is open, and the address that says so.
 
-use super::catalogue::{Example, LESSONS, Lesson};
 use super::checking::Open;
 use super::effect::{Address, Effect, Timer};
 use super::library::{Destination, Library};
 use super::link::{self, Link, Subject};
+use super::reading::Reading;
+use super::storage::Refused;
+use super::work::{Work, answer_key};
+use crate::catalogue::{Example, Shipped};
+use crate::syntax::markdown::FrontMatter;
+use crate::views::tasks::Attempt;
 use crate::views::{Change, Mode, State};
+use crate::worksheet::Worksheet;
 use std::rc::Rc;
 
 /// A longer text is left out of the address bar, as compressing it would hold up typing. Share still takes it.
@@ -23,10 +29,16 @@ pub struct Navigation {
     /// Whether this is a first visit, and its example is still open.
     pub is_welcome: bool,
     pub library: Library,
+    pub work: Work,
+    /// The worksheet that the open text is a figure of.
+    pub reading: Option<Reading>,
+    /// The open text, if it is itself a worksheet.
+    pub written: Option<Rc<Worksheet>>,
 }
 
 /// A name for a text that has none: the comment that it opens with.
 fn title_of(text: &str) -> String {
+    let own = FrontMatter::of_worksheet(text).and_then(|matter| matter.get("title"));
     let comment = text
         .lines()
         .next()
@@ -37,9 +49,25 @@ fn title_of(text: &str) -> String {
         })
         .map(str::trim)
         .filter(|title| !title.is_empty() && !title.starts_with('{'));
-    comment.map_or("Untitled".to_owned(), |title| {
+    own.or(comment).map_or("Untitled".to_owned(), |title| {
         title.chars().take(LONGEST_TITLE).collect()
     })
+}
+
+/// A title as the name of a file.
+pub fn file_name(title: &str, ending: &str) -> String {
+    let words: Vec<&str> = title
+        .split(|c: char| !c.is_alphanumeric() && c != '_')
+        .filter(|word| !word.is_empty())
+        .collect();
+    format!(
+        "{}{ending}",
+        if words.is_empty() {
+            "choreography".to_owned()
+        } else {
+            words.join("-")
+        }
+    )
 }
 
 impl Navigation {
@@ -50,7 +78,10 @@ impl Navigation {
             opened: 0,
             embed: false,
             is_welcome: false,
+            work: Work::new(library.storage.clone()),
             library,
+            reading: None,
+            written: None,
         }
     }
 
@@ -69,11 +100,100 @@ impl Navigation {
             remark: None,
         });
         self.embed = link.embed;
-        match address.document.and_then(|id| self.library.open(&id)) {
-            Some(text) => self.show(&text, link.state),
-            None => self.follow(link.subject, link.state, effects)?,
+        if self.embed {
+            self.work.leave_storage();
+        }
+        let mut state = link.state;
+        let reading = Reading::take_from(&mut state);
+        match (
+            address.document.and_then(|id| self.library.open(&id)),
+            reading,
+        ) {
+            (None, Some(reading)) if link.subject == Subject::Unspecified => self.read(reading),
+            (Some(text), reading) => {
+                self.show(&text, state);
+                self.reading = reading;
+            }
+            (None, reading) => {
+                self.follow(link.subject, state, effects)?;
+                self.reading = reading;
+                self.resume();
+            }
         }
         decoded?.remark.map_or(Ok(()), Err)
+    }
+
+    /// A worksheet from a link opens to be read, and an exercise with the answer that was given to it before.
+    fn resume(&mut self) {
+        if self.library.current().is_some() {
+            return;
+        }
+        if let Some(sheet) = self.written.clone() {
+            return self.read(Reading::new(sheet, &self.open.state));
+        }
+        if let Some((key, _)) = self.answer().filter(|(_, attempt)| attempt.is_empty()) {
+            let mut text = self.open.text.to_string();
+            let attempt = self.work.answer(&key);
+            attempt.put(&mut text, self.state_mut());
+            self.open.text = text.into();
+        }
+    }
+
+    /// Opens the stop that a reader is at.
+    pub fn read(&mut self, reading: Reading) {
+        let (text, state) = reading.opening(&self.work);
+        self.visit(&text, state);
+        self.reading = Some(reading);
+    }
+
+    /// The worksheet that is being read or written.
+    pub fn sheet(&self) -> Option<&Rc<Worksheet>> {
+        self.reading
+            .as_ref()
+            .map(|reading| &reading.sheet)
+            .or(self.written.as_ref())
+    }
+
+    /// The answer to the open task, with the key that it is kept under. `None` if it is not the user's own.
+    pub fn answer(&self) -> Option<(String, Attempt)> {
+        let Open { text, state } = &self.open;
+        let (title, id) = match &self.reading {
+            Some(reading) if reading.guest.is_some() => return None,
+            Some(reading) => (&*reading.sheet.title, reading.figure()?.id()),
+            None => ("", ""),
+        };
+        let key = answer_key(title, id, state.original.as_deref().unwrap_or(text), state)?;
+        Some((key, Attempt::of(text, state)))
+    }
+
+    /// Whether the text is a task's, and not the student's to edit.
+    pub fn is_locked(&self) -> bool {
+        let mode = self.open.state.mode;
+        mode.only_view().is_some()
+            || (mode == Mode::Exercise && self.reading.as_ref().is_some_and(Reading::is_at_task))
+    }
+
+    /// The worksheet that **Share** shares. There is none once a figure has become the user's own document.
+    pub fn shared_sheet(&self) -> Option<&Rc<Worksheet>> {
+        self.sheet()
+            .filter(|_| self.reading.is_none() || self.library.current().is_none())
+    }
+
+    /// The fragment that opens what is on screen in this mode. A user's own worksheet opens at its start.
+    pub fn share(&self, mode: Mode) -> String {
+        if let Some(sheet) = self.shared_sheet() {
+            let at = self
+                .reading
+                .as_ref()
+                .filter(|_| Shipped::with_text(&sheet.text).is_some())
+                .map(Reading::at);
+            return link::to_worksheet(&sheet.text, at, mode == Mode::Present);
+        }
+        let mut state = State::clone(&self.open.state);
+        if mode != state.mode {
+            state.apply(Change::Mode(mode));
+        }
+        link::encode(&self.open.text, &state)
     }
 
     /// Opens the subject of a link.
@@ -83,17 +203,16 @@ impl Navigation {
         state: State,
         effects: &mut Vec<Effect>,
     ) -> Result<(), String> {
-        match (subject, state.lesson.as_deref().and_then(Lesson::position)) {
-            (Subject::Text(text), _) => self.visit(&text, state),
-            (Subject::Example(name), _) => {
+        match subject {
+            Subject::Text(text) => self.visit(&text, state),
+            Subject::Example(name) => {
                 let example = Example::named(&name);
                 self.visit(example.unwrap_or(Example::FIRST).text, state);
                 example.ok_or_else(|| {
                     format!("There is no example named “{name}”. It may belong to a newer version.")
                 })?;
             }
-            (Subject::Unspecified, Some(index)) => self.open_lesson(index, effects)?,
-            (Subject::Unspecified, None) => {
+            Subject::Unspecified => {
                 let last = self.library.last_id().filter(|_| !self.embed);
                 match last.and_then(|id| Some((self.library.open(&id)?, id))) {
                     Some((text, id)) => {
@@ -109,19 +228,6 @@ impl Navigation {
             }
         }
         Ok(())
-    }
-
-    /// Opens a lesson with its example.
-    pub fn open_lesson(&mut self, index: usize, effects: &mut Vec<Effect>) -> Result<(), String> {
-        let link = link::decode(LESSONS[index].link())?;
-        self.follow(
-            link.subject,
-            State {
-                lesson: Some(LESSONS[index].name.to_owned()),
-                ..link.state
-            },
-            effects,
-        )
     }
 
     /// Opens one of the user's own documents, if it is still there.
@@ -146,6 +252,13 @@ impl Navigation {
         }
         self.open.state = Rc::new(state);
         self.is_welcome = false;
+        self.reading = None;
+        self.written = Worksheet::read(&self.open.text).map(Rc::new);
+    }
+
+    /// Why some document or answer is not stored, if any is not.
+    pub fn trouble(&self) -> Option<Refused> {
+        self.library.trouble().or(self.work.trouble)
     }
 
     /// The state, to be changed.
@@ -156,26 +269,17 @@ impl Navigation {
     /// The name of what is open.
     pub fn title(&self) -> String {
         self.library.current().map_or_else(
-            || title_of(&self.open.text),
+            || match self.reading.as_ref().filter(|reading| reading.is_at_task()) {
+                Some(reading) => reading.page().title.clone(),
+                None => title_of(&self.open.text),
+            },
             |entry| entry.saved.name.clone(),
         )
     }
 
     /// The title as the name of a file.
     pub fn file_name(&self, ending: &str) -> String {
-        let title = self.title();
-        let words: Vec<&str> = title
-            .split(|c: char| !c.is_alphanumeric() && c != '_')
-            .filter(|word| !word.is_empty())
-            .collect();
-        format!(
-            "{}{ending}",
-            if words.is_empty() {
-                "choreography".to_owned()
-            } else {
-                words.join("-")
-            }
-        )
+        file_name(&self.title(), ending)
     }
 
     /// Saves the text, as a new document called `name` if it is none yet. An embedded page stores nothing.
@@ -198,6 +302,12 @@ impl Navigation {
         if state.mode == Mode::Repair {
             state.original.get_or_insert_with(|| old.to_string());
         }
+        // A repair in a worksheet is an answer, and no document.
+        if self.reading.as_ref().is_some_and(Reading::is_at_task) {
+            return Destination::Own;
+        }
+        self.written = Worksheet::read(&self.open.text).map(Rc::new);
+        self.reading.take_if(|_| self.written.is_some());
         let destination = self.save(&name);
         // A name that came from the text follows it. One that the user gave stays.
         let [old_title, new_title] = [&old, &self.open.text].map(|text| title_of(text));
@@ -231,12 +341,37 @@ impl Navigation {
             return;
         }
         let Open { text, state } = &self.open;
-        let fits =
-            text.len() + state.original.as_ref().map_or(0, String::len) <= LONGEST_IN_ADDRESS;
-        let fragment = if fits {
-            link::encode(text, state)
-        } else {
-            format!("view={}", state.view)
+        let lengths = [
+            state.original.as_deref(),
+            self.reading.as_ref().map(|reading| &*reading.sheet.text),
+        ];
+        let fits = text.len() + lengths.into_iter().flatten().map(str::len).sum::<usize>()
+            <= LONGEST_IN_ADDRESS;
+        let fragment = match &self.reading {
+            _ if !fits => format!("view={}", state.view),
+            None => link::encode(text, state),
+            // The answer to a task is in the storage, and so not given away with the address.
+            Some(reading) if reading.is_at_task() || reading.figure().is_none() => {
+                link::to_worksheet(
+                    &reading.sheet.text,
+                    Some(reading.at()),
+                    reading.is_presenting,
+                )
+            }
+            Some(reading) => {
+                let sheet = &*reading.sheet.text;
+                let worksheet = Shipped::with_text(sheet)
+                    .map_or(sheet, |shipped| shipped.name)
+                    .to_owned();
+                link::encode(
+                    text,
+                    &State {
+                        worksheet: Some(worksheet),
+                        at: Some(reading.at()),
+                        ..State::clone(state)
+                    },
+                )
+            }
         };
         let own = self
             .library

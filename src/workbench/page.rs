@@ -1,10 +1,11 @@
 //! The whole page as one state machine: messages in, effects out.
 
 mod exporting;
+mod files;
+mod worksheets;
 
 use super::annotation::Annotations;
-use super::backup;
-use super::catalogue::Example;
+
 use super::checking::{Checker, Open, Revival};
 use super::effect::{Effect, Timer};
 use super::library::{Destination, Library};
@@ -15,12 +16,13 @@ use super::protocol::USUAL_STATES;
 use super::protocol::{Answer, Delivery};
 use super::stepping::Stepping;
 use crate::analysis::{InputError, format};
-use crate::base::prose::counted;
-use crate::formats::decode::Decoded;
+use crate::catalogue::Example;
+
 use crate::syntax::Language;
 use crate::views::export::Exported;
 use crate::views::parts::Part;
 use crate::views::{Change, Mode, State, View};
+use crate::worksheet::marking::HandedIn;
 use std::rc::Rc;
 
 /// What comes and goes on the page, and is in no link.
@@ -38,6 +40,7 @@ pub struct Transient {
     pub shows_menu: bool,
     /// Whether the browser keeps what is stored for good. `None` until it has been asked.
     pub is_persistent: Option<bool>,
+    pub is_printing: bool,
 }
 
 /// Everything that the page knows.
@@ -46,6 +49,8 @@ pub struct Page {
     pub checker: Checker,
     pub annotations: Rc<Annotations>,
     pub transient: Transient,
+    /// What was handed in, with the title of its worksheet.
+    received: (String, Rc<[HandedIn]>),
     random: fastrand::Rng,
     effects: Vec<Effect>,
 }
@@ -71,6 +76,7 @@ impl Page {
             checker: Checker::default(),
             annotations: Rc::default(),
             transient: Transient::default(),
+            received: Default::default(),
             random: fastrand::Rng::with_seed(seed),
             effects: Vec::new(),
         }
@@ -99,10 +105,13 @@ impl Page {
     /// What a key does outside a text field.
     pub fn key(&self, key: &str) -> Option<Message> {
         match key {
-            "r" if self.open().state.view == View::Run => {
+            _ if self.navigation.written.is_some() => None,
+            "r" if self.open().state.view == View::Run && self.open().state.mode != Mode::Run => {
                 Some(Message::Play(!self.transient.is_playing))
             }
-            _ => self.stepping().key(key).map(Message::Change),
+            _ => self
+                .deck_key(key)
+                .or_else(|| self.stepping().key(key).map(Message::Change)),
         }
     }
 
@@ -127,6 +136,11 @@ impl Page {
                 self.edit(fix.apply(&self.open().text).into())
             }
             Message::Fix(_) => {}
+            Message::Change(Change::Mode(mode @ (Mode::Edit | Mode::Present)))
+                if self.navigation.sheet().is_some() =>
+            {
+                self.present_sheet(mode == Mode::Present)
+            }
             Message::Change(change) => {
                 self.play(false);
                 self.transient.shows_menu = false;
@@ -144,6 +158,9 @@ impl Page {
                 .for_each(|change| self.change(change)),
             Message::Play(on) => self.play(on),
             Message::ToggleTables => self.transient.shows_tables ^= true,
+            Message::StartOver if self.open().state.mode != Mode::Repair => {
+                self.change(Change::Reveal(false))
+            }
             Message::StartOver => self
                 .open()
                 .state
@@ -156,49 +173,25 @@ impl Page {
                 self.show(|navigation, effects| navigation.follow_address(address, effects))
             }
             Message::OpenExample(name) => self.open_example(name),
-            Message::OpenLesson(index) => {
-                self.go(|navigation, effects| navigation.open_lesson(index, effects))
-            }
-            Message::CloseLesson => self.undoably(|page| page.navigation.state_mut().lesson = None),
+            Message::Sheet(action) => self.act_on_sheet(action),
             Message::OpenDocument(id) => self.go_to(|navigation| navigation.open_document(&id)),
             Message::NewDocument => self.go_to(|navigation| navigation.visit("", State::default())),
-            Message::OpenFile(name, Ok(Decoded { text, doubt })) => {
-                self.go_to(|navigation| {
-                    let mut state = State::default();
-                    state.show_as_written(Language::of(&text));
-                    navigation.visit(&text, state);
-                    navigation.save(name.rsplit_once('.').map_or(&*name, |(stem, _)| stem));
-                });
-                self.transient.alert =
-                    doubt.map(|doubt| format!("Check the letters of {name}: {doubt}."));
-            }
-            Message::Restore(documents) => {
-                let all = counted(documents.len(), "document");
-                let new = self.navigation.library.restore(documents);
-                self.transient.dialog = Some(Dialog::Documents);
-                self.toast(format!(
-                    "The backup has {all}, of which {new} had to be restored."
-                ));
-            }
-            Message::BackUp => {
-                let documents = self
-                    .navigation
-                    .library
-                    .list()
-                    .into_iter()
-                    .map(|entry| entry.saved)
-                    .collect();
-                self.effects.push(Effect::Download {
-                    name: backup::FILE_NAME.to_owned(),
-                    mime: "application/json",
-                    text: backup::write(documents),
-                });
-            }
+            Message::OpenFiles(files) => self.open_files(files),
+            Message::Restore(documents) => self.restore(documents),
+            Message::BackUp => self.back_up(),
             Message::Persisted(is_granted) => self.transient.is_persistent = Some(is_granted),
-            Message::OpenFile(name, Err(why)) => {
-                self.transient.alert = Some(format!("{name} was not opened: {why}."));
-                self.transient.dialog = None;
+            Message::Share => {
+                let is_presenting = self.open().state.mode == Mode::Present;
+                let mode = if self.navigation.shared_sheet().is_none() || is_presenting {
+                    self.open().state.mode
+                } else {
+                    Mode::Edit
+                };
+                self.open_dialog(Some(Dialog::Share(mode)));
+                self.effects
+                    .push(Effect::CopyLink(self.navigation.share(mode)));
             }
+            Message::Printing(is_printing) => self.transient.is_printing = is_printing,
             Message::Library(action) => self.navigation.library.apply(action),
             Message::Download => {
                 let text = self.open().text.to_string();
@@ -258,6 +251,7 @@ impl Page {
     }
 
     fn reanalyse(&mut self, max_states: usize) {
+        self.checker.order(self.errand());
         self.checker
             .reanalyse(&self.navigation.open, max_states, &mut self.effects);
     }
@@ -291,15 +285,17 @@ impl Page {
     }
 
     fn edit(&mut self, text: Rc<str>) {
-        if text == self.open().text {
+        if text == self.open().text || self.navigation.is_locked() {
             return;
         }
+        let before = self.navigation.answer();
         if self.navigation.edit(text, &mut self.effects) == Destination::Copy {
             let title = self.navigation.title();
             self.transient.alert = Some(format!(
                 "Another tab has changed this document, so your changes went into a copy, “{title}”."
             ));
         }
+        self.keep_answer(before);
         self.reanalyse(USUAL_STATES);
     }
 
@@ -345,21 +341,27 @@ impl Page {
     fn change(&mut self, change: Change) {
         let options = |page: &Page| {
             let state = &page.open().state;
-            let is_exercise = !matches!(state.mode, Mode::Edit | Mode::Present);
+            let task = Some(state.mode).filter(|mode| mode.is_task());
             (
                 state.capacity,
                 state.projection,
                 state.protocol.clone(),
-                is_exercise,
+                task,
             )
         };
         let before = options(self);
+        let answer = self.navigation.answer();
         if change.is_a_step_in_history() {
             self.undoably(|page| page.navigation.state_mut().apply(change));
         } else {
             self.navigation.state_mut().apply(change);
             self.navigation
                 .write_address(Effect::ReplaceAddress, &mut self.effects);
+        }
+        self.keep_answer(answer);
+        let state = &self.navigation.open.state;
+        if options(self) != before || (!state.revealed && state.mode != Mode::Repair) {
+            self.checker.results.marked = None;
         }
         self.annotate();
         if options(self) == before {
@@ -408,10 +410,12 @@ impl Page {
         if self.navigation.opened != opened {
             self.checker.forget();
         }
+        self.checker.results.marked = None;
         self.transient.dialog = None;
         self.transient.shows_menu = false;
         let is_to_be_edited = self.navigation.is_welcome
             || self.open().text.is_empty()
+            || self.navigation.written.is_some()
             || self.open().state.mode == Mode::Repair;
         self.transient.pane = if is_to_be_edited {
             Pane::Text

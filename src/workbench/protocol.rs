@@ -4,8 +4,12 @@ use crate::analysis::Stage;
 use crate::views::export::{Exported, Format, Order};
 use crate::views::parts::Part;
 use crate::views::summary::{Slips, Summary};
+use crate::views::tasks::Marked;
 use crate::views::{Frame, State};
+use crate::worksheet::handout::Still;
+use crate::worksheet::marking::{HandedIn, Marks};
 use serde::{Deserialize, Serialize};
+use std::rc::Rc;
 
 /// The budget of states that follows typing.
 pub const USUAL_STATES: usize = 200_000;
@@ -28,6 +32,16 @@ pub struct Request {
     pub max_states: usize,
     pub wants_verdict: bool,
     pub export: Option<Delivery>,
+    pub errand: Option<Errand>,
+}
+
+/// Work on a whole worksheet, which is done after all else: drawing its figures, and marking what was handed in.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Errand {
+    pub worksheet: Rc<str>,
+    /// Whose generated problems are drawn.
+    pub student: String,
+    pub files: Option<Rc<[HandedIn]>>,
 }
 
 /// One scene as SVG.
@@ -66,5 +80,8 @@ pub enum Answer {
     Progress(Stage, usize),
     Drawing(Box<Drawing>),
     Export(Delivery, Result<Exported, String>),
+    /// Of the answer to the open task.
+    Marked(Marked),
+    Errand(Vec<Still>, Option<Marks>),
     Done,
 }

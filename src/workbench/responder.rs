@@ -2,15 +2,19 @@
 //! the results of the slower stages.
 
 use super::protocol::{Answer, Delivery, Drawing, Panel, Request, USUAL_STATES};
-use crate::analysis::{Analysis, Document, Effort, Options, Stage, survival};
+use crate::analysis::{Analysis, Document, Effort, Options, Stage};
 use crate::diagram::{Scene, sequence_diagram};
 use crate::formats::overview;
 use crate::formats::svg::{self, Target};
-use crate::syntax::Errors;
+use crate::syntax::{Errors, Lines};
 use crate::views::export::Refusal;
 use crate::views::parts::Judge;
-use crate::views::summary::Slips;
+use crate::views::summary::{Located, Slips};
+use crate::views::tasks::{Attempt, Examiner, Marked, Task};
 use crate::views::{Mode, Session, View};
+use crate::worksheet::handout::Printer;
+use crate::worksheet::marking::Marks;
+use crate::worksheet::{Worksheet, slips};
 use std::cell::Cell;
 
 /// A longer text gets its verdict on well-formedness before any other stage runs.
@@ -22,11 +26,39 @@ pub struct Responder {
     /// The last text that parsed, with the options that it has been analysed under.
     last: Option<(Session, Option<Options>)>,
     judge: Judge,
+    printer: Printer,
 }
 
 impl Responder {
     /// `last_good` is drawn instead if `text` does not parse.
     pub fn answer(
+        &mut self,
+        request: &Request,
+        text: &str,
+        last_good: Option<&str>,
+        send: &dyn Fn(Answer),
+    ) {
+        match Worksheet::read(text) {
+            Some(sheet) => send(Answer::Invalid(slips_of(&sheet))),
+            None => self.check(request, text, last_good, send),
+        }
+        mark(request, text)
+            .map(Answer::Marked)
+            .into_iter()
+            .for_each(send);
+        if let Some(errand) = &request.errand
+            && let Some(sheet) = Worksheet::read(&errand.worksheet)
+        {
+            let marks = errand.files.as_ref().map(|files| Marks::of(&sheet, files));
+            send(Answer::Errand(
+                self.printer.stills(&sheet, &errand.student),
+                marks,
+            ));
+        }
+        send(Answer::Done);
+    }
+
+    fn check(
         &mut self,
         request: &Request,
         text: &str,
@@ -62,8 +94,40 @@ impl Responder {
                 ))
             }),
         }
-        send(Answer::Done);
     }
+}
+
+/// What is wrong with a worksheet, which may be nothing.
+fn slips_of(sheet: &Worksheet) -> Slips {
+    let lines = Lines::new(&sheet.text);
+    let errors = slips::Slips::of(sheet).errors;
+    Slips {
+        errors: errors
+            .iter()
+            .map(|error| Located::new(error, &sheet.text, &lines))
+            .collect(),
+        fix_all: None,
+    }
+}
+
+/// A repair is marked as it is typed, and any other answer when it is checked.
+fn mark(request: &Request, text: &str) -> Option<Marked> {
+    let state = &request.state;
+    let is_due = if state.mode == Mode::Repair {
+        request.wants_verdict
+    } else {
+        state.revealed
+    };
+    let task = Task::of(state.mode).filter(|_| is_due)?;
+    let examiner = Examiner::new(
+        task,
+        state.original.as_deref().unwrap_or(text),
+        state,
+        request.max_states,
+    );
+    Some(examiner.map_or_else(Marked::undecided, |examiner| {
+        examiner.mark(&Attempt::of(text, state))
+    }))
 }
 
 fn load(
@@ -146,7 +210,7 @@ fn respond(
         projection: state.projection,
         protocol: state.protocol.clone(),
         // An exercise is about the exact verdict.
-        lints: matches!(state.mode, Mode::Edit | Mode::Present),
+        lints: !state.mode.is_task(),
     };
     let verdict = |session: &Session, is_final: bool| {
         if wants_verdict {
@@ -154,12 +218,6 @@ fn respond(
             if is_final {
                 session.add_fixes(&mut summary);
             }
-            let original = state
-                .original
-                .as_ref()
-                .and_then(|text| Document::parse_protocol(text, state.protocol.as_deref()).ok());
-            summary.lost =
-                original.and_then(|original| survival::lost(&original, &session.document));
             send(Answer::Verdict { summary, is_final });
         }
     };
@@ -259,6 +317,7 @@ mod tests {
             max_states: 1000,
             wants_verdict,
             export: None,
+            errand: None,
         };
         let names = RefCell::new(Vec::new());
         responder.answer(&request, text, last_good, &|answer| {
@@ -273,6 +332,8 @@ mod tests {
                 Answer::Progress(..) => "progress",
                 Answer::Drawing(_) => "drawing",
                 Answer::Export(..) => "export",
+                Answer::Marked(_) => "marked",
+                Answer::Errand(..) => "errand",
                 Answer::Done => "done",
             });
         });

@@ -1,11 +1,11 @@
 //! Fuzzing of both parsers, the decoder and links; and input at the limits.
 
 use crate::analysis::{Analysis, Document};
+use crate::catalogue::examples;
 use crate::syntax::Language;
 use crate::testing::generate::{for_all, terms};
 use crate::views::export::Format;
 use crate::views::{Drawn, Mode, Session, State, View};
-use crate::workbench::catalogue::examples;
 use crate::workbench::highlight::highlight;
 use crate::workbench::{editing, link};
 use crate::{Options, Stage};

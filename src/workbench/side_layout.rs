@@ -25,8 +25,15 @@ pub struct SideLayout {
     pub hides_main: bool,
 }
 
-/// For panels of these sizes beside a diagram of size `main`. None is drawn larger than `largest`.
-pub fn lay_out_side(panels: &[Point], main: Point, room: Point, largest: f32) -> SideLayout {
+/// For panels of these sizes beside a diagram of size `main`. That is shown whole down to the scale `least`.
+/// No panel is drawn larger than `largest`.
+pub fn lay_out_side(
+    panels: &[Point],
+    main: Point,
+    room: Point,
+    least: f32,
+    largest: f32,
+) -> SideLayout {
     let widest = panels.iter().map(|panel| panel.x).fold(1.0, f32::max);
     let size = |columns: usize| {
         let rows = panels.chunks(columns).map(|row| {
@@ -76,7 +83,7 @@ pub fn lay_out_side(panels: &[Point], main: Point, room: Point, largest: f32) ->
         columns,
         scale,
         width,
-        hides_main: main.x * LEAST_READABLE + ZOOM_BUTTONS > room.x - width,
+        hides_main: main.x * least + ZOOM_BUTTONS > room.x - width,
     }
 }
 
@@ -87,9 +94,21 @@ mod tests {
     #[test]
     fn panels_that_cannot_all_be_read_are_shown_one_at_a_time() {
         let room = point(1000.0, 500.0);
-        let small = lay_out_side(&[point(150.0, 200.0); 3], point(300.0, 400.0), room, 1.0);
+        let small = lay_out_side(
+            &[point(150.0, 200.0); 3],
+            point(300.0, 400.0),
+            room,
+            LEAST_READABLE,
+            1.0,
+        );
         assert_eq!((small.columns, small.hides_main), (Some(2), false));
-        let large = lay_out_side(&[point(500.0, 900.0); 6], point(1500.0, 1800.0), room, 1.0);
+        let large = lay_out_side(
+            &[point(500.0, 900.0); 6],
+            point(1500.0, 1800.0),
+            room,
+            LEAST_READABLE,
+            1.0,
+        );
         assert!(large.columns.is_none() && large.hides_main && large.scale >= LEAST_READABLE);
     }
 }

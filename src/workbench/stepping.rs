@@ -113,8 +113,20 @@ impl Stepping<'_> {
     /// What selecting the item with this key does, or selecting nothing.
     pub fn select(self, key: Option<String>) -> Option<Change> {
         let frame = self.frame.filter(|_| self.position().is_none())?;
+        if let Some((_, change)) = frame
+            .on_select
+            .iter()
+            .find(|own| Some(&own.0) == key.as_ref())
+        {
+            return Some(change.clone());
+        }
         match key {
-            Some(key) if self.state.is_secret() && frame.view == View::Product => {
+            None if !frame.builder.is_empty() => None,
+            Some(key)
+                if self.state.mode == Mode::Exercise
+                    && self.state.is_secret()
+                    && frame.view == View::Product =>
+            {
                 Some(Change::Pick(key))
             }
             Some(key) if frame.partial => Some(Change::Expand(key)),

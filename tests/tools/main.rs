@@ -8,6 +8,7 @@ mod generate;
 mod lint;
 mod setup;
 mod snapshots;
+mod worksheets;
 
 use std::io::Write;
 use std::path::Path;

@@ -46,7 +46,7 @@ pub fn write(document: &Document, term: &Choreography, additions: &[&Addition]) 
         Language::Gc => Some(writer.gc(&lines)),
         Language::Scribble => writer.scribble(&lines),
         Language::Mermaid | Language::Markdown => writer.mermaid(document.chart.as_ref()?, &lines),
-        Language::Gia | Language::Fsa | Language::LocalTypes => None,
+        Language::Gia | Language::Fsa | Language::LocalTypes | Language::Worksheet => None,
     }
 }
 

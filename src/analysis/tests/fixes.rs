@@ -3,10 +3,10 @@
 use super::causes::{diagram, merged};
 use crate::analysis::fixes::{Remedy, cure_slips, mend_findings, remedy};
 use crate::analysis::{Document, Projection};
+use crate::catalogue::Example;
 use crate::testing::generate::{G, for_all, terms};
 use crate::testing::recursive::recursive_terms;
 use crate::testing::{Tally, check, session, term};
-use crate::workbench::catalogue::Example;
 use itertools::Itertools;
 
 fn first_remedy(source: &str) -> Remedy {

@@ -75,6 +75,10 @@ pub fn lint_file(path: &Path) -> Vec<Linted> {
         return Vec::new();
     }
     let mut contents = Contents::of(&text);
+    // The faults in a worksheet's diagrams are there to be taught.
+    if contents.language == Language::Worksheet {
+        return Vec::new();
+    }
     if is_diagram_file && !contents.language.is_mermaid() {
         // Mermaid has many other kinds of diagram.
         let slip = crate::syntax::mermaid::slip_in_header(

@@ -2,8 +2,10 @@
 
 mod diagrams;
 mod embedded;
+mod front_matter;
 mod numbering;
 mod structure;
 
 pub use diagrams::{Diagram, Diagrams};
+pub use front_matter::FrontMatter;
 pub use numbering::{Fence, lines};

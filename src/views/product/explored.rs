@@ -23,25 +23,31 @@ pub struct Explored {
     pub marks: Marks,
 }
 
+/// The key of the state that has these local states.
+pub fn key_of(locals: &[StateId]) -> String {
+    if locals.is_empty() {
+        "0".to_owned()
+    } else {
+        locals.iter().map(|local| local.index()).join(".")
+    }
+}
+
+/// The local states that a key names, if it is well made.
+pub fn locals_of(key: &str) -> Option<Vec<StateId>> {
+    let local = |local: &str| local.parse().ok().map(StateId::from_raw_unchecked);
+    key.split('.').map(local).collect()
+}
+
 impl Explored {
     /// A state as its local states: `1.0.2`.
     pub fn key(&self, state: GlobalId) -> String {
-        let locals = self.product.locals(state);
-        if locals.is_empty() {
-            "0".to_owned()
-        } else {
-            locals.iter().map(|local| local.index()).join(".")
-        }
+        key_of(&self.product.locals(state))
     }
 
     /// The state that a key names, if it is in this product.
     pub fn find(&self, key: &str) -> Option<GlobalId> {
-        let locals: Vec<StateId> = key
-            .split('.')
-            .map(|local| local.parse().ok().map(StateId::from_raw))
-            .collect::<Option<_>>()?;
         self.product
-            .find(&locals)
+            .find(&locals_of(key)?)
             .or((key == self.key(GlobalId::INITIAL)).then_some(GlobalId::INITIAL))
     }
 

@@ -6,5 +6,8 @@ mod picture;
 mod scope;
 mod window;
 
-pub(super) use explored::Explored;
-pub(super) use picture::picture;
+pub(super) use explored::{Explored, key_of, locals_of};
+pub(super) use notes::feedback;
+pub(super) use picture::{locals, picture};
+pub(super) use scope::Scope;
+pub(super) use window::is_whole;

@@ -259,11 +259,7 @@ pub(super) fn growth(
 }
 
 /// How the states that a student picked compare with those that are marked.
-pub(super) fn feedback(
-    context: &Context,
-    explored: &Explored,
-    marked: &[GlobalId],
-) -> (Score, Note) {
+pub fn feedback(context: &Context, explored: &Explored, marked: &[GlobalId]) -> (Score, Note) {
     let picked: Vec<GlobalId> = context
         .state
         .picked

@@ -3,7 +3,7 @@
 use super::scope::Scope;
 use super::window::{self, Hop, Link};
 use super::{Explored, notes};
-use crate::automata::{Automaton, Move, Product};
+use crate::automata::{Automaton, Move, Product, StateId};
 use crate::base::prose::counted;
 use crate::diagram::{self, Arc, Caption, Emphasis, Graph, Node, Scene};
 use crate::search::GlobalId;
@@ -102,9 +102,7 @@ pub fn picture(context: &Context, cache: &mut Option<Explored>) -> Picture {
         drawn.states.len() + marked.len()
     });
     let is_answered = state.mode == Mode::Exercise && !secret && scope.is_whole;
-    let (score, feedback) = is_answered
-        .then(|| notes::feedback(context, explored, &marked))
-        .unzip();
+    let feedback = is_answered.then(|| notes::feedback(context, explored, &marked).1);
     let (focus, note) = match (stepper.at, selected) {
         (Some(step), _) if step < drawn.states.len() => {
             let arrival = grow(&mut drawn, product, step);
@@ -156,7 +154,12 @@ pub fn picture(context: &Context, cache: &mut Option<Explored>) -> Picture {
         caption += " Error states are about running in step. These automata run over channels, so here they are no fault.";
     }
     let legend = [marks, &graphs::keys(&graphs)].concat();
-    let side = locals(context, product, focus, !scope.factors.with_tau);
+    let side = locals(
+        context,
+        &product.system.automata,
+        focus.map(|(state, arrival)| (product.locals(state), arrival)),
+        !scope.factors.with_tau,
+    );
     let frame = Frame {
         caption,
         toolbars: scope.toolbars,
@@ -164,7 +167,6 @@ pub fn picture(context: &Context, cache: &mut Option<Explored>) -> Picture {
         legend,
         stepper,
         partial,
-        score,
         ..Frame::default()
     };
     Picture {
@@ -282,25 +284,26 @@ fn grow(drawn: &mut Drawn, product: &Product, last: usize) -> Option<Move> {
 }
 
 /// The automata of the product, with the local states of `focus` and the local moves behind its arrival lit.
-fn locals(
+pub fn locals(
     context: &Context,
-    product: &Product,
-    focus: Option<(GlobalId, Option<Move>)>,
+    automata: &[Automaton],
+    focus: Option<(Vec<StateId>, Option<Move>)>,
     barred: bool,
 ) -> Vec<(String, Scene)> {
-    let automata = &product.system.automata;
     let small = automata
         .iter()
         .all(|automaton| is_readable(automaton) && automaton.states() <= MOST_LOCAL_STATES);
     let panel = |(index, automaton): (usize, &Automaton)| {
-        let mut graph = Graph {
-            ports: Vec::new(),
-            ..context.graph(automaton, barred)
-        };
-        if let Some((state, arrival)) = focus {
-            graph.nodes[product.local(state, index).index()].current = true;
+        let mut graph = context.graph(automaton, barred);
+        // The interfaces of projections all cancel out, but those of hand-written automata are what is composed.
+        if context.document.term().is_some() {
+            graph.ports.clear();
+        }
+        if let Some((states, arrival)) = &focus {
+            graph.nodes[states[index].index()].current = true;
             for local in arrival
-                .into_iter()
+                .iter()
+                .copied()
                 .flat_map(Move::locals)
                 .filter(|local| local.automaton == index)
             {

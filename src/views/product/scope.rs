@@ -15,7 +15,7 @@ use crate::views::{Button, Change, Mode, Toolbar};
 const MOST_CRUMBS: usize = 3;
 
 /// The product that the state of the page asks for, and the controls that change it.
-pub(super) struct Scope<'a> {
+pub struct Scope<'a> {
     pub factors: Factors,
     /// Whether it has every automaton of the whole document.
     pub is_whole: bool,

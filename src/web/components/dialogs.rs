@@ -1,15 +1,13 @@
 //! The dialog, with Share and the syntax sheet.
 
 use super::widgets::{
-    Dispatch, Look, button, citation, close_button, copy, paragraph, sends, table,
+    Dispatch, Look, button, citation, close_button, copy, copy_field, paragraph, sends, table,
 };
-use crate::views::{Change, Mode, State, Table};
+use crate::views::{Mode, Table};
 use crate::web::browser;
-use crate::workbench::checking::Open;
-use crate::workbench::link;
 use crate::workbench::message::{Dialog, Message};
 
-use web_sys::{HtmlDialogElement, HtmlInputElement};
+use web_sys::HtmlDialogElement;
 use yew::prelude::*;
 
 /// Tables with their caption and headers first, and a tab between cells. What follows a `¦` is for Apple's keyboards.
@@ -45,6 +43,8 @@ pub fn Modal(
         Dialog::Export(_) => "Export",
         Dialog::Documents => "Your documents",
         Dialog::Syntax => "Syntax and keys",
+        Dialog::HandIn => "Hand in",
+        Dialog::Marks => "Marks",
     });
     html! {
         <dialog ref={node} aria-labelledby="dialog-title" onclose={dispatch.reform(|_| Message::Dialog(None))}>
@@ -61,7 +61,12 @@ pub fn Modal(
 
 #[derive(Properties, PartialEq)]
 pub struct ShareProps {
-    pub open: Open,
+    /// Of the link.
+    pub fragment: String,
+    /// The fence that shows what is on screen in a worksheet. `None` if that is a worksheet itself.
+    pub fence: Option<String>,
+    /// Whether the link is to a whole worksheet.
+    pub is_worksheet: bool,
     /// The mode that the link is to open in.
     pub mode: Mode,
     pub dispatch: Dispatch,
@@ -71,16 +76,14 @@ pub struct ShareProps {
 #[component]
 pub fn Share(
     ShareProps {
-        open,
+        fragment,
+        fence,
+        is_worksheet,
         mode,
         dispatch,
     }: &ShareProps,
 ) -> Html {
-    let mut state = State::clone(&open.state);
-    if *mode != state.mode {
-        state.apply(Change::Mode(*mode));
-    }
-    let link = browser::link_to(&link::encode(&open.text, &state));
+    let link = browser::link_to(fragment);
     let source = format!("{link}&embed=1")
         .replace('&', "&amp;")
         .replace('"', "%22");
@@ -88,7 +91,10 @@ pub fn Share(
         r#"<iframe src="{source}" title="GIA Workbench" width="100%" height="620" style="border: 1px solid #ccc"></iframe>"#
     );
     let modes = [
-        (Mode::Edit, "Editor"),
+        (
+            Mode::Edit,
+            if *is_worksheet { "Worksheet" } else { "Editor" },
+        ),
         (Mode::Present, "Presentation"),
         (Mode::Exercise, "Exercise"),
         (Mode::Repair, "Repair exercise"),
@@ -100,29 +106,32 @@ pub fn Share(
             sends(dispatch, Message::Dialog(Some(Dialog::Share(own)))),
         )
     };
-    let field = |label: &'static str, action: &str, value: String| {
-        let select = |event: FocusEvent| event.target_unchecked_into::<HtmlInputElement>().select();
-        let dispatch = dispatch.clone();
-        html! {
-            <div class="row field">
-                <label>{label}<input readonly=true value={value.clone()} onfocus={select} /></label>
-                {button(action, Look::Plain, Some(Callback::from(move |()| copy(&dispatch, value.clone(), label))))}
-            </div>
+    let about = match is_worksheet {
+        true => {
+            "The link holds the whole worksheet, and none of your answers. Nothing is uploaded."
+        }
+        false => {
+            "The link holds the text itself, with the view, the selection, the step and the run. Nothing is uploaded."
         }
     };
-    let about = "The link holds the text itself, with the view, the selection, the step and the run. Nothing is uploaded.";
+    let copy_fence = |fence: &String| {
+        let (fence, dispatch) = (fence.clone(), dispatch.clone());
+        let copies = Callback::from(move |()| copy(&dispatch, fence.clone(), "Figure"));
+        html! { <div class="row">{button("Copy as worksheet figure", Look::Plain, Some(copies))}</div> }
+    };
     html! {
         <>
             {paragraph("", about)}
             <div class="toolbar" role="group" aria-label="Opens as">
                 <span class="quiet">{"Opens as"}</span>
-                {for modes.map(choice)}
+                {for modes.into_iter().take(if *is_worksheet { 2 } else { 4 }).map(choice)}
             </div>
             if browser::is_local() {
                 {paragraph("notice", "This copy runs on your own computer, so others cannot open its address. Put the address of a hosted copy before the `#`.")}
             }
-            {field("Link", "Copy link", link)}
-            {field("Embed code", "Copy code", snippet)}
+            {copy_field("Link", "Copy link", link, dispatch)}
+            {copy_field("Embed code", "Copy code", snippet, dispatch)}
+            {for fence.iter().map(copy_fence)}
         </>
     }
 }

@@ -1,7 +1,6 @@
 //! The list of the user's documents.
 
-use super::widgets::{Dispatch, Look, button, paragraph, sends};
-use crate::web::runtime::open_file;
+use super::widgets::{Dispatch, Look, button, file_field, paragraph, sends};
 use crate::workbench::library::{Action, Entry, Library};
 use crate::workbench::message::Message;
 use wasm_bindgen::JsValue;
@@ -48,17 +47,6 @@ pub fn Documents(
         dispatch,
     }: &DocumentsProps,
 ) -> Html {
-    let choose = {
-        let dispatch = dispatch.clone();
-        move |event: Event| {
-            let file = event
-                .target_unchecked_into::<HtmlInputElement>()
-                .files()
-                .and_then(|files| files.get(0));
-            file.into_iter()
-                .for_each(|file| open_file(file, dispatch.clone()));
-        }
-    };
     let about = "Documents save themselves in this browser. An example, a lesson or a link becomes one on its \
                  first edit. You can also drop a file on the page.";
     let fleeting = "This browser has not promised to keep them. Safari erases a site's storage after seven days without \
@@ -75,10 +63,10 @@ pub fn Documents(
         <>
             <div class="row">
 
-                <label class="file">{"Open a file"}<input type="file" onchange={choose.clone()} /></label>
+                {file_field("Open a file", None, false, dispatch)}
                 {button("Download", Look::Plain, sends(dispatch, Message::Download))}
                 <span class="secondary">{button("Back up all", Look::Plain, sends(dispatch, Message::BackUp))}</span>
-                <label class="file">{"Restore a backup"}<input type="file" accept=".json" onchange={choose} /></label>
+                {file_field("Restore a backup", Some(".json"), false, dispatch)}
             </div>
             {paragraph("quiet", about)}
             if *is_persistent != Some(true) && !shelf.entries.is_empty() {

@@ -9,7 +9,7 @@ use crate::base::prose::counted;
 use crate::syntax::Level;
 use crate::views::parts::Part;
 use crate::views::summary::{Listed, Located, Summary};
-use crate::views::{Change, Mode, State};
+use crate::views::{Change, State};
 use crate::workbench::checking::STOPPED_STATES;
 use crate::workbench::message::Message;
 use std::rc::Rc;
@@ -77,8 +77,8 @@ fn details(summary: &Rc<Summary>, props: &FindingsProps) -> Html {
     let finding = |index: usize| {
         html! {
             <Finding summary={summary.clone()} {index} is_selected={props.state.finding == Some(index)} {dispatch}
-                // A repair exercise would be no exercise with a button that solves it.
-                offers_fix={props.state.mode != Mode::Repair} {is_current} />
+                // A task would be no task with a button that solves it.
+                offers_fix={!props.state.mode.is_task()} {is_current} />
         }
     };
     let warning = |warning: &Located| {
@@ -112,7 +112,7 @@ fn details(summary: &Rc<Summary>, props: &FindingsProps) -> Html {
                 </div>
             }
             if pressing > 0 {
-                {for summary.fix_all.iter().filter(|_| props.state.mode != Mode::Repair).map(folded)}
+                {for summary.fix_all.iter().filter(|_| !props.state.mode.is_task()).map(folded)}
                 <ol>{for (0..pressing).map(finding)}</ol>
             }
             if !notes.is_empty() {

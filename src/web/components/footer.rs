@@ -1,6 +1,6 @@
 //! What is under a diagram: the stepper, the legend, the explanation and the simulator's moves.
 
-use super::widgets::{Dispatch, Icon, Look, button, changes, note, paragraph, sends};
+use super::widgets::{Dispatch, Icon, Look, button, changes, note, paragraph, sends, toolbar};
 use crate::views::{Change, Key, Mode, MoveKey, Simulator, State, View};
 use crate::workbench::message::Message;
 use crate::workbench::protocol::Drawing;
@@ -43,8 +43,13 @@ pub fn Footer(props: &FooterProps) -> Html {
             "running"
         }
     });
-    let invites =
-        frame.view == View::Product && !frame.partial && props.state.mode != Mode::Exercise;
+    let invites = frame.view == View::Product
+        && !frame.partial
+        && !props.state.is_secret()
+        && props.state.mode != Mode::Exercise;
+    if !frame.builder.is_empty() {
+        return html! { <div class="footer builder">{for frame.builder.iter().map(|own| toolbar(own, &props.dispatch))}</div> };
+    }
     html! {
         <div class="footer">
             <div class="footer-bar">
@@ -118,8 +123,10 @@ fn Stepper(props: &FooterProps) -> Html {
             <>
                 {arrows(format!("Step {at} of {}", count - 1))}
                 {button("Reset", Look::Plain, changes(dispatch, Change::Move(0, None)))}
-                {button("Play at random", Look::Toggle(props.is_playing), sends(dispatch, Message::Play(!props.is_playing)))}
-                <Capacity chosen={props.state.capacity} in_force={simulator.capacity} {dispatch} />
+                if props.state.mode != Mode::Run {
+                    {button("Play at random", Look::Toggle(props.is_playing), sends(dispatch, Message::Play(!props.is_playing)))}
+                    <Capacity chosen={props.state.capacity} in_force={simulator.capacity} {dispatch} />
+                }
             </>
         },
     };

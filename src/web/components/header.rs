@@ -1,69 +1,65 @@
 //! The bar at the top.
 
-use super::widgets::{Dispatch, Icon, Look, button, changes, copy, sends};
+use super::widgets::{Dispatch, Icon, Look, button, changes, sends};
+use crate::catalogue::{EXAMPLES, Example, LESSONS, Shipped, WORKSHEETS};
+use crate::syntax::markdown::FrontMatter;
 use crate::views::export::Format;
 use crate::views::{Change, Mode};
 use crate::web::browser;
-use crate::workbench::catalogue::{EXAMPLES, Example};
-use crate::workbench::checking::Open;
-use crate::workbench::link;
-use crate::workbench::message::{Dialog, Message, Pane};
+use crate::workbench::message::{Dialog, Message, Pane, SheetAction};
 use web_sys::HtmlSelectElement;
 use yew::prelude::*;
 
 #[derive(Properties, PartialEq)]
 pub struct HeaderProps {
-    pub open: Open,
-    pub embed: bool,
+    /// In an embedded page, the fragment that opens it in full.
+    pub embedded: Option<String>,
+    /// Whether the text in the editor is one.
+    pub is_worksheet: bool,
+    pub can_present: bool,
     pub shows_menu: bool,
     pub dispatch: Dispatch,
-}
-
-fn address(open: &Open) -> String {
-    browser::link_to(&link::encode(&open.text, &open.state))
 }
 
 /// The name, what can be opened, and what can be done with what is open.
 #[component]
 pub fn Header(
     HeaderProps {
-        open,
-        embed,
+        embedded,
+        is_worksheet,
+        can_present,
         shows_menu,
         dispatch,
     }: &HeaderProps,
 ) -> Html {
     let opens = |dialog| sends(dispatch, Message::Dialog(Some(dialog)));
-    let present = (!open.state.is_secret()).then_some(Change::Mode(Mode::Present));
-    let share = Callback::from({
-        let open = open.clone();
-        let dispatch = dispatch.clone();
-        move |()| {
-            dispatch.emit(Message::Dialog(Some(Dialog::Share(open.state.mode))));
-            copy(&dispatch, address(&open), "Link");
-        }
-    });
+    let present = can_present.then_some(Change::Mode(Mode::Present));
     let toggle_theme = Callback::from(|()| browser::toggle_theme());
     html! {
         <header class={classes!(shows_menu.then_some("open"))}>
             <h1>{"GIA Workbench"}</h1>
-            if *embed {
-                <a href={address(open)} target="_blank" rel="noopener">{"Open in a new tab"}</a>
+            if let Some(fragment) = embedded {
+                <a href={browser::link_to(fragment)} target="_blank" rel="noopener">{"Open in a new tab"}</a>
             } else {
                 <div class="menu">{button("Menu", Look::Toggle(*shows_menu), sends(dispatch, Message::ToggleMenu))}</div>
                 <nav aria-label="Open">
                     {button("New", Look::Plain, sends(dispatch, Message::NewDocument))}
                     <Examples {dispatch} />
-                    {button("Lessons", Look::Plain, sends(dispatch, Message::OpenLesson(0)))}
+                    {button("Lessons", Look::Plain, sends(dispatch, Message::Sheet(SheetAction::Open(LESSONS))))}
+                    <Worksheets {dispatch} />
                     {button("Documents", Look::Plain, opens(Dialog::Documents))}
-                if !browser::is_one_file() {
+                    if !browser::is_one_file() {
                         <a href="manual/index.html" target="_blank" rel="noopener">{"Manual"}</a>
                     }
                 </nav>
                 <div class="actions">
-                    {button("Export", Look::Plain, opens(Dialog::Export(Format::Svg.into())))}
+                    if *is_worksheet {
+                        {button("Download", Look::Plain, sends(dispatch, Message::Download))}
+                    } else {
+                        {button("Export", Look::Plain, opens(Dialog::Export(Format::Svg.into())))}
+                    }
                     {button("Present", Look::Plain, changes(dispatch, present))}
-                    {button("Share", Look::Primary, Some(share))}
+                    {button("Share", Look::Primary, sends(dispatch, Message::Share))}
                     {button("Switch between light and dark", Look::Icon(Icon::Moon), Some(toggle_theme))}
                 </div>
             }
@@ -72,18 +68,41 @@ pub fn Header(
 }
 
 #[derive(Properties, PartialEq)]
-struct ExamplesProps {
+struct MenuProps {
     dispatch: Dispatch,
 }
 
+/// What was chosen in a menu, which then shows its title again.
+fn take_choice(event: Event) -> String {
+    let menu: HtmlSelectElement = event.target_unchecked_into();
+    let name = menu.value();
+    menu.set_value("");
+    name
+}
+
 #[component]
-fn Examples(ExamplesProps { dispatch }: &ExamplesProps) -> Html {
-    let open = dispatch.reform(|event: Event| {
-        let menu: HtmlSelectElement = event.target_unchecked_into();
-        let name = menu.value();
-        menu.set_value("");
-        Message::OpenExample(name)
+fn Worksheets(MenuProps { dispatch }: &MenuProps) -> Html {
+    let open = dispatch.reform(|event| {
+        Message::Sheet(
+            Shipped::named(&take_choice(event)).map_or(SheetAction::New, SheetAction::Open),
+        )
     });
+    let option = |shipped: &Shipped| {
+        let title = FrontMatter::of_worksheet(shipped.text).and_then(|matter| matter.get("title"));
+        html! { <option value={shipped.name}>{title}</option> }
+    };
+    html! {
+        <select aria-label="Worksheets" class="worksheets" onchange={open}>
+            <option value="" selected=true disabled=true>{"Worksheets"}</option>
+            {for WORKSHEETS.iter().filter(|&&shipped| shipped != LESSONS).map(option)}
+            <option value="new">{"Write your own"}</option>
+        </select>
+    }
+}
+
+#[component]
+fn Examples(MenuProps { dispatch }: &MenuProps) -> Html {
+    let open = dispatch.reform(|event| Message::OpenExample(take_choice(event)));
     let option =
         |example: &Example| html! { <option value={example.name()}>{example.title()}</option> };
     let section = |(label, examples): &(&'static str, &[Example])| {
@@ -100,12 +119,19 @@ fn Examples(ExamplesProps { dispatch }: &ExamplesProps) -> Html {
 #[derive(Properties, PartialEq)]
 pub struct PanesProps {
     pub pane: Pane,
+    pub is_worksheet: bool,
     pub dispatch: Dispatch,
 }
 
 /// A phone's switch between the two halves of the page.
 #[component]
-pub fn Panes(PanesProps { pane, dispatch }: &PanesProps) -> Html {
+pub fn Panes(
+    PanesProps {
+        pane,
+        is_worksheet,
+        dispatch,
+    }: &PanesProps,
+) -> Html {
     let tab = |(label, own)| {
         button(
             label,
@@ -113,5 +139,6 @@ pub fn Panes(PanesProps { pane, dispatch }: &PanesProps) -> Html {
             sends(dispatch, Message::Pane(own)),
         )
     };
-    html! { <nav class="panes" aria-label="Panes">{for [("Text and findings", Pane::Text), ("Diagram", Pane::Diagram)].map(tab)}</nav> }
+    let second = if *is_worksheet { "Preview" } else { "Diagram" };
+    html! { <nav class="panes" aria-label="Panes">{for [("Text and findings", Pane::Text), (second, Pane::Diagram)].map(tab)}</nav> }
 }

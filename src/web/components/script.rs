@@ -1,4 +1,4 @@
-//! The text on a slide: numbered, with the lines under discussion marked. Of its comments, only those at the top stay.
+//! The text on a slide or in a task: numbered, with the lines under discussion marked. Of its comments, only those at the top stay.
 
 use crate::syntax::{Lines, Span, markdown};
 use std::rc::Rc;
@@ -11,13 +11,14 @@ const MOST_LINES: usize = 200;
 #[derive(Properties, PartialEq, Clone)]
 pub struct ScriptProps {
     pub text: Rc<str>,
-    pub place: Option<Span>,
+    /// In the order of the text.
+    pub places: Vec<Span>,
 }
 
 /// It scrolls to the first marked line.
 #[component]
 pub fn Script(props: &ScriptProps) -> Html {
-    let ScriptProps { text, place } = props;
+    let ScriptProps { text, places } = props;
     let node = use_node_ref();
     use_effect_with((node.clone(), props.clone()), |(node, _)| {
         let script = node.cast::<HtmlElement>();
@@ -42,16 +43,22 @@ pub fn Script(props: &ScriptProps) -> Html {
         .filter(|(index, line)| *index < leading || !is_comment(line));
     let lines: Vec<Span> = kept.map(|(_, line)| line).collect();
     let numbers = Lines::new(text);
-    let first = lines.partition_point(|line| place.is_some_and(|place| line.end < place.start));
+    let first =
+        lines.partition_point(|line| places.first().is_some_and(|place| line.end < place.start));
     let line = |line: &Span| {
-        let Span { start, end } = place.unwrap_or_default();
-        let [start, end] = [start, end].map(|offset| offset.clamp(line.start, line.end) as usize);
-        let part = |range: std::ops::Range<usize>| text.get(range).unwrap_or_default();
+        let part = |from: u32, to: u32| text.get(from as usize..to as usize).unwrap_or_default();
+        let mut done = line.start;
+        let mut pieces = Vec::new();
+        for place in places {
+            let [start, end] = [place.start, place.end].map(|offset| offset.clamp(done, line.end));
+            if start < end {
+                pieces.push(html! { <>{part(done, start)}<mark>{part(start, end)}</mark></> });
+                done = end;
+            }
+        }
         html! {
             <div data-line={numbers.locate(line.start).0.to_string()} class={classes!(is_comment(line).then_some("quiet"))}>
-                {part(line.range().start..start)}
-                if start < end { <mark>{part(start..end)}</mark> }
-                {part(end..line.range().end)}
+                {for pieces}{part(done, line.end)}
             </div>
         }
     };

@@ -11,12 +11,17 @@ use yew::prelude::*;
 /// In a narrower room they lie over the main diagram, as the style sheet has it for a phone.
 const NARROW: f32 = 620.0;
 
+/// The most of the width that they take from a product that is being built.
+const BUILDING_SHARE: f32 = 0.66;
+
 #[derive(Properties, PartialEq)]
 pub struct SideProps {
     pub drawing: Rc<Drawing>,
     /// What they share with the main diagram.
     pub room: Point,
     pub largest: f32,
+    /// The smallest scale at which the main diagram is still shown whole.
+    pub least: f32,
 }
 
 /// Scrolls to the latest step of a chart, or to the current state of an automaton.
@@ -40,6 +45,7 @@ pub fn Side(
         ref drawing,
         room,
         largest,
+        least,
     }: &SideProps,
 ) -> Html {
     let is_chart = drawing.frame.simulator.is_some();
@@ -48,19 +54,26 @@ pub fn Side(
     let list = use_node_ref();
     let size = |panel: &Panel| point(panel.width, panel.height);
     let sizes: Vec<Point> = drawing.side.iter().map(size).collect();
-    let layout = lay_out_side(
-        &sizes,
-        drawing
-            .main
-            .as_ref()
-            .filter(|_| room.x >= NARROW)
-            .map(size)
-            .unwrap_or_default(),
-        room,
-        largest,
-    );
-    // A chart is what a run is read from, so it is the automata that make way for it.
-    let is_folded = folded.unwrap_or(!is_chart && (layout.hides_main || room.x < NARROW));
+    let main = drawing
+        .main
+        .as_ref()
+        .filter(|_| room.x >= NARROW)
+        .map(size)
+        .unwrap_or_default();
+    // A product that is being built grows, and the automata that it is built from must stay as they are.
+    let layout = match drawing.frame.builder.is_empty() || room.x < NARROW {
+        true => lay_out_side(&sizes, main, room, least, largest),
+        false => lay_out_side(
+            &sizes,
+            Point::default(),
+            point(room.x * BUILDING_SHARE, room.y),
+            least,
+            1.0,
+        ),
+    };
+    // A run is read from its chart, and a student builds a product from the automata, so those do not start folded.
+    let is_needed = is_chart || !drawing.frame.builder.is_empty();
+    let is_folded = folded.unwrap_or(!is_needed && (layout.hides_main || room.x < NARROW));
     use_effect_with(
         (list.clone(), drawing.clone(), *picked, is_folded),
         |(list, ..)| list.cast().iter().for_each(follow),

@@ -4,12 +4,12 @@ use super::footer::Footer;
 use super::side::Side;
 use super::viewport::Viewport;
 use super::widgets::{
-    Dispatch, Look, button, changes, close_button, note, paragraph, sends, table, use_size,
+    Dispatch, Look, button, changes, close_button, note, paragraph, sends, table, toolbar, use_size,
 };
 use crate::diagram::point;
 use crate::syntax::Span;
 use crate::views::export::Format;
-use crate::views::{Button, Change, Mode, State, Toolbar, View};
+use crate::views::{Change, Mode, State, Toolbar, View};
 use crate::web::pointing;
 use crate::workbench::camera::Scales;
 use crate::workbench::checking::Results;
@@ -26,6 +26,7 @@ pub struct StageProps {
     pub results: Results,
     pub opened: usize,
     pub embed: bool,
+    pub presenting: bool,
     pub is_busy: bool,
     pub shows_tables: bool,
     pub is_playing: bool,
@@ -43,7 +44,8 @@ pub fn Stage(props: &StageProps) -> Html {
         dispatch,
         ..
     } = props;
-    let presenting = state.mode == Mode::Present;
+    let presenting = props.presenting;
+    let is_free = state.mode.only_view().is_none();
     let is_projected = results
         .summary
         .as_ref()
@@ -58,10 +60,12 @@ pub fn Stage(props: &StageProps) -> Html {
     .is_some();
     html! {
         <section class="stage" aria-label="Construction">
-            <Tabs view={state.view} can_leave={presenting && !props.embed} {dispatch} />
+            if is_free {
+                <Tabs view={state.view} can_leave={presenting && !props.embed} {dispatch} />
+            }
             if let Some(drawing) = &results.drawing {
                 <Controls toolbars={drawing.frame.toolbars.clone()} shows_tables={props.shows_tables} {dispatch}
-                    can_edit={is_projected && matches!(drawing.frame.view, View::Projections | View::Tau)} />
+                    can_edit={is_projected && !state.mode.is_task() && matches!(drawing.frame.view, View::Projections | View::Tau)} />
                 <Diagrams drawing={drawing.clone()} opened={props.opened} is_stale={!results.errors.is_empty()}
                     shows_tables={props.shows_tables} embed={props.embed} {presenting} {walking}
                     on_point={&props.on_point} {dispatch} />
@@ -124,25 +128,9 @@ fn Controls(
         dispatch,
     }: &ControlsProps,
 ) -> Html {
-    let one = |own: &Button| {
-        button(
-            &own.label,
-            own.pressed.map_or(Look::Plain, Look::Toggle),
-            changes(dispatch, own.change.clone()),
-        )
-    };
-    let toolbar = |Toolbar { label, buttons }: &Toolbar| {
-        let name = if label.is_empty() { "Options" } else { label };
-        html! {
-            <div class="toolbar" role="group" aria-label={name.to_owned()}>
-                <span class="quiet">{label}</span>
-                {for buttons.iter().map(one)}
-            </div>
-        }
-    };
     html! {
         <div class="controls">
-            {for toolbars.iter().map(toolbar)}
+            {for toolbars.iter().map(|own| toolbar(own, dispatch))}
             <div class="toolbar secondary">
                 if *can_edit {
                     {button("Edit as .gia", Look::Plain, sends(dispatch, Message::Convert(Format::Gia)))}
@@ -209,7 +197,7 @@ fn Diagrams(props: &DiagramsProps) -> Html {
                 <div class="long-note" tabindex="0" role="status">{note(long)}</div>
             } else if !side.is_empty() && !props.shows_tables && room.x > 0.0 {
                 <Side key={format!("{} {}", frame.view, props.opened)} drawing={props.drawing.clone()} {room}
-                    largest={scales.in_part.1 + if props.presenting { 0.3 } else { 0.1 }} />
+                    least={scales.least} largest={scales.in_part.1 + if props.presenting { 0.3 } else { 0.1 }} />
             }
         </div>
     }

@@ -1,15 +1,17 @@
-//! The card above the editor: a welcome, a lesson, or the task of an exercise.
+//! The card above the editor: a welcome, a page of a worksheet, or a task.
 
-use super::exercises::{Exercise, Repair};
-use super::widgets::{
-    Dispatch, Icon, Look, button, changes, citation, close_button, paragraph, sends,
-};
+use super::handout::render;
+use super::task::TaskCard;
+use super::widgets::{Dispatch, Look, button, changes, citation, close_button, paragraph, sends};
 use crate::views::summary::Summary;
-use crate::views::{Change, Mode, Score, State};
-use crate::workbench::catalogue::{LESSONS, Lesson};
-use crate::workbench::message::Message;
+use crate::views::tasks::{Marked, Task};
+use crate::views::{Change, Mode};
+use crate::workbench::checking::Open;
+use crate::workbench::message::{Message, SheetAction};
+use crate::workbench::reading::Reading;
+use crate::worksheet::Prose;
 use std::rc::Rc;
-use web_sys::HtmlSelectElement;
+use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
 const WELCOME: &str = "Type a protocol, or paste Scribble or Mermaid, and see whether it can be implemented: \
@@ -17,104 +19,118 @@ const WELCOME: &str = "Type a protocol, or paste Scribble or Mermaid, and see wh
 
 #[derive(Properties, PartialEq, Clone)]
 pub struct TeachingProps {
-    pub score: Option<Score>,
     pub is_welcome: bool,
-    pub state: Rc<State>,
+    pub reading: Option<Reading>,
+    /// Whether the problem waits for the student's name.
+    pub wants_name: bool,
+    pub open: Open,
     pub summary: Option<Rc<Summary>>,
+    pub marked: Option<Rc<Marked>>,
     pub dispatch: Dispatch,
+}
+
+/// The prose of a page. Where it has several figures, each is a button that opens it.
+fn page(reading: &Reading, dispatch: &Dispatch) -> Html {
+    let page = reading.page();
+    let stops = reading.sheet.stops();
+    let figure = |number: usize| {
+        let stop = stops
+            .iter()
+            .position(|stop| stop.figure == Some(number))
+            .filter(|_| page.figures.len() > 1);
+        let own = &reading.sheet.figures[number];
+        let label = match (
+            own.generate.filter(|_| reading.sheet.is_practice),
+            own.task(),
+        ) {
+            (Some(level), _) => level.to_string(),
+            (None, Some(_)) => format!("Task {}", own.id()),
+            (None, None) => format!("Figure {}", number - page.figures.start + 1),
+        };
+        let turns = |stop| {
+            button(
+                &label,
+                Look::Toggle(stop == reading.stop),
+                sends(dispatch, Message::Sheet(SheetAction::Turn(stop))),
+            )
+        };
+        stop.map(turns).unwrap_or_default()
+    };
+    if page.figures.len() < 2
+        && page
+            .prose
+            .iter()
+            .all(|piece| matches!(piece, Prose::Figure(_)))
+    {
+        return Html::default();
+    }
+    html! { <div class="prose" tabindex="0" key={stops[reading.stop].page}>{render(&page.prose, &figure)}</div> }
+}
+
+fn name_form(dispatch: &Dispatch) -> Html {
+    let submit = dispatch.reform(|event: SubmitEvent| {
+        event.prevent_default();
+        let field = event
+            .target_unchecked_into::<web_sys::Element>()
+            .query_selector("input")
+            .ok()
+            .flatten();
+        let name = field
+            .map(|field| wasm_bindgen::JsCast::unchecked_into::<HtmlInputElement>(field).value());
+        Message::Sheet(SheetAction::Name(name.unwrap_or_default()))
+    });
+    html! {
+        <form class="task" onsubmit={submit}>
+            {paragraph("", "This problem is made from your name, so give the one that you will hand in with.")}
+            <div class="row field">
+                <label>{"Your name"}<input autocomplete="name" required=true /></label>
+                <button class="primary">{"Make my problem"}</button>
+            </div>
+        </form>
+    }
 }
 
 /// The card that the state asks for, if any.
 #[component]
 pub fn Teaching(props: &TeachingProps) -> Html {
     let TeachingProps {
-        state,
-        summary,
-        score,
+        reading,
+        open,
         dispatch,
         ..
     } = props;
-    let leave = || {
-        close_button(
-            "Leave the exercise",
-            changes(dispatch, Change::Mode(Mode::Edit)),
-        )
-    };
-    let (title, close, body) = match (
-        state.mode,
-        state.lesson.as_deref().and_then(Lesson::position),
-    ) {
-        (Mode::Exercise, _) => (
-            "Exercise",
-            leave(),
-            html! { <Exercise {state} summary={summary.clone()} score={score.clone()} {dispatch} /> },
-        ),
-        (Mode::Repair, _) => (
-            "Repair exercise",
-            leave(),
-            html! { <Repair {state} summary={summary.clone()} {dispatch} /> },
-        ),
-        (_, Some(index)) => (
-            LESSONS[index].title(),
-            close_button("Close the lesson", sends(dispatch, Message::CloseLesson)),
-            html! { <LessonText {index} {dispatch} /> },
+    let task = Task::of(open.state.mode);
+    let (title, close) = match (reading, task) {
+        (Some(reading), _) => (&*reading.page().title, Html::default()),
+        (None, Some(task)) => (
+            if task == Task::Repair {
+                "Repair exercise"
+            } else {
+                "Exercise"
+            },
+            close_button(
+                "Leave the exercise",
+                changes(dispatch, Change::Mode(Mode::Edit)),
+            ),
         ),
         _ if props.is_welcome => (
             "Does your protocol work?",
             close_button("Close the welcome", sends(dispatch, Message::CloseWelcome)),
-            html! { <>{paragraph("", WELCOME)}{citation()}</> },
         ),
         _ => return html! { <div /> },
     };
     html! {
-        <div class="card" role="group" aria-label={title} tabindex="0">
+        <div class="card" role="group" aria-label={title.to_owned()} tabindex="0">
             <div class="row"><h2>{title}</h2>{close}</div>
-            {body}
+            {for reading.iter().map(|reading| page(reading, dispatch))}
+            if let Some(task) = task {
+                <TaskCard {task} open={open.clone()} summary={props.summary.clone()} marked={props.marked.clone()} {dispatch}
+                    is_set={reading.is_some()} is_practice={reading.as_ref().is_some_and(|reading| reading.sheet.is_practice)} />
+            } else if props.wants_name {
+                {name_form(dispatch)}
+            } else if reading.is_none() {
+                {paragraph("", WELCOME)}{citation()}
+            }
         </div>
-    }
-}
-
-#[derive(Properties, PartialEq)]
-struct LessonProps {
-    index: usize,
-    dispatch: Dispatch,
-}
-
-#[component]
-fn LessonText(
-    &LessonProps {
-        index,
-        ref dispatch,
-    }: &LessonProps,
-) -> Html {
-    let open = |index: Option<usize>| {
-        sends(
-            dispatch,
-            Message::OpenLesson(index.filter(|&index| index < LESSONS.len())?),
-        )
-    };
-    let jump = dispatch.reform(|event: Event| {
-        Message::OpenLesson(
-            event
-                .target_unchecked_into::<HtmlSelectElement>()
-                .selected_index()
-                .try_into()
-                .unwrap_or(0),
-        )
-    });
-    let option = |(own, lesson): (usize, &Lesson)| {
-        html! { <option selected={own == index}>{format!("{}. {}", own + 1, lesson.title())}</option> }
-    };
-    html! {
-        <>
-            <div class="lesson" key={index} tabindex="0">{for LESSONS[index].paragraphs().map(|text| paragraph("", text))}</div>
-            <div key="bar" class="row">
-                <select key={index} aria-label="Lesson" onchange={jump}>{for LESSONS.iter().enumerate().map(option)}</select>
-                <div key="buttons" class="row">
-                    {button("Previous lesson", Look::Icon(Icon::Back), open(index.checked_sub(1)))}
-                    {button("Next lesson", Look::Primary, open(Some(index + 1)))}
-                </div>
-            </div>
-        </>
     }
 }

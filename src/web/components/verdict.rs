@@ -4,8 +4,10 @@ use super::offers::{Offer, remedy};
 use super::widgets::{Dispatch, Icon, icon, paragraph, prose};
 use crate::analysis::fixes::Fix;
 use crate::analysis::wording::{Mood, Row};
+use crate::base::prose::counted;
 use crate::views::parts::Part;
 use crate::views::summary::{Located, Summary};
+use crate::worksheet::Worksheet;
 
 use std::rc::Rc;
 use yew::prelude::*;
@@ -112,6 +114,38 @@ pub fn Verdict(VerdictProps { summary, parts }: &VerdictProps) -> Html {
                     <p>{&exact.lead}{"."}</p>
                     <dl>{for exact.rows.iter().map(row)}</dl>
                 </details>
+            }
+        </div>
+    }
+}
+
+#[derive(Properties, PartialEq)]
+pub struct SheetVerdictProps {
+    pub sheet: Rc<Worksheet>,
+    pub errors: Rc<[Located]>,
+    pub dispatch: Dispatch,
+}
+
+/// What is wrong with a worksheet as a worksheet.
+#[component]
+pub fn SheetVerdict(
+    SheetVerdictProps {
+        sheet,
+        errors,
+        dispatch,
+    }: &SheetVerdictProps,
+) -> Html {
+    let size = format!(
+        "{} and {}",
+        counted(sheet.pages.len(), "page"),
+        counted(sheet.tasks().count(), "task")
+    );
+    html! {
+        <div class="results" tabindex="0" role="status">
+            if errors.is_empty() {
+                <p class="headline">{answer(Mood::Good, &format!("A worksheet of {size}"))}</p>
+            } else {
+                <Errors errors={errors.clone()} fix_all={None::<Rc<Fix>>} {dispatch} />
             }
         </div>
     }

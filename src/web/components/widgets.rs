@@ -1,12 +1,13 @@
 //! What the components share: prose, tables, icons, buttons and sizes.
 
 use crate::diagram::{Point, point};
-use crate::views::{Change, Note, Table};
+use crate::views::{Button, Change, Note, Table, Toolbar};
 use crate::web::browser;
+use crate::web::runtime::open_files;
 use crate::workbench::message::Message;
 use gloo::timers::callback::Timeout;
 use wasm_bindgen::prelude::*;
-use web_sys::{Element, ResizeObserver};
+use web_sys::{Element, HtmlInputElement, ResizeObserver};
 use yew::prelude::*;
 
 /// Where a component sends its messages.
@@ -166,6 +167,56 @@ pub fn button(label: &str, look: Look, action: Action) -> Html {
             aria-disabled={unavailable} onclick={action.map(|action| action.reform(drop))}>
             {glyph.map_or_else(|| prose(label), icon)}
         </button>
+    }
+}
+
+/// Buttons that change the state, under their label.
+pub fn toolbar(Toolbar { label, buttons }: &Toolbar, dispatch: &Dispatch) -> Html {
+    let one = |own: &Button| {
+        button(
+            &own.label,
+            own.pressed.map_or(Look::Plain, Look::Toggle),
+            changes(dispatch, own.change.clone()),
+        )
+    };
+    let name = if label.is_empty() { "Options" } else { label };
+    html! {
+        <div class="toolbar" role="group" aria-label={name.to_owned()}>
+            <span class="quiet">{label}</span>
+            {for buttons.iter().map(one)}
+        </div>
+    }
+}
+
+/// A button that asks for files, and opens them.
+pub fn file_field(
+    label: &str,
+    accept: Option<&'static str>,
+    multiple: bool,
+    dispatch: &Dispatch,
+) -> Html {
+    let dispatch = dispatch.clone();
+    let choose = move |event: Event| {
+        let input: HtmlInputElement = event.target_unchecked_into();
+        input
+            .files()
+            .iter()
+            .for_each(|files| open_files(files, dispatch.clone()));
+        // Or choosing the same file again would do nothing.
+        input.set_value("");
+    };
+    html! { <label class="file">{label}<input type="file" {accept} {multiple} onchange={choose} /></label> }
+}
+
+/// A value to be copied, with the button that copies it.
+pub fn copy_field(label: &'static str, action: &str, value: String, dispatch: &Dispatch) -> Html {
+    let select = |event: FocusEvent| event.target_unchecked_into::<HtmlInputElement>().select();
+    let dispatch = dispatch.clone();
+    html! {
+        <div class="row field">
+            <label>{label}<input readonly=true value={value.clone()} onfocus={select} /></label>
+            {button(action, Look::Plain, Some(Callback::from(move |()| copy(&dispatch, value.clone(), label))))}
+        </div>
     }
 }
 

@@ -11,7 +11,11 @@ use std::rc::Rc;
 
 impl Page {
     pub(super) fn open_dialog(&mut self, dialog: Option<Dialog>) {
+        let was_marking = self.transient.dialog == Some(Dialog::Marks);
         self.transient.dialog = dialog;
+        if dialog == Some(Dialog::Marks) && !was_marking {
+            self.mark_received();
+        }
         self.transient.shows_menu = false;
         self.transient.preview = None;
         if let Some(Dialog::Export(pick)) = dialog {

@@ -2,9 +2,12 @@
 
 use super::*;
 use crate::views::export::Format;
+use crate::views::tasks::Outcome;
 use crate::workbench::effect::Address;
+use crate::workbench::link;
+use crate::workbench::message::SheetAction;
 use crate::workbench::responder::Responder;
-use crate::workbench::storage::Memory;
+use crate::workbench::storage::{Memory, Refused, Storage};
 use std::cell::RefCell;
 
 /// A tab whose worker answers at once.
@@ -185,4 +188,123 @@ fn a_fix_edits_the_text_and_an_export_is_named_after_it() {
     tab.send(Message::Dialog(Some(Dialog::Export(Format::Svg.into()))));
     tab.send(Message::SaveExport);
     assert_eq!(tab.downloads, ["Twins-product.svg"]);
+}
+
+const RELEASED: &str = include_str!("../../../tests/fixtures/released-worksheet.md");
+
+impl Tab {
+    fn act(&mut self, action: SheetAction) {
+        self.send(Message::Sheet(action));
+    }
+
+    fn outcome(&self) -> Option<Outcome> {
+        Some(self.page.checker.results.marked.as_ref()?.outcome)
+    }
+}
+
+#[test]
+fn answers_are_there_when_a_link_is_opened_again_and_make_no_documents() {
+    let storage = Memory::default();
+    let link = link::to_worksheet(RELEASED, Some("q6".to_owned()), false);
+    let mut tab = Tab::at(&link, &storage);
+    assert_eq!(&*tab.page.open().text, "", "the problem waits for a name");
+    tab.act(SheetAction::Name("Zoë".to_owned()));
+    let edited = format!("// mine\n{}", tab.page.open().text);
+    tab.send(Message::Edit(edited.as_str().into()));
+    tab.act(SheetAction::Turn(1));
+    tab.send(Message::Edit("0".into()));
+    tab.send(Message::Change(Change::Predict(false)));
+
+    // The lecturer has corrected a page meanwhile.
+    let mut again = Tab::at(
+        &link::to_worksheet(
+            &RELEASED.replace("Prose", "Words"),
+            Some("q6".to_owned()),
+            false,
+        ),
+        &storage,
+    );
+    assert_eq!(
+        (&*again.page.open().text, again.outcome()),
+        (&*edited, Some(Outcome::Wrong))
+    );
+    again.act(SheetAction::Turn(1));
+    assert_eq!(
+        (&*again.page.open().text, again.page.open().state.predicted),
+        ("D -> E: m + D -> F: n\n", Some(false))
+    );
+    assert!(again.page.navigation.library.list().is_empty());
+}
+
+#[test]
+fn an_exercise_outside_a_worksheet_remembers_its_answer_unless_it_is_embedded() {
+    for (rest, is_kept) in [("", true), ("&embed=1", false)] {
+        let storage = Memory::default();
+        let link = format!("example=race&mode=repair{rest}");
+        Tab::at(&link, &storage).send(Message::Edit("A -> B: mine".into()));
+        assert_eq!(
+            &*Tab::at(&link, &storage).page.open().text == "A -> B: mine",
+            is_kept
+        );
+    }
+}
+
+#[test]
+fn an_answer_that_the_storage_refuses_is_kept_in_memory_and_the_page_says_so() {
+    let storage = Memory::default();
+    let mut tab = Tab::at("worksheet=class&at=predict", &storage);
+    storage.refusal.set(Some(Refused::Full));
+    tab.send(Message::Change(Change::Predict(true)));
+    tab.act(SheetAction::Turn(0));
+    tab.back();
+    assert_eq!(
+        (
+            tab.page.open().state.predicted,
+            tab.page.navigation.trouble()
+        ),
+        (Some(true), Some(Refused::Full))
+    );
+}
+
+#[test]
+fn released_worksheet_links_and_stored_answers_open_and_looking_at_a_student_saves_nothing() {
+    let fixtures: serde_json::Value =
+        serde_json::from_str(include_str!("../../../tests/fixtures/released.json")).unwrap();
+    let storage = Memory::default();
+    for (key, value) in fixtures["work"].as_object().unwrap() {
+        storage.set(key, value.as_str().unwrap()).unwrap();
+    }
+    let mut tab = Tab::at(fixtures["worksheet link"].as_str().unwrap(), &storage);
+    assert_eq!(&*tab.page.navigation.sheet().unwrap().text, RELEASED);
+    let text = Ok(fixtures["answers"][0]["file"].as_str().unwrap().to_owned());
+    tab.act(SheetAction::Receive(vec![HandedIn {
+        file: "zoe.json".to_owned(),
+        text,
+    }]));
+    tab.act(SheetAction::Inspect(0, 0));
+    assert_eq!(tab.outcome(), Some(Outcome::Right));
+    tab.send(Message::StartOver);
+    tab.act(SheetAction::Try);
+    assert_eq!(
+        (
+            tab.page.open().state.predicted,
+            &*tab.page.navigation.work.name()
+        ),
+        (Some(true), "Ada")
+    );
+}
+
+#[test]
+fn the_keys_of_a_remote_get_through_every_slide_of_a_deck() {
+    for name in ["class", "week-3", "lessons"] {
+        let mut tab = Tab::at(
+            &format!("worksheet={name}&mode=present"),
+            &Memory::default(),
+        );
+        (0..80).for_each(|_| tab.press("PageDown"));
+        let reading = tab.page.navigation.reading.clone().unwrap();
+        assert_eq!(reading.stop + 1, reading.sheet.stops().len(), "{name}");
+        tab.press("Escape");
+        assert!(!tab.page.navigation.reading.as_ref().unwrap().is_presenting);
+    }
 }

@@ -1,0 +1,103 @@
+//! One task as it was set, ready to mark any number of answers.
+
+use super::{Attempt, Marked, Task, predict, product, project, repair, run, tau};
+use crate::analysis::{Analysis, Document, InputError, Options, Stage};
+use crate::syntax::Contents;
+use crate::views::{Session, State};
+
+/// The page and `gia mark` both mark through this.
+pub struct Examiner {
+    task: Task,
+    session: Session,
+    state: State,
+}
+
+impl Examiner {
+    /// `text` is the task's own, before any repair. An error is a sentence on why it cannot be set.
+    pub fn new(
+        task: Task,
+        text: &str,
+        state: &State,
+        max_states: usize,
+    ) -> Result<Examiner, String> {
+        let document = Document::read(
+            &Contents::of(text),
+            state.protocol.as_deref(),
+            state.projection,
+        )
+        .map_err(|errors| {
+            format!(
+                "Its text does not parse: {}.",
+                InputError::locate(text, errors.first())
+            )
+        })?;
+        let mut session = Session::new(document, max_states);
+        if matches!(task, Task::Predict | Task::Run) {
+            let options = Options {
+                only: (task == Task::Run).then_some(Stage::Execution),
+                capacity: state.capacity,
+                max_states,
+                unasked_states: Some(max_states),
+                ..Options::default()
+            };
+            session.analysis = Analysis::run(&session.document, &options, &|_, _| ());
+        }
+        let state = State {
+            revealed: true,
+            ..state.as_task(task.mode())
+        };
+        Ok(Examiner {
+            task,
+            session,
+            state,
+        })
+    }
+
+    /// Marks one answer.
+    pub fn mark(&self, attempt: &Attempt) -> Marked {
+        let state = State {
+            picked: attempt.picked.clone(),
+            ..self.state.clone()
+        };
+        let context = self.session.context(&state, &|_| ());
+        let marked = match self.task {
+            Task::Predict => predict::mark(
+                &context,
+                self.session.hook(&self.session.analysis),
+                attempt.verdict,
+            ),
+            Task::Project => project::mark(&context, &attempt.text),
+            Task::Tau => tau::mark(&context),
+            Task::Product => product::mark(&context),
+            Task::Run => run::mark(&context, &attempt.run),
+            Task::Repair => repair::mark(&context, &attempt.text),
+        };
+        marked.unwrap_or_else(Marked::undecided)
+    }
+
+    /// Our own answer. An error is a sentence on why there is none. `None` is a repair that may exist, but that our
+    /// fixes do not find.
+    pub fn solution(&self) -> Result<Option<Attempt>, String> {
+        let context = self.session.context(&self.state, &|_| ());
+        let mut attempt = Attempt::default();
+        match self.task {
+            Task::Predict => {
+                attempt.verdict = Some(
+                    self.session
+                        .hook(&self.session.analysis)
+                        .ok_or(predict::NO_VERDICT)?,
+                );
+                attempt.picked = predict::solution(&context)?;
+            }
+            Task::Project => attempt.text = project::solution(&context)?,
+            Task::Tau => attempt.picked = tau::solution(&context)?,
+            Task::Product => attempt.picked = product::solution(&context)?,
+            Task::Run => attempt.run = run::solution(&context)?,
+            Task::Repair => match repair::solution(&context)? {
+                Some(text) => attempt.text = text,
+                None => return Ok(None),
+            },
+        }
+        Ok(Some(attempt))
+    }
+}

@@ -1,0 +1,20 @@
+//! The six tasks that a student can be set: what each shows, how it is marked, and our own answer to it.
+
+mod attempt;
+pub(super) mod building;
+mod examiner;
+pub(super) mod growing;
+mod marked;
+mod predict;
+mod product;
+mod project;
+mod repair;
+mod run;
+pub(super) mod tau;
+
+pub use attempt::{Attempt, Task};
+pub use examiner::Examiner;
+pub use marked::{Marked, Outcome};
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,115 @@
+//! Edit the text until it has no finding, while it still says what it said.
+
+use super::{Marked, Outcome};
+use crate::analysis::survival::{self, Loss};
+use crate::analysis::wording::{Mood, Wording};
+use crate::analysis::{Analysis, Document, InputError, Options, fixes};
+use crate::syntax::Contents;
+use crate::views::context::Context;
+
+fn options(context: &Context) -> Options {
+    Options {
+        max_states: context.max_states,
+        unasked_states: Some(context.max_states),
+        ..Options::default()
+    }
+}
+
+/// The context has the original. An empty `text` stands for that.
+pub(super) fn mark(context: &Context, text: &str) -> Result<Marked, String> {
+    let original = context.document;
+    let text = if text.is_empty() {
+        &original.text
+    } else {
+        text
+    };
+    // With the original's projection, or another notation could make a finding go unmended.
+    let mut edited = match Document::read(
+        &Contents::of(text),
+        original.protocol.as_deref(),
+        original.projection,
+    ) {
+        Ok(edited) => edited,
+        Err(errors) => {
+            let error = InputError::locate(text, errors.first());
+            return Ok(Marked::wrong(
+                "It does not parse",
+                format!("Not repaired: {error}."),
+            ));
+        }
+    };
+    // A comment that allows a finding does not mend it.
+    edited.directives.clear();
+    if let Some(loss) = survival::lost(original, &edited) {
+        let (mistake, why) = match loss {
+            Loss::Interaction(cited) => (
+                "A way through was lost",
+                format!("`{cited}` must stay, in its own branch"),
+            ),
+            Loss::Repetition(cited) => (
+                "A loop was lost",
+                format!("the way with `{cited}` must still repeat"),
+            ),
+            Loss::Decider { was, is } => (
+                "Someone else decides",
+                format!("{was} must still decide, not {is}"),
+            ),
+        };
+        return Ok(Marked::wrong(mistake, format!("Not repaired: {why}.")));
+    }
+    let analysis = Analysis::run(&edited, &options(context), &|_, _| ());
+    if let Some(found) = analysis.findings.first() {
+        let explanation = Wording::of(&edited).explain(&found.problem);
+        let marked = Marked::wrong("A finding is left", "Not repaired yet.");
+        return Ok(Marked {
+            details: vec![explanation.claim, explanation.reason],
+            ..marked
+        });
+    }
+    if analysis.headline(&edited).mood != Mood::Good {
+        return Err(
+            "No finding is left, but the search could not prove the text sound within the budget."
+                .to_owned(),
+        );
+    }
+    Ok(Marked::right(match (edited.term(), analysis.well_formed) {
+        (None, _) => "Repaired: nothing is wrong with it now.",
+        (Some(_), Some(true)) => "Repaired: it is now well-formed and safe.",
+        (Some(_), _) => "Repaired: it can now be implemented.",
+    }))
+}
+
+/// What our own fixes make of it, if that is a repair.
+pub(super) fn solution(context: &Context) -> Result<Option<String>, String> {
+    let Document {
+        text,
+        protocol,
+        projection,
+        ..
+    } = context.document;
+    if context.document.term().is_none() {
+        return Err(
+            "Only a choreography has ways through that a repair must keep, and these are automata."
+                .to_owned(),
+        );
+    }
+    if mark(context, text)?.outcome == Outcome::Right {
+        return Err("It has no finding to repair.".to_owned());
+    }
+    let is_repair =
+        |text: &String| mark(context, text).is_ok_and(|marked| marked.outcome == Outcome::Right);
+    let mend = |text: &str| fixes::mend_findings(text, protocol.as_deref(), *projection);
+    let by_an_option = || {
+        let analysis = Analysis::run(context.document, &options(context), &|_, _| ());
+        let remedy = fixes::remedy(
+            context.document,
+            &analysis,
+            &analysis.findings.first()?.problem,
+        );
+        let picked = remedy.options.iter().map(|option| option.apply(text));
+        picked
+            .map(|text| mend(&text).unwrap_or(text))
+            .find(is_repair)
+    };
+    Ok(mend(text).filter(is_repair).or_else(by_an_option))
+}

@@ -1,0 +1,179 @@
+//! The dialogs in which a student hands in, and a lecturer marks.
+
+use super::widgets::{Dispatch, Look, button, copy_field, file_field, paragraph, prose, sends};
+use crate::base::prose::{counted, list};
+use crate::views::tasks::Outcome;
+use crate::web::browser;
+use crate::workbench::message::{Message, SheetAction};
+use crate::worksheet::Worksheet;
+use crate::worksheet::answers::Answers;
+use crate::worksheet::marking::{Cell, HandedIn, Marks, Row};
+use std::rc::Rc;
+use web_sys::{HtmlInputElement, HtmlTextAreaElement};
+use yew::prelude::*;
+
+#[derive(Properties, PartialEq)]
+pub struct HandInProps {
+    pub sheet: Rc<Worksheet>,
+    pub answers: Answers,
+    pub dispatch: Dispatch,
+}
+
+/// The name, what is still to do, and the file or the link.
+#[component]
+pub fn HandIn(
+    HandInProps {
+        sheet,
+        answers,
+        dispatch,
+    }: &HandInProps,
+) -> Html {
+    let rename = dispatch.reform(|event: InputEvent| {
+        Message::Sheet(SheetAction::Name(
+            event.target_unchecked_into::<HtmlInputElement>().value(),
+        ))
+    });
+    let pages = sheet.pages.iter().zip(1_usize..);
+    let unanswered = pages.filter(|(page, _)| {
+        let mut tasks = sheet.figures[page.figures.clone()]
+            .iter()
+            .filter(|figure| figure.task().is_some());
+        tasks.any(|task| !answers.answers.contains_key(task.id()))
+    });
+    let unanswered = list(unanswered.map(|(_, number)| number.to_string()), "and");
+    let progress = format!(
+        "You have answered {} of {}.",
+        answers.answers.len(),
+        counted(sheet.tasks().count(), "task")
+    );
+    let is_named = !answers.name.trim().is_empty();
+    html! {
+        <>
+            <div class="row field"><label>{"Your name"}<input autocomplete="name" value={answers.name.clone()} oninput={rename} /></label></div>
+            if sheet.tasks().any(|task| task.generate.is_some()) {
+                {paragraph("quiet", "Some problems are made from your name. Another name gets other problems, without your answers.")}
+            }
+            <div role="status">
+                if unanswered.is_empty() {
+                    {paragraph("", &progress)}
+                } else {
+                    {paragraph("warning", &format!("{progress} Still to do: page {unanswered}."))}
+                }
+            </div>
+            {paragraph("", "Send your teacher the file or the link. It holds your name and your answers, and nothing is uploaded.")}
+            <div class="row">{button("Download my answers", Look::Primary, sends(dispatch, Message::Sheet(SheetAction::SaveAnswers)).filter(|_| is_named))}</div>
+            if is_named {
+                {copy_field("Link", "Copy link", browser::link_to(&answers.fragment()), dispatch)}
+            }
+        </>
+    }
+}
+
+#[derive(Properties, PartialEq)]
+pub struct MarkBookProps {
+    /// `None` while they are being worked out.
+    pub marks: Option<Rc<Marks>>,
+    pub dispatch: Dispatch,
+}
+
+fn row(index: usize, row: &Row, ids: &[String], dispatch: &Dispatch) -> Html {
+    let cell = |(task, cell): (usize, &Cell)| {
+        let (class, label) = match cell.marked.outcome {
+            Outcome::Right => ("good", format!("✓ {}", cell.points)),
+            Outcome::Wrong => ("bad", "✗ 0".to_owned()),
+            Outcome::Unanswered => return html! { <td class="quiet">{"none"}</td> },
+            Outcome::Undecided => ("quiet", "not marked".to_owned()),
+        };
+        let open = dispatch.reform(move |_| Message::Sheet(SheetAction::Inspect(index, task)));
+        html! { <td {class}><button type="button" class="link" title={cell.marked.feedback()} onclick={open}>{label}</button></td> }
+    };
+    let trouble = |text: String| paragraph("warning", &text);
+    html! {
+        <tr>
+            <th scope="row">{&row.name}</th>
+            if let Ok(total) = row.total() {
+                {for row.cells.iter().flatten().enumerate().map(cell)}
+                <td><b>{total}</b>{for row.troubles(ids).into_iter().map(trouble)}</td>
+            } else {
+                <td colspan={(ids.len() + 1).to_string()}>{for row.troubles(ids).into_iter().map(trouble)}</td>
+            }
+        </tr>
+    }
+}
+
+fn table(marks: &Marks, dispatch: &Dispatch) -> Html {
+    let mistakes = |(id, mistakes): (&String, &Vec<(usize, String)>)| {
+        let one = |(count, words): &(usize, String)| html! { <li>{counted(*count, "student")}{": "}{prose(words)}</li> };
+        html! { <li><b>{id}</b><ul>{for mistakes.iter().map(one)}</ul></li> }
+    };
+    let mistaken: Vec<_> = marks
+        .ids
+        .iter()
+        .zip(&marks.mistakes)
+        .filter(|(_, own)| !own.is_empty())
+        .collect();
+    html! {
+        <>
+            <div class="marks" tabindex="0" role="group" aria-label="Marks">
+                <table>
+                    <thead>
+                        <tr>
+                            <th scope="col">{"Name"}</th>
+                            {for marks.ids.iter().map(|id| html! { <th scope="col">{id}</th> })}
+                            <th scope="col">{"Total"}</th>
+                        </tr>
+                    </thead>
+                    <tbody>{for marks.rows.iter().enumerate().map(|(index, own)| row(index, own, &marks.ids, dispatch))}</tbody>
+                </table>
+            </div>
+            {paragraph("quiet", "Select a mark to open that answer.")}
+            if !mistaken.is_empty() {
+                <h3>{"The commonest mistakes"}</h3>
+                <ul class="mistakes">{for mistaken.into_iter().map(mistakes)}</ul>
+            }
+        </>
+    }
+}
+
+/// Takes files and links, and shows their marks.
+#[component]
+pub fn MarkBook(MarkBookProps { marks, dispatch }: &MarkBookProps) -> Html {
+    let field = use_node_ref();
+    let add = {
+        let (field, dispatch) = (field.clone(), dispatch.clone());
+        Callback::from(move |()| {
+            if let Some(field) = field
+                .cast::<HtmlTextAreaElement>()
+                .filter(|field| !field.value().trim().is_empty())
+            {
+                let pasted = HandedIn {
+                    file: "pasted".to_owned(),
+                    text: Ok(field.value()),
+                };
+                field.set_value("");
+                dispatch.emit(Message::Sheet(SheetAction::Receive(vec![pasted])));
+            }
+        })
+    };
+    let shown = marks.as_ref().filter(|marks| !marks.rows.is_empty());
+    let acts = |action| shown.and_then(|_| sends(dispatch, Message::Sheet(action)));
+    html! {
+        <>
+            {paragraph("", "Drop the students' files on this page, or paste their links. They are marked here, and nothing is uploaded.")}
+            <div class="row field">
+                <label>{"Links"}<textarea ref={field} rows="1" spellcheck="false" /></label>
+                {button("Add the links", Look::Plain, Some(add))}
+                {file_field("Add files", None, true, dispatch)}
+            </div>
+            if let Some(marks) = shown {
+                {table(marks, dispatch)}
+            } else if marks.is_none() {
+                {paragraph("quiet", "Marking…")}
+            }
+            <div class="row">
+                {button("Download as CSV", Look::Primary, acts(SheetAction::SaveMarks))}
+                {button("Clear", Look::Plain, acts(SheetAction::ForgetReceived))}
+            </div>
+        </>
+    }
+}

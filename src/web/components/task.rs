@@ -1,0 +1,157 @@
+//! What a task asks, and how its answer was marked.
+
+use super::widgets::{Dispatch, Look, button, changes, paragraph, sends};
+use crate::views::summary::Summary;
+use crate::views::tasks::{Attempt, Marked, Outcome, Task};
+use crate::views::{Change, Mode, Score, State};
+use crate::workbench::checking::Open;
+use crate::workbench::message::{Message, SheetAction};
+use std::rc::Rc;
+use web_sys::HtmlTextAreaElement;
+use yew::prelude::*;
+
+#[derive(Properties, PartialEq)]
+pub struct TaskProps {
+    pub task: Task,
+    pub open: Open,
+    pub summary: Option<Rc<Summary>>,
+    pub marked: Option<Rc<Marked>>,
+    /// Whether it is a worksheet's, which cannot become another task.
+    pub is_set: bool,
+    /// Whether another problem can be had.
+    pub is_practice: bool,
+    pub dispatch: Dispatch,
+}
+
+/// What a student is to do, on the page and on paper.
+pub fn instruction(task: Task, state: &State) -> String {
+    let who = state
+        .only
+        .first()
+        .map_or("the first participant", String::as_str);
+    match task {
+        Task::Predict => "Predict the verdict, and pick every error state of any kind in the product.".to_owned(),
+        Task::Project => format!("Build the automaton of {who}, one transition at a time. You may leave τ out."),
+        Task::Tau => "Pick every τ that is removable.".to_owned(),
+        Task::Product => "Build the product from its start. Select a state, and add each move that leaves it.".to_owned(),
+        Task::Run => "Play moves until the system is stuck.".to_owned(),
+        Task::Repair => "Edit it until it has no finding. Keep every interaction in its branch, and keep who decides.".to_owned(),
+    }
+}
+
+fn result(marked: &Marked, task: Task) -> Html {
+    let line = |Score { sentence, is_right }: &Score| {
+        let is_open = marked.outcome == Outcome::Undecided
+            || (task == Task::Repair && !marked.details.is_empty());
+        let class = match is_right {
+            true => "result good",
+            false if is_open => "result",
+            false => "result bad",
+        };
+        paragraph(class, sentence)
+    };
+    marked.scores.iter().map(line).collect()
+}
+
+fn prediction(props: &TaskProps) -> Html {
+    let state = &props.open.state;
+    let words = match props.summary.as_deref() {
+        Some(Summary {
+            is_recursive: true, ..
+        }) => ["Implementable", "Not implementable"],
+        Some(Summary {
+            is_choreography: false,
+            ..
+        }) => ["Free of errors", "Faulty"],
+        _ => ["Well-formed", "Not well-formed"],
+    };
+    let choice = |(word, holds)| {
+        button(
+            word,
+            Look::Toggle(state.predicted == Some(holds)),
+            changes(&props.dispatch, Change::Predict(holds)),
+        )
+    };
+    let picking = format!(
+        "2. Select every error state of any kind in the product. You have picked {}.",
+        state.picked.len()
+    );
+    html! {
+        <>
+            <div class="row">{paragraph("", "1. Predict:")}{for words.into_iter().zip([true, false]).map(choice)}</div>
+            {paragraph("", &picking)}
+        </>
+    }
+}
+
+fn typing(props: &TaskProps) -> Html {
+    let typed = props.dispatch.reform(|event: InputEvent| {
+        Message::Change(Change::Build(
+            event.target_unchecked_into::<HtmlTextAreaElement>().value(),
+            None,
+        ))
+    });
+    let who = props.open.state.only.first().map_or("A", String::as_str);
+    html! {
+        <details>
+            <summary>{"Type it as .gia"}</summary>
+            <textarea aria-label="Your automaton" rows="6" spellcheck="false" autocapitalize="off" oninput={typed}
+                value={props.open.state.built.clone()} placeholder={format!("gia {who} {{\n  s0 -> s1: Sender.Receiver!message\n}}")} />
+        </details>
+    }
+}
+
+/// The question, the result and the buttons.
+#[component]
+pub fn TaskCard(props: &TaskProps) -> Html {
+    let &TaskProps {
+        task,
+        ref open,
+        ref dispatch,
+        ..
+    } = props;
+    let state = &open.state;
+    let attempt = Attempt::of(&open.text, state);
+    let is_told = task == Task::Predict && state.revealed;
+    let is_ready = if task == Task::Predict {
+        attempt.verdict.is_some()
+    } else {
+        !attempt.is_empty()
+    };
+    let marked = props
+        .marked
+        .as_ref()
+        .filter(|_| state.revealed || task == Task::Repair);
+    let has_findings = props
+        .summary
+        .as_ref()
+        .is_some_and(|summary| !summary.findings.is_empty());
+    let restart = sends(dispatch, Message::StartOver).filter(|_| !attempt.is_empty());
+    html! {
+        <div class="task">
+            if task != Task::Predict {
+                {paragraph("", &instruction(task, state))}
+            } else if !is_told {
+                {prediction(props)}
+            }
+            if task == Task::Project {
+                {typing(props)}
+            }
+            <div role="status">{for marked.map(|marked| result(marked, task))}</div>
+            <div class="row">
+                if !is_told && task != Task::Repair {
+                    {button("Check my answer", Look::Primary, changes(dispatch, is_ready.then_some(Change::Reveal(true))))}
+                }
+                if is_told || task != Task::Predict {
+                    {button(if is_told { "Try again" } else { "Start over" }, Look::Plain, restart)}
+                }
+                if is_told && has_findings && !props.is_set {
+                    {button("Now repair it", Look::Primary, changes(dispatch, Change::Mode(Mode::Repair)))}
+                }
+                if props.is_practice {
+                    {button("Another problem", Look::Plain, sends(dispatch, Message::Sheet(SheetAction::Another)))}
+                }
+            </div>
+        </div>
+    }
+}

@@ -1,0 +1,100 @@
+//! What a student hands in: a name and answers, as a file or as a link. They are kept for years, so the format may only grow.
+
+use crate::formats::packed::{Unpackable, pack, unpack};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+const VERSION: u32 = 1;
+
+/// What stands before the payload in a link.
+const LINK_MARKS: [&str; 3] = ["#answers=", "#answers%3D", "%23answers%3D"];
+
+/// One student's answers. There are no marks in it, as those are always worked out afresh.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Answers {
+    gia_answers: u32,
+    pub name: String,
+    /// By the `id` of their tasks. Each is read only when it is marked, so that a damaged one costs no other.
+    pub answers: BTreeMap<String, serde_json::Value>,
+}
+
+impl Answers {
+    /// Of the current version.
+    pub fn new(name: String, answers: BTreeMap<String, serde_json::Value>) -> Answers {
+        Answers {
+            gia_answers: VERSION,
+            name,
+            answers,
+        }
+    }
+
+    /// The contents of the file.
+    pub fn file(&self) -> String {
+        serde_json::to_string_pretty(self).unwrap_or_default() + "\n"
+    }
+
+    /// The fragment of the link, without its `#`.
+    pub fn fragment(&self) -> String {
+        format!(
+            "answers={}",
+            pack(serde_json::to_string(self).unwrap_or_default())
+        )
+    }
+
+    fn checked(value: serde_json::Value) -> Result<Answers, String> {
+        match value.get("gia_answers").and_then(serde_json::Value::as_u64) {
+            Some(1) => {
+                serde_json::from_value(value).map_err(|error| format!("it is damaged ({error})"))
+            }
+            Some(2..) => Err("it is from a newer version of GIA Workbench".to_owned()),
+            _ => Err("it holds no answers".to_owned()),
+        }
+    }
+
+    /// The answers in the payload of a link. An error says why there are none.
+    pub fn unpack(payload: &str) -> Result<Answers, String> {
+        let damaged = || "the link is damaged or cut short".to_owned();
+        let json = unpack(payload).map_err(|why| match why {
+            Unpackable::Damaged => damaged(),
+            Unpackable::Oversized => "the link is too large".to_owned(),
+        })?;
+        Answers::checked(serde_json::from_str(&json).map_err(|_| damaged())?)
+    }
+
+    /// Whether a file seems to be handed in, rather than to be a protocol.
+    pub fn may_be_in(text: &str) -> bool {
+        let is_file = text.trim_start().starts_with('{') && text.contains("\"gia_answers\"");
+        is_file || LINK_MARKS.iter().any(|mark| text.contains(mark))
+    }
+
+    /// All the answers in a file: its JSON, or each link that stands anywhere in it. Each comes with the line of its link.
+    pub fn all_in(text: &str) -> Vec<(Option<usize>, Result<Answers, String>)> {
+        if text.trim_start().starts_with('{') {
+            let mut all = Vec::new();
+            // Several files may have been pasted one after another.
+            for value in serde_json::Deserializer::from_str(text).into_iter() {
+                let value = value.map_err(|error| format!("it is damaged or cut short ({error})"));
+                all.push((None, value.and_then(Answers::checked)));
+            }
+            return all;
+        }
+        let payloads = |(line, text): (usize, &str)| {
+            let rests = LINK_MARKS.iter().flat_map(|mark| text.split(mark).skip(1));
+            let is_outside = |c: char| !c.is_ascii_alphanumeric() && c != '-' && c != '_';
+            rests
+                .map(|rest| {
+                    (
+                        Some(line),
+                        Answers::unpack(rest.split(is_outside).next().unwrap_or_default()),
+                    )
+                })
+                .collect::<Vec<_>>()
+        };
+        let all: Vec<_> = (1..).zip(text.lines()).flat_map(payloads).collect();
+        if all.is_empty() {
+            vec![(None, Err("it holds no answers".to_owned()))]
+        } else {
+            all
+        }
+    }
+}

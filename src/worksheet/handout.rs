@@ -1,0 +1,96 @@
+//! Every figure of a worksheet drawn once, for its preview and for print.
+
+use super::slips::BUDGET;
+use super::{Figure, Worksheet};
+use crate::analysis::{Analysis, Document, InputError, Options};
+use crate::formats::svg::{self, Target};
+use crate::syntax::Contents;
+use crate::views::{Mode, Session, State, View};
+use serde::{Deserialize, Serialize};
+
+/// A figure that stands still.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Still {
+    /// Its text, as the student gets it.
+    pub text: String,
+    /// Written by `formats::svg`, which escapes every piece of text in them.
+    pub pictures: Vec<String>,
+    /// Its verdict, or why it is not drawn. A task has no verdict.
+    pub caption: String,
+}
+
+fn draw(text: &str, state: &State) -> Result<(Vec<String>, String), String> {
+    let document = Document::read(
+        &Contents::of(text),
+        state.protocol.as_deref(),
+        state.projection,
+    )
+    .map_err(|errors| {
+        format!(
+            "This figure does not parse: {}.",
+            InputError::locate(text, errors.first())
+        )
+    })?;
+    let mut session = Session::new(document, BUDGET);
+    let options = Options {
+        capacity: state.capacity,
+        max_states: BUDGET,
+        unasked_states: Some(BUDGET),
+        ..Options::default()
+    };
+    session.analysis = Analysis::run(&session.document, &options, &|_, _| ());
+    let picture = session.picture(state, &|_| ());
+    let side = picture.side.iter().map(|(_, scene)| scene);
+    // What the student is to build is left blank, and on paper a repair has only its text.
+    let scenes: Vec<_> = match state.mode {
+        Mode::Project | Mode::Repair => Vec::new(),
+        Mode::Product => side.collect(),
+        Mode::Edit if state.view == View::Run && !state.run.is_empty() => {
+            picture.scene.iter().chain(side).collect()
+        }
+        _ => picture.scene.iter().collect(),
+    };
+    let caption = match (state.mode.is_task(), &picture.scene) {
+        (_, None) => picture.frame.caption.clone(),
+        (true, _) => String::new(),
+        (false, _) => format!("{}.", session.analysis.headline(&session.document).lead),
+    };
+    Ok((
+        scenes
+            .into_iter()
+            .map(|scene| svg::write(scene, state.view.title(), Target::File))
+            .collect(),
+        caption,
+    ))
+}
+
+/// The figures last drawn, as a keystroke changes only one of them.
+#[derive(Default)]
+pub struct Printer(Vec<(State, Still)>);
+
+impl Printer {
+    /// One for each figure, as this student gets it.
+    pub fn stills(&mut self, sheet: &Worksheet, student: &str) -> Vec<Still> {
+        let earlier = std::mem::take(&mut self.0);
+        let still = |figure: &Figure| {
+            let (text, state) = figure.posed(student);
+            let known = earlier
+                .iter()
+                .find(|(own, still)| *own == state && still.text == text);
+            known.cloned().unwrap_or_else(|| {
+                let (pictures, caption) =
+                    draw(&text, &state).unwrap_or_else(|why| (Vec::new(), why));
+                (
+                    state,
+                    Still {
+                        text,
+                        pictures,
+                        caption,
+                    },
+                )
+            })
+        };
+        self.0 = sheet.figures.iter().map(still).collect();
+        self.0.iter().map(|(_, still)| still.clone()).collect()
+    }
+}
