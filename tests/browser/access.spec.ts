@@ -20,9 +20,25 @@ for (const colorScheme of ["light", "dark"] as const) {
       (view) => `example=race&view=${view}`,
     );
     const modes = ["present", "exercise", "repair"].map((mode) => `example=figure-5b&mode=${mode}`);
-    for (const fragment of [...views, ...modes, "lesson=tau", "src=A-", "v9=x", "example=streaming&embed=1"]) {
+    const tasks = ["1", "project", "own-projection", "product"].map((at) => `worksheet=homework-2&at=${at}`);
+    for (const fragment of [
+      ...views,
+      ...modes,
+      ...tasks,
+      "example=figure-5a&mode=tau",
+      "lesson=tau",
+      "src=A-",
+      "v9=x",
+      "example=streaming&embed=1",
+    ]) {
       await app.open(`#${fragment}`);
       expect(await violations(page), fragment).toEqual([]);
+    }
+    await app.open("#worksheet=homework-2");
+    for (const name of ["Hand in", "Mark", "Edit"]) {
+      await app.click(name);
+      expect(await violations(page), name).toEqual([]);
+      await app.press("Escape");
     }
     await app.open("#example=race");
     await app.append(" ");
