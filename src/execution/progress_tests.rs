@@ -167,7 +167,10 @@ fn the_verdict_on_merged_projections_is_that_of_the_plain_search() {
             1..3usize,
         ),
         |(term, capacity)| {
-            let (source, system) = (term.to_string(), Definition::of(&term).system);
+            let Some(Definition { system, .. }) = Definition::of(&term) else {
+                return tally.count("too large for the definition", true);
+            };
+            let source = term.to_string();
             confirm_proof(&source, &system, Some(Projection::Merged), &tally);
             confirm_verdict(&source, &system, capacity, Some(Projection::Merged), &tally);
         },

@@ -128,7 +128,9 @@ fn confirm_by_definition(generated: &G, tally: &Tally) {
         unreachable!()
     };
     let decision = decide(term, form, None, &Budget::quiet(3_000, 0));
-    let definition = Definition::of(generated);
+    let Some(definition) = Definition::of(generated) else {
+        return tally.count("too large for the definition", true);
+    };
     let verdict = decision.verdict();
     if let Some(witness) = &decision.witness {
         let steps = witness

@@ -14,6 +14,9 @@ const LONGEST_RUN: usize = 24;
 /// How many terms are matched for one run. Equal messages in threads can be matched in very many ways.
 const MOST_WORK: usize = 1500;
 
+/// Equal messages in threads can make the subset construction take gigabytes.
+const MOST_SUBSETS: usize = 50_000;
+
 /// A choreography without `repeat`, and its participants' deterministic automata.
 pub struct Definition {
     term: G,
@@ -83,7 +86,7 @@ fn actor(act: Act) -> usize {
 }
 
 /// The subset construction.
-fn deterministic(graph: &Graph) -> Machine {
+fn deterministic(graph: &Graph) -> Option<Machine> {
     let closure = |mut open: Vec<usize>| {
         let mut set = BTreeSet::new();
         while let Some(state) = open.pop() {
@@ -101,6 +104,7 @@ fn deterministic(graph: &Graph) -> Machine {
     let mut sets = IndexSet::from([closure(vec![0])]);
     let mut machine = Machine::default();
     while let Some(set) = sets.get_index(machine.moves.len()).cloned() {
+        (sets.len() <= MOST_SUBSETS).then_some(())?;
         let mut targets: BTreeMap<Act, Vec<usize>> = BTreeMap::new();
         for &(act, to) in set
             .iter()
@@ -119,11 +123,12 @@ fn deterministic(graph: &Graph) -> Machine {
                 .collect(),
         );
     }
-    machine
+    Some(machine)
 }
 
 impl Definition {
-    pub fn of(term: &G) -> Definition {
+    /// `None` if a participant's automaton is too large.
+    pub fn of(term: &G) -> Option<Definition> {
         let term = without_repeat(term, &mut 0);
         let mut system = System {
             people: term.participants().iter().map(char::to_string).collect(),
@@ -142,8 +147,8 @@ impl Definition {
         };
         definition.system.machines = (0..definition.system.people.len())
             .map(|who| definition.machine(&definition.term, who))
-            .collect();
-        definition
+            .collect::<Option<_>>()?;
+        Some(definition)
     }
 
     fn message(&self, sender: char, receiver: char, message: &str) -> Message {
@@ -161,9 +166,9 @@ impl Definition {
         )
     }
 
-    fn machine(&self, term: &G, who: usize) -> Machine {
+    fn machine(&self, term: &G, who: usize) -> Option<Machine> {
         let mut graph = vec![Vec::new(); 2];
-        self.project(term, who, (0, 1), &BTreeMap::new(), &mut graph);
+        self.project(term, who, (0, 1), &BTreeMap::new(), &mut graph)?;
         deterministic(&graph)
     }
 
@@ -174,7 +179,7 @@ impl Definition {
         (from, to): (usize, usize),
         heads: &BTreeMap<usize, usize>,
         graph: &mut Graph,
-    ) {
+    ) -> Option<()> {
         let fresh = |graph: &mut Graph| (graph.len(), graph.push(Vec::new())).0;
         match term {
             G::Send(sender, receiver, message) => {
@@ -187,20 +192,20 @@ impl Definition {
             }
             G::Choice(branches) => branches
                 .iter()
-                .for_each(|branch| self.project(branch, who, (from, to), heads, graph)),
+                .try_for_each(|branch| self.project(branch, who, (from, to), heads, graph))?,
             G::Continue(name) => graph[from].push((Act::Private, heads[name])),
             G::Rec(name, body) => {
                 let head = fresh(graph);
                 graph[from].push((Act::Private, head));
                 let mut heads = heads.clone();
                 heads.insert(*name, head);
-                self.project(body, who, (head, to), &heads, graph);
+                self.project(body, who, (head, to), &heads, graph)?;
             }
             G::Par(threads) => {
                 let threads: Vec<Machine> = threads
                     .iter()
                     .map(|thread| self.machine(thread, who))
-                    .collect();
+                    .collect::<Option<_>>()?;
                 let base = fresh(graph);
                 graph[from].push((Act::Private, base));
                 let mut tuples = IndexSet::from([vec![0; threads.len()]]);
@@ -225,14 +230,15 @@ impl Definition {
                 }
             }
             G::Empty | G::Seq(_) | G::Loop(..) => {
-                let last = term.operands().iter().fold(from, |at, step| {
+                let last = term.operands().iter().try_fold(from, |at, step| {
                     let next = fresh(graph);
-                    self.project(step, who, (at, next), heads, graph);
-                    next
-                });
+                    self.project(step, who, (at, next), heads, graph)
+                        .map(|()| next)
+                })?;
                 graph[last].push((Act::Private, to));
             }
         }
+        Some(())
     }
 
     /// Every way to go on from `start` through a term. With `has_siblings`, a later thread may match skipped steps.
