@@ -45,6 +45,8 @@ mod diagram;
 
 mod formats;
 
+mod conform;
+
 mod views;
 
 // The command needs little of these three, so only the page's build can tell what is dead in them.

@@ -25,7 +25,7 @@ pub enum Command {
     /// Check well-formedness, error states, runs over FIFO channels and realisability
     #[command(after_help = STATUSES)]
     Check(Check),
-    /// Write a diagram, the automata for another checker, or the choreography in another notation
+    /// Write a diagram, typed endpoints, the automata for another checker, or the choreography in another notation
     Export(Export),
     /// Find unanswered requests and crossing messages in the diagrams of some files or folders
     #[command(after_help = "Exit status: 0 no error; 1 an error; 2 unusable arguments.")]
@@ -42,6 +42,32 @@ pub enum Command {
         after_help = "Exit status: 0 all is marked; 1 a row needs a look; 2 unusable worksheet or arguments."
     )]
     Mark(Mark),
+    /// Say whether a log does what a protocol says, and if not, at which line it departs
+    #[command(
+        after_help = "Exit status: 0 no session departs; 1 one does; 2 unusable input or arguments; 3 one is not decided."
+    )]
+    Conform(Conform),
+}
+
+/// The arguments of `gia conform`.
+#[derive(Args)]
+pub struct Conform {
+    /// A choreography, in any notation that is read
+    pub protocol: PathBuf,
+    /// Lines of JSON, lines of `A -> B: m`, or CSV; `-` reads standard input
+    pub log: PathBuf,
+    /// Exit with 1 if a session is unfinished, too
+    #[arg(long)]
+    pub complete: bool,
+    /// Print one JSON object per line, for each session
+    #[arg(long)]
+    pub json: bool,
+    /// One protocol of a Scribble file, or one diagram of a Markdown file by its number from 1
+    #[arg(long = "protocol", value_name = "NAME")]
+    pub name: Option<String>,
+    /// The budget for each line
+    #[arg(long, value_name = "N", default_value = "200000", value_parser = positive())]
+    pub max_states: usize,
 }
 
 /// The arguments of `gia mark`.

@@ -2,6 +2,7 @@
 
 use super::arguments::{Arguments, Command, Export, Fmt};
 use super::check::check;
+use super::conform::conform;
 use super::fix::fix;
 use super::input::{Unusable, is_stdin, load, read};
 use super::lint::lint;
@@ -10,7 +11,7 @@ use super::output::{Status, complain, note, print, replace};
 use crate::analysis::{Analysis, InputError, Stage};
 use crate::base::prose::list;
 use crate::formats::decode::Decoded;
-use crate::syntax::{Contents, Language};
+use crate::syntax::Language;
 use crate::views::export::{Format, Order, Refusal};
 use crate::views::{Drawn, Session, State, View};
 use clap::Parser;
@@ -29,6 +30,9 @@ pub fn main() -> ExitCode {
         Command::Fix(arguments) => each(&arguments.files, |path| fix(path, &arguments)),
         Command::Mark(arguments) => each(std::slice::from_ref(&arguments.worksheet), |path| {
             mark(path, &arguments)
+        }),
+        Command::Conform(arguments) => each(std::slice::from_ref(&arguments.protocol), |path| {
+            conform(path, &arguments)
         }),
         Command::Fmt(arguments) => each(&arguments.files, |path| fmt(path, &arguments)),
     };
@@ -55,7 +59,11 @@ fn each(paths: &[std::path::PathBuf], run: impl Fn(&Path) -> io::Result<Status>)
 }
 
 fn export(path: &Path, arguments: &Export) -> io::Result<Status> {
-    let mut session = match load(path, &arguments.limits) {
+    let mut session = match load(
+        path,
+        arguments.limits.protocol.as_deref(),
+        arguments.limits.projection,
+    ) {
         Ok(document) => Session::new(document, arguments.limits.options(None).max_states),
         Err(unusable) => return Ok(complain(path, &unusable)),
     };
@@ -83,13 +91,6 @@ fn export(path: &Path, arguments: &Export) -> io::Result<Status> {
         ref limits,
         ..
     } = *arguments;
-    let all = Contents::in_language(&session.document.text, session.document.language).protocols;
-    if all.len() > 1 && limits.protocol.is_none() {
-        note(&format!(
-            "This is the first of {}; --protocol picks another.",
-            list(all, "and")
-        ));
-    }
     // A run, the marks on a sequence diagram and the room in a model's channels are what the analysis has found.
     let is_sequence = Drawn::of(&session.document, draw) == Drawn::Sequence;
     if (arguments.to.is_diagram()

@@ -1,7 +1,7 @@
 //! Reading the files that the command is given.
 
-use super::arguments::Limits;
-use crate::analysis::{Document, InputError};
+use crate::analysis::{Document, InputError, Projection};
+use crate::base::prose::list;
 use crate::formats::decode::{Decoded, MAX_FILE};
 use crate::syntax::{Contents, Errors, Language, markdown};
 use std::io::{self, Read, Write};
@@ -59,15 +59,23 @@ pub fn read(path: &Path) -> Result<Decoded, Unusable> {
     Ok(decoded)
 }
 
-/// What a file parses to.
-pub fn load(path: &Path, limits: &Limits) -> Result<Document, Unusable> {
+/// What a file parses to. Of several protocols it is the one named, or else the first.
+pub fn load(
+    path: &Path,
+    protocol: Option<&str>,
+    projection: Option<Projection>,
+) -> Result<Document, Unusable> {
     let text = read(path)?.text;
-    Document::read(
-        &Contents::of(&text),
-        limits.protocol.as_deref(),
-        limits.projection,
-    )
-    .map_err(|errors| Unusable::Text(text, errors))
+    let contents = Contents::of(&text);
+    if contents.protocols.len() > 1 && protocol.is_none() {
+        _ = writeln!(
+            io::stderr(),
+            "note: This is the first of {}; --protocol picks another.",
+            list(&contents.protocols, "and")
+        );
+    }
+    Document::read(&contents, protocol, projection)
+        .map_err(|errors| Unusable::Text(text.clone(), errors))
 }
 
 /// Whether a file is named as prose that may hold diagrams.

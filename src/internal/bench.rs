@@ -115,6 +115,7 @@ pub fn respond(source: &str, on_verdict: &dyn Fn()) {
         wants_verdict: true,
         export: None,
         errand: None,
+        log: None,
     };
     Responder::default().answer(&request, source, None, &|answer| {
         if let Answer::Verdict { .. } = answer {

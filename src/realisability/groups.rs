@@ -71,7 +71,16 @@ pub fn groups(term: &Choreography) -> Vec<Group<'_>> {
     groups
 }
 
-impl Group<'_> {
+impl<'a> Group<'a> {
+    /// Everyone, with nothing left out.
+    pub fn whole(term: &'a Choreography) -> Self {
+        Group {
+            term,
+            participants: term.participants(term.root()),
+            atoms: vec![term.root()],
+        }
+    }
+
     /// The operands of one of its terms, less those that belong to other groups.
     pub fn operands(&self, node: NodeId) -> Vec<NodeId> {
         let all = self.term.operands(node);

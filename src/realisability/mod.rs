@@ -9,16 +9,20 @@ mod early;
 mod fast;
 mod flow;
 mod groups;
+mod monitor;
 mod outlook;
 mod overflow;
 mod races;
+mod retrace;
 mod structure;
 mod ways;
 mod witness;
 
 pub use decide::{RealisabilityVerdict, decide};
 pub use doubts::{Doubt, Risk, doubts};
+pub use monitor::{Monitor, Position};
 pub use races::{Race, races};
+pub use retrace::retrace;
 pub use structure::on_shared_channels;
 pub use witness::{Certainty, Decision, Flaw, Witness, in_step};
 

@@ -12,7 +12,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 /// A stretch of a way that nobody has acted in yet.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-struct Gap {
+pub struct Gap {
     from: StateId,
     to: StateId,
     /// Those who have gone on to act after it, in order. While there are none, it need never reach its end.
@@ -20,7 +20,7 @@ struct Gap {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-enum Item {
+pub enum Item {
     Gap(Gap),
     /// The other half of this interaction has happened.
     Half(Action, NodeId),
@@ -28,9 +28,37 @@ enum Item {
     Threads(Vec<Way>),
 }
 
-type Way = Vec<Item>;
+/// What is still to be done, in order.
+pub type Way = Vec<Item>;
 
-fn size(way: &Way) -> usize {
+/// The way of the empty run.
+pub fn whole() -> Way {
+    vec![Item::Gap(Gap {
+        from: START,
+        to: END,
+        passed_by: Vec::new(),
+    })]
+}
+
+/// A way without the first half of an interaction that is this action, if it has one.
+pub fn without(way: &Way, action: Action) -> Option<Way> {
+    let rest = |item: &Item| match item {
+        Item::Half(own, _) if *own == action => Some(Vec::new()),
+        Item::Threads(threads) => threads.iter().enumerate().find_map(|(index, thread)| {
+            let left = without(thread, action)?;
+            Some(unfinished(
+                [&threads[..index], &[left], &threads[index + 1..]].concat(),
+            ))
+        }),
+        _ => None,
+    };
+    way.iter()
+        .enumerate()
+        .find_map(|(index, item)| Some([&way[..index], &rest(item)?, &way[index + 1..]].concat()))
+}
+
+/// About how many words a way takes.
+pub fn size(way: &Way) -> usize {
     let of = |item: &Item| match item {
         Item::Threads(threads) => threads.iter().map(size).sum(),
         _ => weight::ENTRY,
@@ -60,16 +88,11 @@ pub struct Ways<'a> {
 impl<'a> Ways<'a> {
     /// Before anyone has acted.
     pub fn new(flow: &'a Flow, names: &'a Names, budget: &'a Budget<'a>) -> Self {
-        let whole = vec![Item::Gap(Gap {
-            from: START,
-            to: END,
-            passed_by: Vec::new(),
-        })];
         Ways {
             flow,
             names,
             budget,
-            sets: IndexSet::from_iter([vec![whole]]),
+            sets: IndexSet::from_iter([vec![whole()]]),
             steps: FxHashMap::default(),
         }
     }
@@ -121,7 +144,8 @@ impl<'a> Ways<'a> {
             .collect()
     }
 
-    fn is_done(&self, way: &Way) -> bool {
+    /// Whether nothing in it has to be done.
+    pub fn is_done(&self, way: &[Item]) -> bool {
         way.iter().all(|item| match item {
             Item::Gap(gap) => self.reached(gap.from, &|_| true).contains(&gap.to),
             Item::Half(..) => false,
@@ -229,7 +253,7 @@ impl<'a> Ways<'a> {
     }
 
     /// Each way that is left after `who` does `action` in this one, with where that action is written.
-    fn steps_of(&self, way: &Way, who: Participant, action: Action) -> Vec<(Way, NodeId)> {
+    pub fn steps_of(&self, way: &Way, who: Participant, action: Action) -> Vec<(Way, NodeId)> {
         let mut results = Vec::new();
         let mut before = Vec::new();
         for (index, item) in way.iter().enumerate() {

@@ -9,6 +9,8 @@ pub mod export;
 mod frame;
 mod graphs;
 mod labels;
+#[cfg_attr(not(feature = "web"), allow(dead_code))]
+pub mod log;
 mod merging;
 mod move_key;
 mod parameters;

@@ -3,6 +3,7 @@
 use super::MoveKey;
 use crate::analysis::{Analysis, Document, Problem};
 use crate::choreography::{Action, Names};
+use crate::execution::Network;
 use crate::search::Budget;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
@@ -40,19 +41,22 @@ impl Replay {
                 &[&starving.steps[..], &starving.round].concat(),
             ))),
             Problem::Unrealised(_) | Problem::Untold(_) | Problem::Lint(_) => {
-                let names = document.names();
-                let actions = problem.actions()?;
-                let run: Vec<MoveKey> = actions
-                    .iter()
-                    .filter_map(|&action| MoveKey::of_action(names, action))
-                    .collect();
-                let fits = MoveKey::resolve(&network()?, &run).len() == run.len();
-                Some(Replay {
-                    run,
-                    capacity: (!fits).then(|| fullest_channel(names, &actions)),
-                })
+                Some(Replay::of_actions(&problem.actions()?, &network()?))
             }
             _ => None,
+        }
+    }
+
+    /// A run of the merged projections.
+    pub fn of_actions(actions: &[Action], network: &Network) -> Replay {
+        let run: Vec<MoveKey> = actions
+            .iter()
+            .filter_map(|&action| MoveKey::of_action(network.names, action))
+            .collect();
+        let fits = MoveKey::resolve(network, &run).len() == run.len();
+        Replay {
+            run,
+            capacity: (!fits).then(|| fullest_channel(network.names, actions)),
         }
     }
 }

@@ -94,8 +94,12 @@ fn App() -> Html {
             {for navigation.sheet().map(|sheet| html! { <SheetBar sheet={sheet.clone()} reading={reading.cloned()} {dispatch} /> })}
             <main>
                 <section class="source" aria-label="Source and verdict">
-                    <Teaching open={open.clone()} summary={results.valid_summary().cloned()} {dispatch} {wants_name}
-                        marked={results.marked.clone()} reading={reading.cloned()} is_welcome={navigation.is_welcome} />
+                    if let Some(report) = &transient.log_report {
+                        <LogCard report={report.clone()} {dispatch} />
+                    } else {
+                        <Teaching open={open.clone()} summary={results.valid_summary().cloned()} {dispatch} {wants_name}
+                            marked={results.marked.clone()} reading={reading.cloned()} is_welcome={navigation.is_welcome} />
+                    }
                     <EditorPane text={open.text.clone()} opened={navigation.opened} {is_current} {dispatch}
                         title={navigation.title()} {language} is_persistent={transient.is_persistent}
                         is_stored={library.current().map(|entry| library.is_stored(&entry.id))}
@@ -161,6 +165,7 @@ fn contents(dialog: Dialog, page: &Page, dispatch: &Callback<Message>) -> Html {
                 <HandIn sheet={reading.sheet.clone()} answers={reading.answers(&navigation.work)} {dispatch} />
             }
         },
+        Dialog::Log => html! { <LogForm {dispatch} /> },
         Dialog::Marks => html! { <MarkBook marks={results.marks.clone()} {dispatch} /> },
     }
 }

@@ -2,6 +2,7 @@
 
 use super::browser::{self, LocalStorage};
 use super::engine::Engine;
+use crate::conform::looks_like_a_log;
 use crate::formats::decode::Decoded;
 use crate::workbench::backup;
 use crate::workbench::effect::{Address, Effect, Timer};
@@ -17,7 +18,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::spawn_local;
-use web_sys::{DragEvent, Element, Event, File, FileList, History, KeyboardEvent};
+use web_sys::{ClipboardEvent, DragEvent, Element, Event, File, FileList, History, KeyboardEvent};
 use yew::{Callback, TargetCast};
 
 /// The page, with its worker and its timers. It lives as long as the tab.
@@ -225,6 +226,20 @@ impl Runtime {
                 event.prevent_default();
                 event.stop_propagation();
                 open_files(&files, runtime.dispatcher());
+            }
+        });
+        // A log that is pasted must not take the place of its protocol.
+        on("paste", Capture, |runtime, event| {
+            let pasted = event
+                .dyn_ref::<ClipboardEvent>()
+                .and_then(|paste| paste.clipboard_data()?.get_data("text").ok());
+            let is_wanted = |page: &Page| page.takes_a_log() && page.transient.dialog.is_none();
+            if let Some(log) =
+                pasted.filter(|text| looks_like_a_log(text) && is_wanted(&runtime.page.borrow()))
+            {
+                event.prevent_default();
+                event.stop_propagation();
+                runtime.dispatch(Message::Log(Some(log.into())));
             }
         });
         on("beforeprint", Bubble, |runtime, _| {

@@ -1,7 +1,7 @@
 //! Asks the worker about the text, and takes in its answers.
 
 use super::effect::{Effect, Job};
-use super::protocol::{Answer, Delivery, Drawing, Errand, Request, USUAL_STATES};
+use super::protocol::{Answer, Delivery, Drawing, Errand, Log, Request, USUAL_STATES};
 use super::queue::Queue;
 use crate::analysis::Stage;
 use crate::analysis::fixes::Fix;
@@ -88,6 +88,8 @@ pub struct Checker {
     last_good: Option<Rc<str>>,
     /// The last errand, and whether it has been done.
     errand: Option<(Errand, bool)>,
+    /// It goes with each request until it is answered.
+    pub log: Option<Log>,
 }
 
 impl Checker {
@@ -106,6 +108,11 @@ impl Checker {
     /// Whether the verdict or the errors are about the text as it is now.
     pub fn has_answered(&self, open: &Open) -> bool {
         self.is_settled || self.is_current(open)
+    }
+
+    /// Whether an answer of this generation is to the text and the options as they are now.
+    pub fn is_fresh(&self, generation: u32) -> bool {
+        generation == self.generation
     }
 
     /// The budget in force.
@@ -153,6 +160,7 @@ impl Checker {
             max_states: self.max_states,
             wants_verdict: !self.is_settled,
             export,
+            log: self.log.clone(),
             errand: self
                 .errand
                 .clone()
@@ -170,7 +178,7 @@ impl Checker {
         );
     }
 
-    /// Takes in any answer but an export. Returns whether what is said of the text has changed.
+    /// Takes in any answer but an export or a log's. Returns whether what is said of the text has changed.
     pub fn hear(
         &mut self,
         open: &Open,
@@ -216,7 +224,7 @@ impl Checker {
                     .iter_mut()
                     .for_each(|(_, is_done)| *is_done = true);
             }
-            Answer::Export(..) => {}
+            Answer::Export(..) | Answer::Log(_) => {}
         }
         false
     }

@@ -48,6 +48,7 @@ pub enum Dialog {
     Syntax,
     HandIn,
     Marks,
+    Log,
 }
 
 /// What can be done with a worksheet.
@@ -96,6 +97,10 @@ pub enum Message {
     Follow(Address),
     OpenExample(String),
     Sheet(SheetAction),
+    /// Hold this log against the text, or put the log away.
+    Log(Option<Rc<str>>),
+    /// Replay the session at this place in the log's list.
+    ReplaySession(usize),
     OpenDocument(String),
     NewDocument,
     /// The names of files, each with its text or why it has none.

@@ -2,6 +2,7 @@
 
 mod exporting;
 mod files;
+mod logs;
 mod worksheets;
 
 use super::annotation::Annotations;
@@ -13,10 +14,11 @@ use super::link::Subject;
 use super::message::{Dialog, Message, Pane};
 use super::navigation::Navigation;
 use super::protocol::USUAL_STATES;
-use super::protocol::{Answer, Delivery};
+use super::protocol::{Answer, Delivery, Log};
 use super::stepping::Stepping;
 use crate::analysis::{InputError, format};
 use crate::catalogue::Example;
+use crate::views::log::LogReport;
 
 use crate::syntax::Language;
 use crate::views::export::Exported;
@@ -41,6 +43,9 @@ pub struct Transient {
     /// Whether the browser keeps what is stored for good. `None` until it has been asked.
     pub is_persistent: Option<bool>,
     pub is_printing: bool,
+    /// The log that is held against the text, and what was last found of it.
+    pub log: Option<Log>,
+    pub log_report: Option<Result<Rc<LogReport>, String>>,
 }
 
 /// Everything that the page knows.
@@ -174,6 +179,10 @@ impl Page {
             }
             Message::OpenExample(name) => self.open_example(name),
             Message::Sheet(action) => self.act_on_sheet(action),
+            Message::Log(text) => self.check_log(text.map(|text| Log { text, chosen: 0 })),
+            Message::ReplaySession(chosen) => {
+                self.check_log(self.transient.log.clone().map(|log| Log { chosen, ..log }))
+            }
             Message::OpenDocument(id) => self.go_to(|navigation| navigation.open_document(&id)),
             Message::NewDocument => self.go_to(|navigation| navigation.visit("", State::default())),
             Message::OpenFiles(files) => self.open_files(files),
@@ -206,6 +215,7 @@ impl Page {
 
             Message::Budget(states) => self.reanalyse(states),
             Message::Answer(_, Answer::Export(delivery, result)) => self.deliver(delivery, result),
+            Message::Answer(generation, Answer::Log(report)) => self.hear_log(generation, report),
             Message::Answer(generation, answer) => {
                 if self
                     .checker
@@ -296,6 +306,7 @@ impl Page {
             ));
         }
         self.keep_answer(before);
+        self.checker.log.clone_from(&self.transient.log);
         self.reanalyse(USUAL_STATES);
     }
 
@@ -317,6 +328,7 @@ impl Page {
             self.navigation
                 .state_mut()
                 .apply(Change::Protocol(part.name.clone()));
+            self.check_log(None);
             self.navigation
                 .write_address(Effect::ReplaceAddress, &mut self.effects);
             self.reanalyse(self.checker.max_states());
@@ -351,6 +363,13 @@ impl Page {
         };
         let before = options(self);
         let answer = self.navigation.answer();
+        // Its verdicts would be about another protocol, or its run one of other automata.
+        if matches!(
+            change,
+            Change::Protocol(_) | Change::Projection(_) | Change::Mode(_)
+        ) {
+            self.check_log(None);
+        }
         if change.is_a_step_in_history() {
             self.undoably(|page| page.navigation.state_mut().apply(change));
         } else {
@@ -409,6 +428,7 @@ impl Page {
         self.transient.alert = open(&mut self.navigation, &mut self.effects).err();
         if self.navigation.opened != opened {
             self.checker.forget();
+            self.check_log(None);
         }
         self.checker.results.marked = None;
         self.transient.dialog = None;

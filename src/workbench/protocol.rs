@@ -2,6 +2,7 @@
 
 use crate::analysis::Stage;
 use crate::views::export::{Exported, Format, Order};
+use crate::views::log::LogReport;
 use crate::views::parts::Part;
 use crate::views::summary::{Slips, Summary};
 use crate::views::tasks::Marked;
@@ -33,6 +34,15 @@ pub struct Request {
     pub wants_verdict: bool,
     pub export: Option<Delivery>,
     pub errand: Option<Errand>,
+    pub log: Option<Log>,
+}
+
+/// A log to be held against the text.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Log {
+    pub text: Rc<str>,
+    /// The session to replay, by its place in the list.
+    pub chosen: usize,
 }
 
 /// Work on a whole worksheet, which is done after all else: drawing its figures, and marking what was handed in.
@@ -82,6 +92,7 @@ pub enum Answer {
     Export(Delivery, Result<Exported, String>),
     /// Of the answer to the open task.
     Marked(Marked),
+    Log(Result<LogReport, String>),
     Errand(Vec<Still>, Option<Marks>),
     Done,
 }

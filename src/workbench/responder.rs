@@ -94,6 +94,15 @@ impl Responder {
                 ))
             }),
         }
+        if let Some(log) = &request.log {
+            let session = last
+                .as_ref()
+                .filter(|_| parsed.is_ok())
+                .ok_or_else(|| "The protocol does not parse.".to_owned());
+            send(Answer::Log(session.and_then(|(session, _)| {
+                session.conform(&log.text, log.chosen, request.state.capacity)
+            })));
+        }
     }
 }
 
@@ -318,6 +327,7 @@ mod tests {
             wants_verdict,
             export: None,
             errand: None,
+            log: None,
         };
         let names = RefCell::new(Vec::new());
         responder.answer(&request, text, last_good, &|answer| {
@@ -333,6 +343,7 @@ mod tests {
                 Answer::Drawing(_) => "drawing",
                 Answer::Export(..) => "export",
                 Answer::Marked(_) => "marked",
+                Answer::Log(_) => "log",
                 Answer::Errand(..) => "errand",
                 Answer::Done => "done",
             });

@@ -1,6 +1,7 @@
 //! The `gia` command, and its exports in the hands of the tools that they are for: Spin, Graphviz and pdfLaTeX.
 
 mod command;
+mod conform;
 mod exports;
 #[path = "../../src/testing/generate.rs"]
 #[allow(dead_code, reason = "the core's tests use the rest")]

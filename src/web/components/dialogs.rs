@@ -45,6 +45,7 @@ pub fn Modal(
         Dialog::Syntax => "Syntax and keys",
         Dialog::HandIn => "Hand in",
         Dialog::Marks => "Marks",
+        Dialog::Log => "Check a log",
     });
     html! {
         <dialog ref={node} aria-labelledby="dialog-title" onclose={dispatch.reform(|_| Message::Dialog(None))}>

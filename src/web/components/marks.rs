@@ -1,6 +1,8 @@
 //! The dialogs in which a student hands in, and a lecturer marks.
 
-use super::widgets::{Dispatch, Look, button, copy_field, file_field, paragraph, prose, sends};
+use super::widgets::{
+    Dispatch, Look, PasteField, button, copy_field, file_field, paragraph, prose, sends,
+};
 use crate::base::prose::{counted, list};
 use crate::views::tasks::Outcome;
 use crate::web::browser;
@@ -9,7 +11,7 @@ use crate::worksheet::Worksheet;
 use crate::worksheet::answers::Answers;
 use crate::worksheet::marking::{Cell, HandedIn, Marks, Row};
 use std::rc::Rc;
-use web_sys::{HtmlInputElement, HtmlTextAreaElement};
+use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
 #[derive(Properties, PartialEq)]
@@ -138,33 +140,18 @@ fn table(marks: &Marks, dispatch: &Dispatch) -> Html {
 /// Takes files and links, and shows their marks.
 #[component]
 pub fn MarkBook(MarkBookProps { marks, dispatch }: &MarkBookProps) -> Html {
-    let field = use_node_ref();
-    let add = {
-        let (field, dispatch) = (field.clone(), dispatch.clone());
-        Callback::from(move |()| {
-            if let Some(field) = field
-                .cast::<HtmlTextAreaElement>()
-                .filter(|field| !field.value().trim().is_empty())
-            {
-                let pasted = HandedIn {
-                    file: "pasted".to_owned(),
-                    text: Ok(field.value()),
-                };
-                field.set_value("");
-                dispatch.emit(Message::Sheet(SheetAction::Receive(vec![pasted])));
-            }
-        })
-    };
+    let add = dispatch.reform(|text| {
+        Message::Sheet(SheetAction::Receive(vec![HandedIn {
+            file: "pasted".to_owned(),
+            text: Ok(text),
+        }]))
+    });
     let shown = marks.as_ref().filter(|marks| !marks.rows.is_empty());
     let acts = |action| shown.and_then(|_| sends(dispatch, Message::Sheet(action)));
     html! {
         <>
             {paragraph("", "Drop the students' files on this page, or paste their links. They are marked here, and nothing is uploaded.")}
-            <div class="row field">
-                <label>{"Links"}<textarea ref={field} rows="1" spellcheck="false" /></label>
-                {button("Add the links", Look::Plain, Some(add))}
-                {file_field("Add files", None, true, dispatch)}
-            </div>
+            <PasteField label="Links" action="Add the links" rows=1 on_send={add}>{file_field("Add files", None, true, dispatch)}</PasteField>
             if let Some(marks) = shown {
                 {table(marks, dispatch)}
             } else if marks.is_none() {

@@ -13,7 +13,7 @@ use crate::views::{Change, Mode, State, Toolbar, View};
 use crate::web::pointing;
 use crate::workbench::camera::Scales;
 use crate::workbench::checking::Results;
-use crate::workbench::message::Message;
+use crate::workbench::message::{Dialog, Message};
 use crate::workbench::protocol::Drawing;
 use crate::workbench::stepping::Stepping;
 use std::rc::Rc;
@@ -65,6 +65,7 @@ pub fn Stage(props: &StageProps) -> Html {
             }
             if let Some(drawing) = &results.drawing {
                 <Controls toolbars={drawing.frame.toolbars.clone()} shows_tables={props.shows_tables} {dispatch}
+                    takes_log={is_projected && !state.mode.is_task() && drawing.frame.view == View::Run}
                     can_edit={is_projected && !state.mode.is_task() && matches!(drawing.frame.view, View::Projections | View::Tau)} />
                 <Diagrams drawing={drawing.clone()} opened={props.opened} is_stale={!results.errors.is_empty()}
                     shows_tables={props.shows_tables} embed={props.embed} {presenting} {walking}
@@ -115,6 +116,7 @@ fn Tabs(
 struct ControlsProps {
     toolbars: Vec<Toolbar>,
     can_edit: bool,
+    takes_log: bool,
     shows_tables: bool,
     dispatch: Dispatch,
 }
@@ -124,6 +126,7 @@ fn Controls(
     ControlsProps {
         toolbars,
         can_edit,
+        takes_log,
         shows_tables,
         dispatch,
     }: &ControlsProps,
@@ -132,6 +135,9 @@ fn Controls(
         <div class="controls">
             {for toolbars.iter().map(|own| toolbar(own, dispatch))}
             <div class="toolbar secondary">
+                if *takes_log {
+                    {button("Check a log", Look::Plain, sends(dispatch, Message::Dialog(Some(Dialog::Log))))}
+                }
                 if *can_edit {
                     {button("Edit as .gia", Look::Plain, sends(dispatch, Message::Convert(Format::Gia)))}
                 }

@@ -7,7 +7,7 @@ use crate::web::runtime::open_files;
 use crate::workbench::message::Message;
 use gloo::timers::callback::Timeout;
 use wasm_bindgen::prelude::*;
-use web_sys::{Element, HtmlInputElement, ResizeObserver};
+use web_sys::{Element, HtmlInputElement, HtmlTextAreaElement, ResizeObserver};
 use yew::prelude::*;
 
 /// Where a component sends its messages.
@@ -206,6 +206,41 @@ pub fn file_field(
         input.set_value("");
     };
     html! { <label class="file">{label}<input type="file" {accept} {multiple} onchange={choose} /></label> }
+}
+
+/// A field for pasted text, with the button that sends it.
+#[derive(Properties, PartialEq)]
+pub struct PasteFieldProps {
+    pub label: &'static str,
+    pub action: &'static str,
+    pub rows: u32,
+    pub on_send: Callback<String>,
+    /// What stands beside the button.
+    pub children: Html,
+}
+
+/// It is emptied once it is sent.
+#[component]
+pub fn PasteField(props: &PasteFieldProps) -> Html {
+    let node = use_node_ref();
+    let (field, on_send) = (node.clone(), props.on_send.clone());
+    let send = Callback::from(move |()| {
+        if let Some(field) = field
+            .cast::<HtmlTextAreaElement>()
+            .filter(|field| !field.value().trim().is_empty())
+        {
+            let text = field.value();
+            field.set_value("");
+            on_send.emit(text);
+        }
+    });
+    html! {
+        <div class="row field">
+            <label>{props.label}<textarea ref={node} rows={props.rows.to_string()} spellcheck="false" /></label>
+            {button(props.action, Look::Plain, Some(send))}
+            {props.children.clone()}
+        </div>
+    }
 }
 
 /// A value to be copied, with the button that copies it.

@@ -2,19 +2,21 @@
 
 use super::Page;
 use crate::base::prose::counted;
+use crate::conform::looks_like_a_log;
 use crate::formats::decode::Decoded;
 use crate::syntax::Language;
 use crate::views::State;
 use crate::workbench::backup;
 use crate::workbench::effect::Effect;
 use crate::workbench::message::{Dialog, SheetAction};
+use crate::workbench::protocol::Log;
 use crate::workbench::reading::Reading;
 use crate::workbench::saved::Saved;
 use crate::worksheet::answers::Answers;
 use crate::worksheet::marking::HandedIn;
 
 impl Page {
-    /// Answers are marked. Of other files, the first is opened.
+    /// Answers are marked. Of other files, the first is replayed if it is a log, and otherwise opened.
     pub(super) fn open_files(&mut self, files: Vec<(String, Result<Decoded, String>)>) {
         let are_answers =
             |text: &str| Answers::may_be_in(text) && Language::of(text) != Language::Worksheet;
@@ -41,12 +43,26 @@ impl Page {
                     "it holds a student's answers, so open their worksheet first".to_owned(),
                 )
             }
+            Some((name, Ok(read))) if self.is_log(&name, &read.text) => {
+                return self.check_log(Some(Log {
+                    text: read.text.into(),
+                    chosen: 0,
+                }));
+            }
             Some((name, Ok(read))) => return self.open_file(&name, read),
             Some((name, Err(why))) => (name, why),
             None => return,
         };
         self.transient.alert = Some(format!("{name} was not opened: {why}."));
         self.transient.dialog = None;
+    }
+
+    /// A log of arrows is told from a choreography by the name of its file.
+    fn is_log(&self, name: &str, text: &str) -> bool {
+        let is_named_so = [".log", ".jsonl", ".ndjson", ".csv"]
+            .iter()
+            .any(|ending| name.ends_with(ending));
+        is_named_so || self.transient.dialog == Some(Dialog::Log) || looks_like_a_log(text)
     }
 
     fn open_file(&mut self, name: &str, Decoded { text, doubt }: Decoded) {
