@@ -2,6 +2,7 @@
 
 pub mod decode;
 pub mod dot;
+pub mod endpoints;
 pub mod fsa;
 pub mod gc;
 pub mod gia;

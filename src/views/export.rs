@@ -8,7 +8,7 @@ use crate::choreography::Choreography;
 use crate::diagram::Scene;
 use crate::execution::{Network, Verdict};
 use crate::formats::scribble::Reader;
-use crate::formats::{dot, fsa, gc, gia, local, mermaid, promela, scribble, svg, tikz};
+use crate::formats::{dot, endpoints, fsa, gc, gia, local, mermaid, promela, scribble, svg, tikz};
 use crate::realisability::RealisabilityVerdict;
 use crate::syntax::Language;
 use serde::{Deserialize, Serialize};
@@ -40,6 +40,10 @@ pub enum Format {
     Nuscr,
     /// The merged projections as local types for KMC
     Local,
+    /// Typed endpoints in TypeScript
+    Typescript,
+    /// Typed endpoints in Rust
+    Rust,
 }
 
 impl Format {
@@ -49,6 +53,7 @@ impl Format {
             Format::Svg | Format::Tikz | Format::Dot => true,
             Format::Fsa | Format::Promela | Format::Gia | Format::Local => false,
             Format::Gc | Format::Mermaid | Format::Scribble | Format::Nuscr => false,
+            Format::Typescript | Format::Rust => false,
         }
     }
 
@@ -66,6 +71,8 @@ impl Format {
             Format::Scribble => "scr",
             Format::Nuscr => "nuscr",
             Format::Local => "txt",
+            Format::Typescript => "ts",
+            Format::Rust => "rs",
         }
     }
 }
@@ -166,6 +173,8 @@ impl Session {
                 }
                 Ok(gia::write(&automata, &Notation::of(document)))
             }),
+            Format::Typescript => self.export_endpoints(endpoints::typescript::write),
+            Format::Rust => self.export_endpoints(endpoints::rust::write),
             Format::Gc => self.export_choreography(format, None, |term| Ok(gc::write(term))),
             Format::Mermaid => self.export_choreography(format, None, mermaid::write),
             Format::Nuscr => self.export_choreography(format, None, |term| {

@@ -80,6 +80,8 @@ fn exercise(text: &str, state: &State) {
         Format::Mermaid,
         Format::Scribble,
         Format::Local,
+        Format::Rust,
+        Format::Typescript,
     ]
     .into_iter()
     .for_each(|format| _ = session.export(format, state));

@@ -31,6 +31,7 @@ const AUTOMATA: [(&str, Format); 4] = [
     ("Local types (KMC)", Format::Local),
     (".gia", Format::Gia),
 ];
+const ENDPOINTS: [(&str, Format); 2] = [("TypeScript", Format::Typescript), ("Rust", Format::Rust)];
 
 #[derive(Properties, PartialEq)]
 pub struct ExportProps {
@@ -104,6 +105,7 @@ pub fn Export(
             {group(format!("Diagram of step {}", view as usize + 1), &DIAGRAM)}
             {group("Choreography".to_owned(), &CHOREOGRAPHY)}
             {group("Automata".to_owned(), &AUTOMATA)}
+            {group("Typed endpoints".to_owned(), &ENDPOINTS)}
             if is_stale && exported.is_some() {
                 <div role="alert">{paragraph("warning", "The text has an error, so this is made from its last version that parsed.")}</div>
             }

@@ -1,0 +1,59 @@
+//! Which choreographies get typed endpoints: those that can be implemented, or whose comments allow that they cannot.
+
+use super::Session;
+use super::export::{Exported, Refusal};
+use crate::analysis::wording::Wording;
+use crate::analysis::{Analysis, Options, Projection, Stage};
+use crate::formats::endpoints::Model;
+use crate::realisability::RealisabilityVerdict;
+
+impl Session {
+    /// The endpoints, in the language that `write` writes.
+    pub(super) fn export_endpoints(
+        &self,
+        write: fn(&Model) -> String,
+    ) -> Result<Exported, Refusal> {
+        let mut document = self.document.clone();
+        document.projection = document.projection.map(|_| Projection::Merged);
+        let term = document
+            .term()
+            .ok_or("endpoints are made from a choreography, and these are automata".to_owned())?;
+        let options = Options {
+            only: Some(Stage::Realisability),
+            max_states: self.max_states,
+            ..Options::default()
+        };
+        let analysis = Analysis::run(&document, &options, &|_, _| ());
+        if let Some(found) = analysis.findings.first() {
+            let wording = Wording::of(&document);
+            let (line, _) = wording.lines().locate(found.problem.span(&document).start);
+            let why = wording.explain(&found.problem);
+            return Err(format!(
+                "it cannot be implemented as it stands. Line {line}: {} {} {}",
+                why.claim, why.reason, why.mend
+            )
+            .into());
+        }
+        let undecided = || {
+            Refusal::OverBudget(
+                "whether it can be implemented was not decided within the budget".to_owned(),
+            )
+        };
+        if analysis.over_budget {
+            return Err(undecided());
+        }
+        let automata = document.automata(&self.budget()).map_err(|_| undecided())?;
+        if automata.is_empty() {
+            return Err("this choreography has no participants".to_owned().into());
+        }
+        let is_realisable = analysis
+            .realisability
+            .is_some_and(|answer| answer.verdict == RealisabilityVerdict::Realisable);
+        let remark = "A comment allows a finding of this text, so a run of these endpoints can end in an error, or depart from it.";
+        Ok(Exported {
+            text: write(&Model::new(term, &document.text, &automata)?),
+            remark: (!is_realisable).then(|| remark.to_owned()),
+            file_name: None,
+        })
+    }
+}
