@@ -2,6 +2,7 @@
 //!
 //! It also runs itself: `enumerate FAMILY N` explores one product, so that its memory can be read from outside.
 //! `layout` and `areas` compare the time and the size of diagrams with Graphviz's, and no more.
+//! `lint`, `fix`, `mark`, `ping-pong` and `conform` each measure one target.
 //! `small` times the small texts alone, and `texts N` prints N of them, one a line.
 //! For the browser's half, `source FAMILY N` prints a workload and `core FAMILY N` times the worker's code on it.
 
@@ -405,6 +406,93 @@ fn marking(folder: &Path) {
     );
 }
 
+/// The generated Rust, in a package with the worked example's dependencies.
+fn ping_pong(folder: &Path) {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    std::fs::create_dir_all(folder.join("src")).unwrap();
+    for (from, to) in [
+        ("examples/auction/server/Cargo.toml", "Cargo.toml"),
+        ("examples/auction/server/Cargo.lock", "Cargo.lock"),
+        ("tests/fixtures/endpoints/ping-pong.gc", "ping-pong.gc"),
+        ("tests/fixtures/endpoints/ping_pong.rs", "src/main.rs"),
+    ] {
+        std::fs::copy(root.join(from), folder.join(to)).unwrap();
+    }
+    run(
+        folder,
+        &[
+            GIA,
+            "export",
+            "ping-pong.gc",
+            "--to",
+            "rust",
+            "-o",
+            "src/endpoints.rs",
+        ],
+    );
+    let target = root.join("target/endpoints");
+    let out = run(
+        folder,
+        &[
+            "cargo",
+            "run",
+            "--quiet",
+            "--release",
+            "--target-dir",
+            target.to_str().unwrap(),
+        ],
+    )
+    .stdout;
+    let pair = |line: &str| line.split(' ').map(|time| time.parse().unwrap()).collect();
+    let pairs: Vec<Vec<f64>> = String::from_utf8_lossy(&out).lines().map(pair).collect();
+    let [by_hand, generated] =
+        [0, 1].map(|side| Spread::of(pairs.iter().map(|pair| pair[side])).median);
+    let ratio = Spread::of(pairs.iter().map(|pair| pair[1] / pair[0]));
+    row(
+        "A million rounds of ping-pong in Rust",
+        format!(
+            "{generated:.0} ms against {by_hand:.0} ms by hand, ×{:.2} [{:.2}–{:.2}]",
+            ratio.median, ratio.low, ratio.high
+        ),
+        ratio.median <= 1.2,
+    );
+}
+
+fn conforming(folder: &Path) {
+    use std::io::Write;
+    std::fs::write(
+        folder.join("retry.gc"),
+        include_str!("../static/examples/retry.gc"),
+    )
+    .unwrap();
+    let command = [GIA, "conform", "retry.gc", "log"];
+    let write_log = |lines: usize| {
+        let mut log = std::io::BufWriter::new(std::fs::File::create(folder.join("log")).unwrap());
+        for line in 0..lines {
+            let (from, to, message) = [
+                ("Client", "Server", "request"),
+                ("Server", "Client", "busy"),
+            ][line / 1000 % 2];
+            let session = line % 1000;
+            writeln!(log, r#"{{"session":"s{session}","from":"{from}","to":"{to}","message":"{message}","payload":{{"id":{line}}}}}"#).unwrap();
+        }
+    };
+    write_log(1_000_000);
+    assert!(
+        String::from_utf8_lossy(&run(folder, &command).stdout)
+            .contains("1,000 sessions: 1,000 unfinished")
+    );
+    let times = Spread::of((0..7).map(|_| time(|| run(folder, &command))));
+    let less = memory(folder, &command) / 1e6;
+    write_log(10_000_000);
+    let more = memory(folder, &command) / 1e6;
+    row(
+        "A log of a million lines over 1,000 open sessions",
+        format!("{times} ms, {less:.1} MB; ten times the lines take {more:.1} MB"),
+        times.median < 2000.0 && less < 50.0 && more < 1.1 * less,
+    );
+}
+
 fn beside_dot(folder: &Path) {
     let (graph, states, lay_out) = bench::layout(&workloads::sessions(5));
     assert_eq!(states, 243);
@@ -512,6 +600,8 @@ fn main() {
             .for_each(|text| println!("{text}")),
         ["lint"] => linting(tempfile::tempdir().unwrap().path()),
         ["mark"] => marking(tempfile::tempdir().unwrap().path()),
+        ["ping-pong"] => ping_pong(tempfile::tempdir().unwrap().path()),
+        ["conform"] => conforming(tempfile::tempdir().unwrap().path()),
         ["fix"] => fixing(tempfile::tempdir().unwrap().path()),
         ["layout"] => beside_dot(tempfile::tempdir().unwrap().path()),
         ["areas"] => areas(tempfile::tempdir().unwrap().path()),
@@ -527,6 +617,8 @@ fn main() {
                 linting,
                 fixing,
                 marking,
+                ping_pong,
+                conforming,
                 beside_dot,
                 areas,
             ]

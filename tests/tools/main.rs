@@ -2,11 +2,15 @@
 
 mod command;
 mod conform;
+mod endpoints;
 mod exports;
 #[path = "../../src/testing/generate.rs"]
 #[allow(dead_code, reason = "the core's tests use the rest")]
 mod generate;
 mod lint;
+#[path = "../../src/testing/recursive.rs"]
+mod recursive;
+mod rust_driver;
 mod setup;
 mod snapshots;
 mod worksheets;
