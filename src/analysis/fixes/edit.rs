@@ -4,7 +4,8 @@ use crate::choreography::{Choreography, Participant};
 use crate::syntax::lexer::{quote_participant, tokens};
 use crate::syntax::{Cure, Span};
 use serde::{Deserialize, Serialize};
-use similar::{ChangeTag, TextDiff};
+use similar::ChangeTag;
+use similar::algorithms::{Capture, Replace, myers};
 
 /// An edit of the text that it was made for.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -66,9 +67,14 @@ impl Fix {
     /// The same, with the preview of what it does to its text.
     pub fn previewed(self, text: &str) -> Fix {
         let edited = self.apply(text);
-        let diff = TextDiff::from_lines(text, &edited);
-        let changes = diff
-            .iter_all_changes()
+        let [old, new] = [text, &edited].map(|text| text.split_inclusive('\n').collect::<Vec<_>>());
+        // `TextDiff` would bring every other algorithm into the page, a twentieth of its size.
+        let mut steps = Replace::new(Capture::new());
+        _ = myers::diff_deadline_raw(&mut steps, &old, 0..old.len(), &new, 0..new.len(), None);
+        let steps = steps.into_inner().into_ops();
+        let changes = steps
+            .iter()
+            .flat_map(|step| step.iter_changes(&old, &new))
             .filter(|change| change.tag() != ChangeTag::Equal);
         let preview = changes
             .map(|change| format!("{} {}\n", change.tag(), change.value().trim()))
