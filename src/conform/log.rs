@@ -168,7 +168,8 @@ impl<'n> Reader<'n> {
             .csv
             .as_ref()
             .is_some_and(|(_, rows)| rows.unfinished() > 0);
-        if text.trim().is_empty() && !is_in_a_row {
+        // A log that is pasted from a chat may still be in its fence.
+        if (text.trim().is_empty() || text.starts_with("```")) && !is_in_a_row {
             return Ok(None);
         }
         if let Some(cut) = self.cut.take() {

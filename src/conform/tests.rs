@@ -307,6 +307,7 @@ fn logs_open_as_people_save_them() {
     let ask = r#"{"at":1,"from":"Zoë","to":"web shop","message":"ask","payload":{"id":[1]}}"#;
     for (log, expected) in [
         ("", "unfinished"),
+        (&format!("```json\n{ask}\n```\n"), "unfinished"),
         (
             &format!(
                 "\u{FEFF}{ask}\r\n\r\n{}\r\n",

@@ -22,6 +22,8 @@ pub struct LogReport {
     pub mood: Mood,
     pub sentence: String,
     pub remarks: Vec<String>,
+    /// Names the interactions that no session used.
+    pub unused: Option<String>,
     pub replay: Option<Replay>,
 }
 
@@ -62,7 +64,7 @@ impl Session {
             Vec::from_iter(cut.map(|line| {
                 format!("The last line, line {line}, is cut short, and was left out.")
             }));
-        remarks.extend(unused_sentence(&term.names, &sessions.unused()));
+        let unused = unused_sentence(&term.names, &sessions.unused());
 
         let mut all = sessions
             .judge()
@@ -115,6 +117,7 @@ impl Session {
             mood: rank(judged).1,
             sentence: judged.sentence(&term.names),
             remarks,
+            unused,
             replay,
         })
     }

@@ -59,6 +59,9 @@ fn findings(report: &LogReport, dispatch: &Dispatch) -> Html {
             </div>
             <div role="status">{paragraph(class, &report.sentence)}</div>
             {for report.remarks.iter().map(|remark| paragraph("quiet", remark))}
+            if let Some(unused) = &report.unused {
+                <details><summary>{"Unused interactions"}</summary>{paragraph("", unused)}</details>
+            }
         </>
     }
 }
