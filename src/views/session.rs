@@ -7,9 +7,10 @@ use super::tasks::{building, growing, tau};
 use super::{
     Mode, Picture, State, Table, View, choreography, merging, pomsets, projections, removal, run,
 };
-use crate::analysis::{Analysis, Document, Notation};
+use crate::analysis::{Analysis, Document, InputError, Notation, Options, Stage};
 use crate::diagram::{hasse, key};
 use crate::search::Budget;
+use crate::syntax::Contents;
 use std::cell::RefCell;
 
 /// One text, with what is known of it.
@@ -30,6 +31,32 @@ impl Session {
             max_states,
             product: RefCell::default(),
         }
+    }
+
+    /// The protocol and the projection of a text that `state` asks for.
+    pub fn read(text: &str, state: &State, max_states: usize) -> Result<Session, InputError> {
+        let document = Document::read(
+            &Contents::of(text),
+            state.protocol.as_deref(),
+            state.projection,
+        );
+        Ok(Session::new(
+            document.map_err(|errors| InputError::locate(text, errors.first()))?,
+            max_states,
+        ))
+    }
+
+    /// Analyses it as the page would, with a budget that the user has not asked for.
+    pub fn analyse(&mut self, only: Option<Stage>, capacity: Option<usize>) {
+        let max_states = self.max_states;
+        let options = Options {
+            only,
+            capacity,
+            max_states,
+            unasked_states: Some(max_states),
+            ..Options::default()
+        };
+        self.analysis = Analysis::run(&self.document, &options, &|_, _| ());
     }
 
     /// A fresh budget whose progress nobody hears.

@@ -2,9 +2,8 @@
 
 use super::slips::BUDGET;
 use super::{Figure, Worksheet};
-use crate::analysis::{Analysis, Document, InputError, Options};
 use crate::formats::svg::{self, Target};
-use crate::syntax::Contents;
+
 use crate::views::{Mode, Session, State, View};
 use serde::{Deserialize, Serialize};
 
@@ -20,25 +19,9 @@ pub struct Still {
 }
 
 fn draw(text: &str, state: &State) -> Result<(Vec<String>, String), String> {
-    let document = Document::read(
-        &Contents::of(text),
-        state.protocol.as_deref(),
-        state.projection,
-    )
-    .map_err(|errors| {
-        format!(
-            "This figure does not parse: {}.",
-            InputError::locate(text, errors.first())
-        )
-    })?;
-    let mut session = Session::new(document, BUDGET);
-    let options = Options {
-        capacity: state.capacity,
-        max_states: BUDGET,
-        unasked_states: Some(BUDGET),
-        ..Options::default()
-    };
-    session.analysis = Analysis::run(&session.document, &options, &|_, _| ());
+    let mut session = Session::read(text, state, BUDGET)
+        .map_err(|error| format!("This figure does not parse: {error}."))?;
+    session.analyse(None, state.capacity);
     let picture = session.picture(state, &|_| ());
     let side = picture.side.iter().map(|(_, scene)| scene);
     // What the student is to build is left blank, and on paper a repair has only its text.

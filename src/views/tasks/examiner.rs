@@ -1,8 +1,7 @@
 //! One task as it was set, ready to mark any number of answers.
 
 use super::{Attempt, Marked, Task, predict, product, project, repair, run, tau};
-use crate::analysis::{Analysis, Document, InputError, Options, Stage};
-use crate::syntax::Contents;
+use crate::analysis::Stage;
 use crate::views::{Session, State};
 
 /// The page and `gia mark` both mark through this.
@@ -20,27 +19,13 @@ impl Examiner {
         state: &State,
         max_states: usize,
     ) -> Result<Examiner, String> {
-        let document = Document::read(
-            &Contents::of(text),
-            state.protocol.as_deref(),
-            state.projection,
-        )
-        .map_err(|errors| {
-            format!(
-                "Its text does not parse: {}.",
-                InputError::locate(text, errors.first())
-            )
-        })?;
-        let mut session = Session::new(document, max_states);
+        let mut session = Session::read(text, state, max_states)
+            .map_err(|error| format!("Its text does not parse: {error}."))?;
         if matches!(task, Task::Predict | Task::Run) {
-            let options = Options {
-                only: (task == Task::Run).then_some(Stage::Execution),
-                capacity: state.capacity,
-                max_states,
-                unasked_states: Some(max_states),
-                ..Options::default()
-            };
-            session.analysis = Analysis::run(&session.document, &options, &|_, _| ());
+            session.analyse(
+                (task == Task::Run).then_some(Stage::Execution),
+                state.capacity,
+            );
         }
         let state = State {
             revealed: true,
