@@ -25,14 +25,22 @@ async fn sell(transport: impl Transport<Message>) -> Result<(), Error> {
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let path = std::env::args().nth(1).ok_or("name a file for the log")?;
-    let mut file = std::fs::File::options().create(true).append(true).open(path)?;
+    let mut file = std::fs::File::options()
+        .create(true)
+        .append(true)
+        .open(path)?;
     let listener = std::net::TcpListener::bind("127.0.0.1:0")?;
     println!("{}", listener.local_addr()?.port());
     let (socket, _) = listener.accept()?;
 
     // With one partner, a socket that blocks will do. With several, take the sockets of an async runtime.
-    let (reader, writer) = (AllowStdIo::new(socket.try_clone()?), AllowStdIo::new(socket));
+    let reader = AllowStdIo::new(socket.try_clone()?);
+    let writer = AllowStdIo::new(socket);
     let transport = Lines::new(Participant::Server).connect(&[Participant::Client], reader, writer);
-    let log = |line: String| file.write_all((line + "\n").as_bytes()).expect("the log can be written");
-    Ok(futures::executor::block_on(sell(Logged { transport, log }))?)
+    let log = |line: String| {
+        file.write_all((line + "\n").as_bytes())
+            .expect("the log can be written")
+    };
+    let selling = sell(Logged { transport, log });
+    Ok(futures::executor::block_on(selling)?)
 }
