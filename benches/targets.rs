@@ -438,6 +438,8 @@ fn ping_pong(folder: &Path) {
             "run",
             "--quiet",
             "--release",
+            "--example",
+            "auction-server",
             "--target-dir",
             target.to_str().unwrap(),
         ],
