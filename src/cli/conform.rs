@@ -2,7 +2,7 @@
 
 use super::arguments::Conform;
 use super::input::{Unusable, is_stdin, load};
-use super::output::{Status, complain, note, write};
+use super::output::{Status, complain, harmless, note, print};
 use crate::analysis::InputError;
 use crate::base::prose::{counted, thousands};
 use crate::choreography::{Label, Names};
@@ -98,8 +98,6 @@ fn follow(path: &Path, names: &Names, sessions: &mut Sessions) -> Result<End, Lo
     };
     let mut reader = Reader::new(names);
     let mut bytes = Vec::new();
-    let mut lines = 0;
-    let mut is_ended = true;
     while input
         .by_ref()
         .take(MAX_SOURCE as u64)
@@ -107,34 +105,22 @@ fn follow(path: &Path, names: &Names, sessions: &mut Sessions) -> Result<End, Lo
         .map_err(unreadable)?
         > 0
     {
-        let refusal = |message: String| LogError {
-            line: lines + 1,
-            message,
-        };
+        let line = reader.lines() + 1;
+        let refusal = |message: String| LogError { line, message };
         if bytes.len() == MAX_SOURCE {
             return Err(refusal(
                 "this line is longer than the limit of 10 MB".to_owned(),
             ));
         }
-        is_ended = bytes.ends_with(b"\n") || bytes.ends_with(b"\r");
-        // Old Macs, and Excel on new ones, end a line with a carriage return alone.
-        for line in decoded(&bytes)
-            .map_err(refusal)?
-            .trim_end_matches(['\n', '\r'])
-            .split('\r')
-        {
-            lines += 1;
-            reader
-                .read(line, is_ended)?
-                .iter()
-                .for_each(|entry| _ = sessions.take(entry));
-        }
+        reader.read(&decoded(&bytes).map_err(refusal)?, |entry| {
+            _ = sessions.take(entry)
+        })?;
         bytes.clear();
-        progress.show(lines, sessions.count());
+        progress.show(reader.lines(), sessions.count());
     }
     Ok(End {
+        unended: reader.unended(),
         cut: reader.finish()?,
-        unended: (!is_ended).then_some(lines),
     })
 }
 
@@ -154,11 +140,6 @@ fn json(judged: &Judged, names: &Names) -> Value {
         object["expected"] = expected.iter().map(interaction).collect();
     }
     object
-}
-
-/// A log's own words must not move the cursor of a terminal.
-fn harmless(text: &str) -> String {
-    text.replace(char::is_control, " ")
 }
 
 /// Checks the log against the protocol at `path`.
@@ -199,7 +180,6 @@ pub fn conform(path: &Path, arguments: &Conform) -> io::Result<Status> {
     });
 
     let unused = unused_sentence(&term.names, &sessions.unused());
-    let mut out = io::BufWriter::new(io::stdout().lock());
     let mut counts: BTreeMap<String, usize> = BTreeMap::new();
     let mut status = Status::Clean;
     let mut listed = 0;
@@ -215,12 +195,12 @@ pub fn conform(path: &Path, arguments: &Conform) -> io::Result<Status> {
         status = status.max(own);
         listed += usize::from(own != Status::Clean);
         if arguments.json {
-            write(&mut out, &format!("{}\n", json(&judged, &term.names)))?;
+            print(&format!("{}\n", json(&judged, &term.names)))?;
         } else if is_alone || (own != Status::Clean && listed <= LONGEST_LIST) {
-            write(
-                &mut out,
-                &format!("{file}: {}\n", harmless(&judged.sentence(&term.names))),
-            )?;
+            print(&format!(
+                "{file}: {}\n",
+                harmless(&judged.sentence(&term.names))
+            ))?;
         }
         if matches!(judged.standing, Standing::Departs { line, .. } if Some(line) == end.unended) {
             note(&format!(
@@ -244,7 +224,7 @@ pub fn conform(path: &Path, arguments: &Conform) -> io::Result<Status> {
     summary.extend(unused);
     match arguments.json {
         true => summary.iter().for_each(|line| note(line)),
-        false => write(&mut out, &(summary.join("\n") + "\n"))?,
+        false => print(&(summary.join("\n") + "\n"))?,
     }
     Ok(status)
 }

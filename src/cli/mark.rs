@@ -2,7 +2,7 @@
 
 use super::arguments::Mark;
 use super::input::{Unusable, read};
-use super::output::{Status, complain, note, print};
+use super::output::{Status, complain, harmless, note, print};
 use crate::analysis::InputError;
 use crate::syntax::Errors;
 use crate::worksheet::Worksheet;
@@ -80,7 +80,7 @@ pub fn mark(path: &Path, arguments: &Mark) -> io::Result<Status> {
     let mut status = Status::Clean;
     for row in &marks.rows {
         for trouble in row.troubles(&marks.ids) {
-            note(&format!("{}: {trouble}", row.source).replace(char::is_control, " "));
+            note(&harmless(&format!("{}: {trouble}", row.source)));
             status = Status::Finding;
         }
     }

@@ -27,6 +27,11 @@ pub fn print(text: &str) -> io::Result<()> {
     write(io::stdout().lock(), text)
 }
 
+/// Words from someone else's file must not move the cursor of a terminal.
+pub fn harmless(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
 /// Writes a remark to standard error.
 pub fn note(text: &str) {
     _ = writeln!(io::stderr(), "note: {text}");

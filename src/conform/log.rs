@@ -51,6 +51,8 @@ pub struct Reader<'n> {
     names: &'n Names,
     csv: Option<(Columns, Rows)>,
     line: usize,
+    /// Whether a line end followed that line.
+    is_ended: bool,
     /// The line on which the current row of CSV began.
     row: usize,
     has_entries: bool,
@@ -150,18 +152,40 @@ impl<'n> Reader<'n> {
             names,
             csv: None,
             line: 0,
+            is_ended: true,
             row: 0,
             has_entries: false,
             cut: None,
         }
     }
 
-    /// Reads the next line. `is_ended` says whether a line end followed it.
-    pub fn read<'a>(
-        &'a mut self,
-        text: &'a str,
-        is_ended: bool,
-    ) -> Result<Option<Entry<'a>>, LogError> {
+    /// Reads the next lines, and gives `take` each entry. Only the end of the log may lack its line end.
+    pub fn read(&mut self, text: &str, mut take: impl FnMut(&Entry)) -> Result<(), LogError> {
+        for piece in text.split_inclusive('\n') {
+            // Old Macs, and Excel on new ones, end a line with a carriage return alone.
+            let mut lines = piece.trim_end_matches(['\n', '\r']).split('\r').peekable();
+            while let Some(line) = lines.next() {
+                self.is_ended = lines.peek().is_some() || piece.ends_with(['\n', '\r']);
+                self.read_line(line)?.iter().for_each(&mut take);
+            }
+        }
+        Ok(())
+    }
+
+    /// How many lines have been read.
+    #[cfg(feature = "cli")]
+    pub fn lines(&self) -> usize {
+        self.line
+    }
+
+    /// The last line read, if it has no line end.
+    #[cfg(feature = "cli")]
+    pub fn unended(&self) -> Option<usize> {
+        (!self.is_ended).then_some(self.line)
+    }
+
+    fn read_line<'a>(&'a mut self, text: &'a str) -> Result<Option<Entry<'a>>, LogError> {
+        let is_ended = self.is_ended;
         self.line += 1;
         let text = text.trim_start_matches('\u{FEFF}');
         let is_in_a_row = self
@@ -191,17 +215,16 @@ impl<'n> Reader<'n> {
             }
             csv => match arrow(line, trimmed) {
                 Some(entry) => Ok(Some(entry)),
-                None if !self.has_entries && Rows::under(text).is_some() => {
-                    *csv = Rows::under(text);
-                    Ok(None)
-                }
                 None => {
+                    *csv = Rows::under(text).filter(|_| !self.has_entries);
                     let why = "it is not JSON, not `A -> B: m`, and no header of CSV with `from`, `to` and `message`".to_owned();
-                    Err(if !is_ended && starts_an_interaction(self.names, trimmed) {
-                        Unread::Short(why)
+                    if csv.is_some() {
+                        Ok(None)
+                    } else if !is_ended && starts_an_interaction(self.names, trimmed) {
+                        Err(Unread::Short(why))
                     } else {
-                        Unread::Wrong(why)
-                    })
+                        Err(Unread::Wrong(why))
+                    }
                 }
             },
         };

@@ -16,12 +16,7 @@ use std::collections::BTreeSet;
 fn judged(protocol: &str, log: &str) -> Result<(Vec<Judged>, Option<usize>), LogError> {
     let term = term(protocol);
     let (mut reader, mut sessions) = (Reader::new(&term.names), Sessions::new(&term, 1));
-    for line in log.split_inclusive('\n') {
-        reader
-            .read(line.trim_end_matches(['\n', '\r']), line.ends_with('\n'))?
-            .iter()
-            .for_each(|entry| _ = sessions.take(entry));
-    }
+    reader.read(log, |entry| _ = sessions.take(entry))?;
     Ok((sessions.judge().collect(), reader.finish()?))
 }
 
@@ -354,6 +349,7 @@ fn logs_open_as_people_save_them() {
             "from,to,message\nZoë,web shop,\"ask\nZoë,web shop,ask\n",
             "error 2",
         ),
+        ("Zoë -> web shop: ask\rweb shop -> Zoë: a, b\r", "complete"),
         ("from\tto\tmessage\nZoë\tweb shop\n", "error 2"),
     ] {
         assert_eq!(verdicts(protocol, log), expected, "{log}");

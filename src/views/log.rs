@@ -53,12 +53,9 @@ impl Session {
         let mut reader = Reader::new(&term.names);
         let mut sessions = Sessions::new(term, self.max_states);
         let mut sends: Vec<(usize, Label)> = Vec::new();
-        for line in log.split_inclusive('\n') {
-            let entry = reader
-                .read(line.trim_end_matches(['\n', '\r']), line.ends_with('\n'))
-                .map_err(located)?;
-            sends.extend(entry.and_then(|entry| sessions.take(&entry)));
-        }
+        reader
+            .read(log, |entry| sends.extend(sessions.take(entry)))
+            .map_err(located)?;
         let cut = reader.finish().map_err(located)?;
         let mut remarks =
             Vec::from_iter(cut.map(|line| {

@@ -2,6 +2,7 @@
 
 use super::files::{Finding, Linted};
 use crate::base::prose::counted;
+use crate::cli::output::harmless;
 use crate::syntax::Level;
 
 /// Each finding with its file, less the notes unless they are asked for.
@@ -39,7 +40,7 @@ pub fn text(all: &[Linted], notes: bool) -> String {
             "{file}:{}:{}: {}[{}]: {}",
             own.line, own.column, own.level, own.kind, own.message
         );
-        line.replace(char::is_control, " ") + "\n"
+        harmless(&line) + "\n"
     };
     shown(all, notes).map(line).collect()
 }

@@ -1,8 +1,8 @@
 //! The endpoints in Rust: a module for each participant, with a type for each state.
 
-use super::Model;
 use super::model::{Endpoint, Message, State, Step, for_a_comment};
 use super::payload::Type;
+use super::{Model, layout};
 use itertools::Itertools;
 
 const HEAD: &str = include_str!("../../../static/endpoints/rust-head.txt");
@@ -12,17 +12,10 @@ const RUNTIME: &str = include_str!("../../../static/endpoints/rust-runtime.txt")
 const WIDTH: usize = 100;
 const LIST_WIDTH: usize = 60;
 
-/// Each line of some code, moved in by one level.
+const INDENT: &str = "    ";
+
 fn indented(code: &str) -> String {
-    code.lines()
-        .map(|line| {
-            if line.is_empty() {
-                "\n".to_owned()
-            } else {
-                format!("    {line}\n")
-            }
-        })
-        .collect()
+    layout::indented(INDENT, code)
 }
 
 fn block(head: &str, body: &str) -> String {
@@ -41,10 +34,7 @@ fn list(depth: usize, open: &str, items: &[String], close: &str, widest: usize) 
     let joined = items.join(", ");
     match joined.len() <= widest && 4 * depth + open.len() + joined.len() + close.len() <= WIDTH {
         true => format!("{open}{joined}{close}\n"),
-        false => format!(
-            "{open}\n{}{close}\n",
-            indented(&items.iter().map(|item| format!("{item},\n")).join(""))
-        ),
+        false => layout::stacked(INDENT, open, items, close),
     }
 }
 

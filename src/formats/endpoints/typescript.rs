@@ -1,9 +1,9 @@
 //! The endpoints in TypeScript: a class for each state, whose name starts with its participant's.
 
-use super::Model;
 use super::model::{Endpoint, Message, State, Step, for_a_comment};
 use super::payload::Type;
 use super::words::{Namer, Words};
+use super::{Model, layout};
 use itertools::Itertools;
 use textwrap::core::display_width;
 
@@ -13,17 +13,10 @@ const RUNTIME: &str = include_str!("../../../static/endpoints/typescript-runtime
 /// Biome's width of a line, in which a tab counts for two.
 const WIDTH: usize = 80;
 
-/// Each line of some code, moved in by one level.
+const INDENT: &str = "\t";
+
 fn indented(code: &str) -> String {
-    code.lines()
-        .map(|line| {
-            if line.is_empty() {
-                "\n".to_owned()
-            } else {
-                format!("\t{line}\n")
-            }
-        })
-        .collect()
+    layout::indented(INDENT, code)
 }
 
 /// Braces with their contents, and no line end after them.
@@ -50,10 +43,7 @@ fn list(depth: usize, open: &str, items: &[String], close: &str) -> String {
     let line = format!("{open}{}{close}", items.join(", "));
     match fits(depth, &line) || items.is_empty() {
         true => line + "\n",
-        false => format!(
-            "{open}\n{}{close}\n",
-            indented(&items.iter().map(|item| format!("{item},\n")).join(""))
-        ),
+        false => layout::stacked(INDENT, open, items, close),
     }
 }
 
