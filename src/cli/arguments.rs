@@ -56,7 +56,7 @@ pub struct Conform {
     pub protocol: PathBuf,
     /// Lines of JSON, lines of `A -> B: m`, or CSV; `-` reads standard input
     pub log: PathBuf,
-    /// Exit with 1 if a session is unfinished, too
+    /// Exit with 1 if a session is unfinished or the last line is cut short, too
     #[arg(long)]
     pub complete: bool,
     /// Print one JSON object per line, for each session

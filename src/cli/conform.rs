@@ -181,7 +181,12 @@ pub fn conform(path: &Path, arguments: &Conform) -> io::Result<Status> {
 
     let unused = unused_sentence(&term.names, &sessions.unused());
     let mut counts: BTreeMap<String, usize> = BTreeMap::new();
-    let mut status = Status::Clean;
+    // Something more was sent, so the sessions that were read are not the whole log.
+    let mut status = if arguments.complete && end.cut.is_some() {
+        Status::Finding
+    } else {
+        Status::Clean
+    };
     let mut listed = 0;
     let is_alone = sessions.count() <= 1;
     for judged in sessions.judge() {

@@ -248,11 +248,13 @@ impl<'n> Reader<'n> {
     /// Ends the log. Gives the number of its last line, if that was cut short and so left out.
     pub fn finish(self) -> Result<Option<usize>, LogError> {
         match self.csv {
-            // A stray quote takes in every line after it, and those must not pass for one line cut short.
-            Some((_, rows)) if rows.unfinished() > 0 && self.row < self.line => Err(LogError {
-                line: self.row,
-                message: "a quote on this line is never closed".to_owned(),
-            }),
+            // A stray quote takes in its line end and every line after it, and those must not pass for one line cut short.
+            Some((_, rows)) if rows.unfinished() > 0 && (self.row < self.line || self.is_ended) => {
+                Err(LogError {
+                    line: self.row,
+                    message: "a quote on this line is never closed".to_owned(),
+                })
+            }
             Some((_, rows)) if rows.unfinished() > 0 => Ok(Some(self.row)),
             _ => Ok(self.cut.map(|cut| cut.line)),
         }

@@ -350,6 +350,10 @@ fn logs_open_as_people_save_them() {
             "error 2",
         ),
         ("Zoë -> web shop: ask\rweb shop -> Zoë: a, b\r", "complete"),
+        (
+            "from,to,message,note\nZoë,web shop,ask,\nZoë,web shop,ask,\"oops\n",
+            "error 3",
+        ),
         ("from\tto\tmessage\nZoë\tweb shop\n", "error 2"),
     ] {
         assert_eq!(verdicts(protocol, log), expected, "{log}");

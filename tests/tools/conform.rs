@@ -103,3 +103,13 @@ fn a_log_opens_in_any_usual_encoding_and_a_bad_line_is_named() {
         );
     }
 }
+
+#[test]
+fn a_log_that_is_cut_short_does_not_pass_as_complete() {
+    let whole = "Client -> Server: request\nServer -> Client: result\nServer -> Audit: served\nAudit -> Client: receipt\n";
+    let status = |log: &str| gia(&format!("{RETRY} --complete"), log).status;
+    assert_eq!(
+        (status(whole), status(&format!("{whole}Client ->"))),
+        (0, 1)
+    );
+}
