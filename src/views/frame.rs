@@ -213,6 +213,13 @@ impl Button {
         }
     }
 
+    /// One of the actions that a new transition may have. Pressing the `chosen` one again takes it back.
+    pub fn draft(label: impl Into<String>, index: usize, chosen: Option<usize>) -> Button {
+        let is_chosen = chosen == Some(index);
+        let draft = if is_chosen { Vec::new() } else { vec![index] };
+        Button::toggle(label, is_chosen, Change::Draft(draft))
+    }
+
     /// A button that shows whether it is pressed.
     pub fn toggle(label: impl Into<String>, pressed: bool, change: Change) -> Button {
         Button {

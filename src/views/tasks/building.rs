@@ -176,14 +176,8 @@ pub(in crate::views) fn picture(context: &Context) -> Result<Picture, String> {
             .first()
             .copied()
             .filter(|&index| index < actions.len());
-        let offer = |(index, action): (usize, &String)| {
-            let is_chosen = chosen == Some(index);
-            Button::toggle(
-                short(action, who),
-                is_chosen,
-                Change::Draft(if is_chosen { Vec::new() } else { vec![index] }),
-            )
-        };
+        let offer =
+            |(index, action): (usize, &String)| Button::draft(short(action, who), index, chosen);
         frame.builder.push(Toolbar::new(
             format!("From {}, by", names[from]),
             actions.iter().enumerate().map(offer),

@@ -134,14 +134,7 @@ pub(in crate::views) fn picture(context: &Context) -> Result<Picture, String> {
 
     let offers = offers(context, automata, system.interface(notation.names));
     let chosen = context.state.draft.first().copied();
-    let button = |(index, offer): (usize, &Offer)| {
-        let is_chosen = chosen == Some(index);
-        Button::toggle(
-            &offer.label,
-            is_chosen,
-            Change::Draft(if is_chosen { Vec::new() } else { vec![index] }),
-        )
-    };
+    let button = |(index, offer): (usize, &Offer)| Button::draft(&offer.label, index, chosen);
     let moves = Toolbar::new(
         format!("From {}, by", notation.tuple(automata, from)),
         offers.iter().enumerate().map(button),
