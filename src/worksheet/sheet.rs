@@ -149,7 +149,7 @@ impl Worksheet {
         figure.fence = Span::new(block.start..block.start + first_line);
         let is_as_written = written
             .get(first_line + 1..)
-            .is_some_and(|rest| rest.starts_with(&figure.text));
+            .is_some_and(|rest| figure.generate.is_none() && rest.starts_with(&figure.text));
         figure.offset = is_as_written.then_some(figure.fence.range().end + 1);
         self.slips.extend(
             slips

@@ -24,19 +24,17 @@ impl Slips {
             errors: sheet.slips.clone(),
             doubts: Vec::new(),
         };
-        let is_worth_reading =
-            |figure: &&Figure| figure.generate.is_none() && !figure.text.trim().is_empty();
-        sheet
-            .figures
-            .iter()
-            .filter(is_worth_reading)
-            .for_each(|figure| slips.add(figure));
+        sheet.figures.iter().for_each(|figure| slips.add(figure));
         slips.errors.sort_by_key(|error| error.span.start);
         slips
     }
 
     fn add(&mut self, figure: &Figure) {
-        let Figure { text, state, .. } = figure;
+        // A sample stands for a generated problem, whose attributes are the same for every student.
+        let (text, state) = &figure.posed("");
+        if text.trim().is_empty() {
+            return;
+        }
         let at_fence = |message: String| Diagnostic::new(figure.fence, message);
         let document = match Document::read(
             &Contents::of(text),

@@ -85,6 +85,11 @@ fn each_slip_is_named_on_its_line_and_a_faulty_protocol_is_none() {
         ("gc id=total\n0", 4, "a column of the marks"),
         ("gc example=race\nA -> B: m", 4, "only one of them"),
         ("gc generate=easy", 4, "only a task can be generated"),
+        (
+            "gc task=repair generate=hard projection=paper",
+            4,
+            "the paper has no projection",
+        ),
         ("gc", 4, "has no text"),
         ("cg task=predict\nA -> B: m", 4, "starts with a notation"),
         (
