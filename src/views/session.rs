@@ -100,10 +100,12 @@ impl Session {
             View::Product => product::picture(&context, &mut self.product.borrow_mut()),
             View::Run => run::picture(&context),
         };
-        if picture
-            .graphs
-            .iter()
-            .any(|graph| graph.is_automaton || graph.title == hasse::TITLE)
+        // The automaton that a student builds has its names in full.
+        if state.mode != Mode::Project
+            && picture
+                .graphs
+                .iter()
+                .any(|graph| graph.is_automaton || graph.title == hasse::TITLE)
         {
             picture.frame.short_forms = context.labels.key(self.document.names());
             picture.scene = picture

@@ -609,3 +609,13 @@ fn an_automaton_and_a_product_can_be_built_with_the_buttons_alone() {
         );
     }
 }
+
+#[test]
+fn only_a_task_that_shortens_names_has_their_key() {
+    let text = "InventoryService -> PaymentGateway: m; PaymentGateway -> FraudDetection: n";
+    let has_key = |task| !picture(text, &state(task, "")).frame.short_forms.is_empty();
+    assert_eq!(
+        (has_key(Task::Project), has_key(Task::Product)),
+        (false, true)
+    );
+}
