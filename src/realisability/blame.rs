@@ -1,7 +1,7 @@
 //! Who is at fault in a run that the search of the definition has found.
 
 use super::groups::Group;
-use super::ways::Ways;
+use super::way_sets::WaySets;
 use super::witness::{Flaw, Witness};
 use crate::choreography::{Action, Kind, Label, NodeId, Participant};
 use crate::execution::{Network, Run, Step};
@@ -20,7 +20,7 @@ pub fn mover(network: &Network, step: Step) -> Participant {
 pub struct Blame<'a> {
     pub group: &'a Group<'a>,
     pub network: &'a Network<'a>,
-    pub ways: Ways<'a>,
+    pub ways: WaySets<'a>,
 }
 
 impl Blame<'_> {
@@ -141,7 +141,7 @@ impl Blame<'_> {
         let end = Run::replay(network, steps).configuration;
         let offered = network.offered(&end, end.threads);
         let set = self.follow(steps)?;
-        let is_needed = |step: Step| self.ways.source_of(set, network.action(step)).is_some();
+        let mut is_needed = |step: Step| self.ways.source_of(set, network.action(step)).is_some();
         let is_held_up = |step: Step| {
             network
                 .action(step)

@@ -4,10 +4,9 @@
 //! and the search is exact. Otherwise a bad run is still a bad run, but finding none proves nothing.
 
 use super::blame::{Blame, is_send, mover};
-use super::flow::Flow;
 use super::groups::Group;
 use super::overflow::can_fill_a_channel;
-use super::ways::Ways;
+use super::way_sets::{Kept, WaySets};
 use super::witness::{Certainty, Decision, Flaw, Witness};
 use crate::automata::{Automaton, Projector};
 use crate::choreography::Action;
@@ -23,7 +22,7 @@ const CAPACITIES: [usize; 4] = [1, 2, 4, 8];
 /// "Does it do just what the choreography says?" With `FOR_EVER`, runs may be endless, and edges are needed.
 struct Realises<'a, 'w, const FOR_EVER: bool> {
     network: &'a Network<'a>,
-    ways: &'a mut Ways<'w>,
+    ways: &'a mut WaySets<'w>,
     /// The first run that is not allowed, or is quiet and not complete.
     bad: Option<GlobalId>,
     /// The first quiet run that leaves someone ready to receive.
@@ -99,8 +98,7 @@ pub fn search(
     } else {
         Strategy::Stubborn
     };
-    let flow = Flow::of(group, None);
-    let mut ways = Ways::new(&flow, &group.term.names, budget);
+    let mut ways = WaySets::new(group, Kept::All, budget);
     let mut network = Network::of_groups(&group.term.names, [Ok(automata.clone())]);
     if !network.has_cycle(network.all_threads()) {
         return Ok(search_at::<false>(
@@ -136,11 +134,10 @@ pub fn search(
 fn search_at<const FOR_EVER: bool>(
     group: &Group,
     network: &Network,
-    ways: &mut Ways,
+    ways: &mut WaySets,
     strategy: Strategy,
     budget: &Budget,
 ) -> Decision {
-    let flow = ways.flow;
     let mut property = Realises::<FOR_EVER> {
         network,
         ways,
@@ -161,7 +158,7 @@ fn search_at<const FOR_EVER: bool>(
     let mut blame = Blame {
         group,
         network,
-        ways: Ways::new(flow, network.names, &spare),
+        ways: WaySets::new(group, Kept::All, &spare),
     };
     let refuted = |witness: Option<Witness>| Decision {
         certainty: if witness.is_some() {

@@ -8,13 +8,16 @@ mod doubts;
 mod early;
 mod fast;
 mod flow;
+mod gaps;
 mod groups;
 mod monitor;
 mod outlook;
 mod overflow;
 mod races;
 mod retrace;
+mod shapes;
 mod structure;
+mod way_sets;
 mod ways;
 mod witness;
 

@@ -8,12 +8,12 @@
 //! On a shared channel the order of sending decides the order of receiving, so there the queue is kept, and a sender's
 //! receives are tried in every order. One is made at once if that rules out nothing, so that the queue stays short.
 
-use super::flow::Flow;
 use super::groups::Group;
+use super::shapes::{Shapes, Way};
 use super::structure::{on_shared_channels, shared_by_threads};
-use super::ways::{self, Way, Ways};
+use super::ways::Ways;
 use crate::choreography::{Action, Channel, Choreography, Label, Participant};
-use crate::search::{Budget, OverBudget};
+use crate::search::{Budget, OverBudget, weight};
 use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -34,10 +34,16 @@ struct Guess {
     queue: Vec<Label>,
 }
 
+impl Guess {
+    fn words(&self) -> usize {
+        weight::ENTRY + self.queue.len()
+    }
+}
+
 /// Each step from a position is worked out once, and shared by all the sessions that take it.
 pub struct Monitor<'a> {
     term: &'a Choreography,
-    flow: Flow,
+    ways: Ways<'a>,
     shared: FxHashSet<Channel>,
     /// The interactions that two threads have. A receive of one may belong to either.
     twins: FxHashSet<Label>,
@@ -54,33 +60,29 @@ impl<'a> Monitor<'a> {
 
     /// Each step gets a budget of `max_states`.
     pub fn new(term: &'a Choreography, max_states: usize) -> Self {
+        let mut ways = Ways::new(&Group::whole(term));
+        let start = Guess {
+            way: ways.whole(&Budget::quiet(max_states, term.size())),
+            queue: Vec::new(),
+        };
         Monitor {
             term,
-            flow: Flow::of(&Group::whole(term), None),
+            ways,
             shared: on_shared_channels(term)
                 .into_iter()
                 .map(|label| term.names.channel(label))
                 .collect(),
             twins: shared_by_threads(term, |label| label).into_iter().collect(),
             max_states,
-            positions: IndexSet::from_iter([vec![Guess {
-                way: ways::whole(),
-                queue: Vec::new(),
-            }]]),
+            positions: IndexSet::from_iter([vec![start]]),
             steps: FxHashMap::default(),
             words: 0,
             most_words: SPARE_WORDS,
         }
     }
 
-    /// Does some work under a fresh budget. A search that ran out may have missed something, so it gives nothing.
-    fn within_budget<T>(
-        &self,
-        work: impl FnOnce(&Ways, &Budget) -> Result<T, OverBudget>,
-    ) -> Result<T, OverBudget> {
-        let budget = Budget::quiet(self.max_states, self.term.size());
-        let result = work(&Ways::new(&self.flow, &self.term.names, &budget), &budget)?;
-        budget.spend(1).map(|()| result)
+    fn budget(&self) -> Budget<'static> {
+        Budget::quiet(self.max_states, self.term.size())
     }
 
     /// The position after one more send. `None` if no allowed run has it there.
@@ -92,29 +94,25 @@ impl<'a> Monitor<'a> {
         if let Some(&known) = self.steps.get(&(position, label)) {
             return Ok(known);
         }
-        let guesses = self.within_budget(|ways, budget| {
-            let (sender, _) = self.term.names.channel(label);
-            let ready = self.with_receives(position, Some(sender), ways, budget)?;
-            let sent = ready.iter().flat_map(|guess| self.sent(guess, label, ways));
-            without_the_lesser(
-                sent.map(|guess| self.settled(guess, ways)).collect(),
-                ways,
-                budget,
-            )
-        })?;
+        let budget = self.budget();
+        let (sender, _) = self.term.names.channel(label);
+        let mut guesses = Vec::new();
+        for ready in self.with_receives(position, Some(sender), &budget)? {
+            for sent in self.sent(&ready, label, &budget)? {
+                guesses.push(self.settled(sent, &budget)?);
+            }
+        }
+        let guesses = without_the_lesser(guesses, &self.ways.shapes, &budget)?;
         let next = (!guesses.is_empty()).then(|| self.number(guesses));
         self.steps.insert((position, label), next);
         Ok(next)
     }
 
     /// Whether some complete run has just the sends that led here.
-    pub fn is_complete(&self, position: Position) -> Result<bool, OverBudget> {
-        self.within_budget(|ways, budget| {
-            let all = self.with_receives(position, None, ways, budget)?;
-            Ok(all
-                .iter()
-                .any(|guess| guess.queue.is_empty() && ways.is_done(&guess.way)))
-        })
+    pub fn is_complete(&mut self, position: Position) -> Result<bool, OverBudget> {
+        let all = self.with_receives(position, None, &self.budget())?;
+        let is_done = |guess: &Guess| guess.queue.is_empty() && self.ways.shapes.is_done(guess.way);
+        Ok(all.iter().any(is_done))
     }
 
     /// What can be sent next, in the order of the text.
@@ -132,42 +130,54 @@ impl<'a> Monitor<'a> {
 
     /// Whether it is time for [`Monitor::keep_only`].
     pub fn is_crowded(&self) -> bool {
-        self.words > self.most_words
+        self.words + self.ways.words() > self.most_words
     }
 
     /// Forgets every position but these, which get new numbers.
     pub fn keep_only<'p>(&mut self, in_use: impl Iterator<Item = &'p mut Position>) {
         let old = std::mem::take(&mut self.positions);
+        let mut kept = IndexSet::<_, FxBuildHasher>::from_iter([Monitor::START]);
+        for position in in_use {
+            *position = Position::new(kept.insert_full(*position).0);
+        }
+        let mut kept = kept
+            .iter()
+            .map(|position| old[position.index()].clone())
+            .collect_vec();
+        let ways = kept.iter_mut().flatten().map(|guess| &mut guess.way);
+        self.ways.keep_only(ways.collect());
         self.steps.clear();
         self.words = 0;
-        self.number(old[0].clone());
-        let mut renumbered = FxHashMap::default();
-        for position in in_use {
-            *position = *renumbered
-                .entry(*position)
-                .or_insert_with(|| self.number(old[position.index()].clone()));
+        // Different ways stay different, so each position gets its place in `kept` as its number.
+        for guesses in kept {
+            self.number(guesses);
         }
-        self.most_words = 2 * self.words + SPARE_WORDS;
+        self.most_words = 2 * (self.words + self.ways.words()) + SPARE_WORDS;
     }
 
     fn number(&mut self, guesses: Vec<Guess>) -> Position {
-        let words: usize = guesses
-            .iter()
-            .map(|guess| ways::size(&guess.way) + guess.queue.len())
-            .sum();
+        let words: usize = guesses.iter().map(Guess::words).sum();
         let (index, is_new) = self.positions.insert_full(guesses);
         self.words += if is_new { words } else { 0 };
         Position::new(index)
     }
 
-    fn sent(&self, guess: &Guess, label: Label, ways: &Ways) -> Vec<Guess> {
+    fn sent(
+        &mut self,
+        guess: &Guess,
+        label: Label,
+        budget: &Budget,
+    ) -> Result<Vec<Guess>, OverBudget> {
         let names = &self.term.names;
         let channel = names.channel(label);
+        let steps = self
+            .ways
+            .steps_of(guess.way, Action::Output(label), budget)?;
         let after = |(way, _)| {
             let mut queue = guess.queue.clone();
             if !self.shared.contains(&channel) {
                 return Some(Guess {
-                    way: ways::without(&way, Action::Input(label))?,
+                    way: self.ways.shapes.without(way, Action::Input(label))?,
                     queue,
                 });
             }
@@ -177,112 +187,93 @@ impl<'a> Monitor<'a> {
             );
             Some(Guess { way, queue })
         };
-        ways.steps_of(&guess.way, channel.0, Action::Output(label))
-            .into_iter()
-            .filter_map(after)
-            .collect()
+        Ok(steps.into_iter().filter_map(after).collect())
     }
 
     /// Each guess after one receive, by `who` or by anyone, with the message received.
     fn received(
-        &self,
+        &mut self,
         guess: &Guess,
         who: Option<Participant>,
-        ways: &Ways,
-    ) -> Vec<(Label, Guess)> {
+        budget: &Budget,
+    ) -> Result<Vec<(Label, Guess)>, OverBudget> {
         let channel = |label| self.term.names.channel(label);
         let heads = guess
             .queue
             .iter()
             .copied()
             .enumerate()
-            .dedup_by(|one, other| channel(one.1) == channel(other.1));
-        let after = |(index, label): (usize, Label)| {
-            let queue = [&guess.queue[..index], &guess.queue[index + 1..]].concat();
-            let steps = ways.steps_of(&guess.way, channel(label).1, Action::Input(label));
-            steps.into_iter().map(move |(way, _)| {
-                (
-                    label,
-                    Guess {
-                        way,
-                        queue: queue.clone(),
-                    },
-                )
-            })
-        };
-        heads
-            .filter(|&(_, label)| who.is_none_or(|who| channel(label).1 == who))
-            .flat_map(after)
-            .collect()
+            .dedup_by(|one, other| channel(one.1) == channel(other.1))
+            .filter(|&(_, label)| who.is_none_or(|who| channel(label).1 == who));
+        let mut all = Vec::new();
+        for (index, label) in heads {
+            let action = Action::Input(label);
+            for (way, _) in self.ways.steps_of(guess.way, action, budget)? {
+                let queue = [&guess.queue[..index], &guess.queue[index + 1..]].concat();
+                all.push((label, Guess { way, queue }));
+            }
+        }
+        Ok(all)
     }
 
     /// The guesses of a position, and all that any number of receives make of them.
     fn with_receives(
-        &self,
+        &mut self,
         position: Position,
         who: Option<Participant>,
-        ways: &Ways,
         budget: &Budget,
     ) -> Result<IndexSet<Guess, FxBuildHasher>, OverBudget> {
         let mut all: IndexSet<Guess, FxBuildHasher> =
             self.positions[position.index()].iter().cloned().collect();
         let mut head = 0;
         while let Some(guess) = all.get_index(head) {
-            budget.spend(ways::size(&guess.way) + guess.queue.len())?;
-            all.extend(
-                self.received(guess, who, ways)
-                    .into_iter()
-                    .map(|(_, next)| next),
-            );
+            budget.spend(guess.words())?;
+            let received = self.received(guess, who, budget)?;
+            all.extend(received.into_iter().map(|(_, next)| next));
             head += 1;
         }
         Ok(all)
     }
 
     /// A guess after each receive that leaves the rest of its way as it is. Any run can make such a receive at once.
-    fn settled(&self, mut guess: Guess, ways: &Ways) -> Guess {
-        let is_free = |guess: &Guess, (label, next): &(Label, Guess)| {
-            !self.twins.contains(label)
-                && ways::without(&guess.way, Action::Input(*label)).as_ref() == Some(&next.way)
-        };
-        while let Some((_, next)) = self
-            .received(&guess, None, ways)
-            .into_iter()
-            .find(|step| is_free(&guess, step))
-        {
-            guess = next;
+    fn settled(&mut self, mut guess: Guess, budget: &Budget) -> Result<Guess, OverBudget> {
+        loop {
+            let received = self.received(&guess, None, budget)?;
+            let is_free = |(label, next): &(Label, Guess)| {
+                !self.twins.contains(label)
+                    && self.ways.shapes.without(guess.way, Action::Input(*label)) == Some(next.way)
+            };
+            match received.into_iter().find(is_free) {
+                Some((_, next)) => guess = next,
+                None => return Ok(guess),
+            }
         }
-        guess
     }
 }
 
 /// Leaves out each guess that is another one without a start that need not be done, as the other can do all that it can.
 fn without_the_lesser(
     mut guesses: Vec<Guess>,
-    ways: &Ways,
+    shapes: &Shapes,
     budget: &Budget,
 ) -> Result<Vec<Guess>, OverBudget> {
-    guesses.sort_unstable_by(|one, other| {
-        other
-            .way
-            .len()
-            .cmp(&one.way.len())
-            .then_with(|| one.cmp(other))
-    });
+    guesses.sort_unstable();
     guesses.dedup();
-    let mut kept: Vec<Guess> = Vec::new();
-    for guess in guesses {
-        budget.spend(kept.len())?;
-        let covers = |other: &Guess| {
-            other.queue == guess.queue
-                && other
-                    .way
-                    .strip_suffix(&guess.way[..])
-                    .is_some_and(|start| ways.is_done(start))
-        };
-        if !kept.iter().any(covers) {
-            kept.push(guess);
+    let mut lesser = FxHashSet::default();
+    // A way is numbered after its rest, so each guess comes before those that it covers.
+    for guess in guesses.iter().rev() {
+        if lesser.contains(guess) {
+            continue;
+        }
+        let optional = shapes
+            .items(guess.way)
+            .take_while(|&(item, _)| shapes.is_done(item));
+        for (_, way) in optional {
+            budget.spend(guess.words())?;
+            let queue = guess.queue.clone();
+            lesser.insert(Guess { way, queue });
         }
     }
-    Ok(kept)
+    guesses.retain(|guess| !lesser.contains(guess));
+    Ok(guesses)
 }

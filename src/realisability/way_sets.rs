@@ -1,0 +1,85 @@
+//! The set of ways that a run fits, as one number that a search can remember.
+
+use super::groups::Group;
+use super::shapes::Way;
+use super::ways::Ways;
+use crate::choreography::{Action, NodeId};
+use crate::search::{Budget, OverBudget, weight};
+use indexmap::IndexSet;
+use itertools::Itertools;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+/// Which of the ways that fit a run are kept.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kept {
+    All,
+    /// Those with the fewest interactions half done. Where two threads have the same message, the others pair a send
+    /// in one with a receive in the other, and in loops there is no end to them.
+    ///
+    /// Each way that is kept does fit the run, so a run that looks allowed or complete is. One that does not may still be.
+    Closest,
+}
+
+/// Sets of ways, by number. Set 0 is that of the empty run.
+pub struct WaySets<'a> {
+    pub kept: Kept,
+    ways: Ways<'a>,
+    budget: &'a Budget<'a>,
+    sets: IndexSet<Vec<Way>, FxBuildHasher>,
+    steps: FxHashMap<(u32, Action), u32>,
+}
+
+impl<'a> WaySets<'a> {
+    /// Before anyone has acted.
+    pub fn new(group: &Group<'a>, kept: Kept, budget: &'a Budget<'a>) -> Self {
+        let mut ways = Ways::new(group);
+        WaySets {
+            kept,
+            sets: IndexSet::from_iter([vec![ways.whole(budget)]]),
+            ways,
+            budget,
+            steps: FxHashMap::default(),
+        }
+    }
+
+    /// The set after one more action.
+    pub fn after(&mut self, set: u32, action: Action) -> Result<u32, OverBudget> {
+        if let Some(&known) = self.steps.get(&(set, action)) {
+            return Ok(known);
+        }
+        let mut ways = Vec::new();
+        for &way in &self.sets[set as usize] {
+            let steps = self.ways.steps_of(way, action, self.budget)?;
+            ways.extend(steps.into_iter().map(|(way, _)| way));
+        }
+        self.budget.spend(weight::ENTRY + ways.len())?;
+        ways.sort_unstable();
+        ways.dedup();
+        if self.kept == Kept::Closest && ways.len() > 1 {
+            ways = ways
+                .into_iter()
+                .min_set_by_key(|&way| self.ways.shapes.halves(way));
+        }
+        let next = self.sets.insert_full(ways).0 as u32;
+        self.steps.insert((set, action), next);
+        Ok(next)
+    }
+
+    /// Whether some way starts like the run.
+    pub fn is_allowed(&self, set: u32) -> bool {
+        !self.sets[set as usize].is_empty()
+    }
+
+    /// Whether the run is the whole of some way.
+    pub fn is_complete(&self, set: u32) -> bool {
+        let is_done = |&way| self.ways.shapes.is_done(way);
+        self.sets[set as usize].iter().any(is_done)
+    }
+
+    /// Where an action is written, if some way is seen to go on with it.
+    pub fn source_of(&mut self, set: u32, action: Action) -> Option<NodeId> {
+        let steps = |&way| self.ways.steps_of(way, action, self.budget).ok();
+        let all = self.sets[set as usize].iter().filter_map(steps).flatten();
+        all.map(|(_, source)| source).min()
+    }
+}
