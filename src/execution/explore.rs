@@ -100,13 +100,17 @@ struct Stepper<'a> {
 }
 
 impl Stepper<'_> {
-    /// Moves to a configuration. Returns the steps to follow from it, and the work that choosing them took.
-    fn load(&mut self, state: &[u64]) -> (Vec<Step>, usize) {
+    /// Moves to a configuration, and lists the steps to follow from it. Returns the work that choosing them took.
+    fn load(&mut self, state: &[u64], steps: &mut Vec<Step>) -> usize {
         self.memory = self.codec.decode(state, &mut self.current);
-        match &mut self.stubborn {
-            Some(stubborn) => (stubborn.steps(&self.current), stubborn.take_work()),
-            None => (self.network.enabled(&self.current, self.current.threads), 0),
+        let (network, current) = (self.network, &self.current);
+        if let Some(stubborn) = &mut self.stubborn {
+            *steps = stubborn.steps(current);
+            return stubborn.take_work();
         }
+        network.offer_all(current, current.threads, steps);
+        steps.retain(|&step| network.is_enabled(current, step));
+        0
     }
 
     fn after(&mut self, step: Step, property: &mut impl Property) -> Result<&[u64], StopReason> {
@@ -158,12 +162,13 @@ pub fn explore<'a, P: Property>(
         words: Vec::new(),
     };
     let mut edges = Vec::new();
+    let mut steps = Vec::new();
     let space = StateSpace::explore(
         &initial,
         Widths::Varying,
         budget,
         |id, state, successors| {
-            let (steps, work) = stepper.load(state);
+            let work = stepper.load(state, &mut steps);
             budget.spend(work + threads.len() * (1 + steps.len()) / weight::SLOTS_PER_UNIT)?;
             for &step in &steps {
                 if P::KEEPS_EDGES {
@@ -205,7 +210,8 @@ impl Exploration<'_> {
     /// A shortest run to a configuration. `property` is the one that was searched for.
     pub fn run_to(&mut self, id: GlobalId, property: &mut impl Property) -> Vec<Step> {
         let step_between = |ends: &[GlobalId]| {
-            let (steps, _) = self.stepper.load(self.space.state(ends[0]));
+            let mut steps = Vec::new();
+            self.stepper.load(self.space.state(ends[0]), &mut steps);
             steps
                 .into_iter()
                 .find(|&step| self.stepper.after(step, property) == Ok(self.space.state(ends[1])))

@@ -37,21 +37,29 @@ pub enum Ending {
 }
 
 impl Network<'_> {
+    /// Where in the queue the messages on the channel of `label` begin.
+    fn front(&self, configuration: &Configuration, label: Label) -> usize {
+        let rank = self.channel_ranks[label];
+        let is_before = |&other: &Label| self.channel_ranks[other] < rank;
+        configuration.queue.partition_point(is_before)
+    }
+
+    /// Where they end.
+    fn back(&self, configuration: &Configuration, label: Label) -> usize {
+        let rank = self.channel_ranks[label];
+        let is_not_after = |&other: &Label| self.channel_ranks[other] <= rank;
+        configuration.queue.partition_point(is_not_after)
+    }
+
     /// Where in the queue the messages on the channel of `label` are.
     pub fn pending(&self, configuration: &Configuration, label: Label) -> Range<usize> {
-        let queue = &configuration.queue;
-        let channel = self.names.channel(label);
-        queue.partition_point(|&other| self.names.channel(other) < channel)
-            ..queue.partition_point(|&other| self.names.channel(other) <= channel)
+        self.front(configuration, label)..self.back(configuration, label)
     }
 
     /// The first message on the channel of `label`.
     pub fn head(&self, configuration: &Configuration, label: Label) -> Option<Label> {
-        let queue = &configuration.queue;
-        let channel = self.names.channel(label);
-        let start = queue.partition_point(|&other| self.names.channel(other) < channel);
-        let head = *queue.get(start)?;
-        (self.names.channel(head) == channel).then_some(head)
+        let head = *configuration.queue.get(self.front(configuration, label))?;
+        (self.channel_ranks[head] == self.channel_ranks[label]).then_some(head)
     }
 
     /// Where these threads start.
@@ -129,17 +137,28 @@ impl Network<'_> {
     /// What these threads would do if the channels allowed it.
     pub fn offered(&self, configuration: &Configuration, threads: Threads) -> Vec<Step> {
         let mut steps = Vec::new();
-        self.running(configuration, threads)
-            .for_each(|thread| self.offer(thread, configuration.slot(thread), &mut steps));
+        self.offer_all(configuration, threads, &mut steps);
         steps
+    }
+
+    /// Like [`Network::offered`], into a list that is used again.
+    pub(super) fn offer_all(
+        &self,
+        configuration: &Configuration,
+        threads: Threads,
+        steps: &mut Vec<Step>,
+    ) {
+        steps.clear();
+        self.running(configuration, threads)
+            .for_each(|thread| self.offer(thread, configuration.slot(thread), steps));
     }
 
     /// Whether the channels allow a step that is offered.
     pub fn is_enabled(&self, configuration: &Configuration, step: Step) -> bool {
         match self.action(step) {
-            Action::Output(label) => self
-                .room(label)
-                .is_none_or(|room| self.pending(configuration, label).len() < room),
+            Action::Output(label) => self.room(label).is_none_or(|room| {
+                configuration.queue.len() < room || self.pending(configuration, label).len() < room
+            }),
             Action::Input(label) => self.head(configuration, label) == Some(label),
             Action::Tau | Action::Internal(_) => true,
         }
@@ -154,10 +173,11 @@ impl Network<'_> {
 
     /// Whether some send that is offered must wait for room.
     pub fn has_waiting_send(&self, configuration: &Configuration) -> bool {
-        let offered = self.offered(configuration, configuration.threads);
-        offered.into_iter().any(|step| {
+        let waits = |step: Step| {
             matches!(self.action(step), Action::Output(_)) && !self.is_enabled(configuration, step)
-        })
+        };
+        let offered = || self.offered(configuration, configuration.threads);
+        configuration.queue.len() >= self.capacity.messages() && offered().into_iter().any(waits)
     }
 
     /// The first message of each channel that holds any.
@@ -178,11 +198,9 @@ impl Network<'_> {
         match transition.action {
             Action::Output(label) => configuration
                 .queue
-                .insert(self.pending(configuration, label).end, label),
+                .insert(self.back(configuration, label), label),
             Action::Input(label) => {
-                _ = configuration
-                    .queue
-                    .remove(self.pending(configuration, label).start)
+                _ = configuration.queue.remove(self.front(configuration, label))
             }
             Action::Tau | Action::Internal(_) => {}
         }
@@ -216,6 +234,9 @@ impl Network<'_> {
     fn arrive(&self, configuration: &mut Configuration, thread: ThreadId, state: StateId) {
         let own = &self.threads[thread];
         configuration.set_slot(thread, state);
+        if self.forks.is_empty() {
+            return;
+        }
         let mut ways = own.meanings[own.automaton.leaving(state)]
             .iter()
             .filter(|&&way| way != Meaning::SpareStandIn);

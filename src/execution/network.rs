@@ -5,9 +5,10 @@
 
 use crate::automata::{Automaton, Forks, Projector, StateId, Transition};
 use crate::base::IdRange;
-use crate::choreography::{Action, Label, Names, NodeId, Participant};
+use crate::choreography::{Action, Channel, Label, Names, NodeId, Participant};
 use crate::search::{Budget, OverBudget};
 use index_vec::IndexVec;
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 index_vec::define_index_type! {
@@ -107,11 +108,20 @@ pub struct Network<'a> {
     pub is_partial: bool,
     /// For each label, whether its channel is written on a cycle.
     written_on_cycle: IndexVec<Label, bool>,
+    /// For each label, the place of its channel in the order of channels. Queues are searched by it at every step.
+    pub(super) channel_ranks: IndexVec<Label, u32>,
     pub machines: IndexVec<MachineId, Machine>,
     /// The threads of each group of machines that never meets the others.
     pub groups: Vec<Threads>,
     pub(super) threads: IndexVec<ThreadId, Thread>,
     pub(super) forks: IndexVec<ForkId, Fork>,
+}
+
+fn channel_ranks(names: &Names) -> IndexVec<Label, u32> {
+    let channels = || names.labels().iter().map(|label| names.channel(label));
+    let sorted: Vec<Channel> = channels().sorted_unstable().dedup().collect();
+    let rank = |channel| sorted.partition_point(|&other| other < channel) as u32;
+    channels().map(rank).collect()
 }
 
 impl<'a> Network<'a> {
@@ -125,6 +135,7 @@ impl<'a> Network<'a> {
             capacity: Capacity::DEFAULT,
             is_partial: false,
             written_on_cycle: IndexVec::new(),
+            channel_ranks: channel_ranks(names),
             machines: IndexVec::new(),
             groups: Vec::new(),
             threads: IndexVec::new(),

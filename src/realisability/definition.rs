@@ -50,23 +50,26 @@ impl<const FOR_EVER: bool> Property for Realises<'_, '_, FOR_EVER> {
             ..
         } = visit;
         let network = self.network;
-        let offered = network.offered(configuration, configuration.threads);
+        let offered = || network.offered(configuration, configuration.threads);
         // A send that waits for room is possible all the same: the definition's channels are unbounded.
-        let is_quiet = offered.iter().all(|&step| match is_send(network, step) {
+        let need_not_happen = |&step: &Step| match is_send(network, step) {
             true => is_final(network, configuration, network.machine_of(step)),
             false => !network.is_enabled(configuration, step),
-        });
+        };
+        // The steps that are followed are at hand, and nearly always tell.
+        let is_quiet =
+            visit.steps.iter().all(need_not_happen) && offered().iter().all(need_not_happen);
         if !self.ways.is_allowed(memory) || (is_quiet && !self.ways.is_complete(memory)) {
             self.bad = Some(id);
             return Err(StopReason::Answered);
         }
         if is_quiet && self.left_waiting.is_none() {
-            self.left_waiting = offered
+            self.left_waiting = offered()
                 .iter()
                 .find(|&&step| !is_send(network, step))
                 .map(|&step| (id, step));
         }
-        self.has_waited |= FOR_EVER && network.has_waiting_send(configuration);
+        self.has_waited = self.has_waited || (FOR_EVER && network.has_waiting_send(configuration));
         Ok(())
     }
 }
