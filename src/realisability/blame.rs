@@ -56,7 +56,8 @@ impl Blame<'_> {
         })
     }
 
-    fn follow(&mut self, steps: &[Step]) -> Option<u32> {
+    /// The set of ways that a run fits.
+    pub fn follow(&mut self, steps: &[Step]) -> Option<u32> {
         steps.iter().try_fold(0, |set, &step| {
             self.ways.after(set, self.network.action(step)).ok()
         })

@@ -23,8 +23,8 @@ const CAPACITIES: [usize; 4] = [1, 2, 4, 8];
 struct Realises<'a, 'w, const FOR_EVER: bool> {
     network: &'a Network<'a>,
     ways: &'a mut WaySets<'w>,
-    /// The first run that is not allowed, or is quiet and not complete.
-    bad: Option<GlobalId>,
+    /// The first run that looks bad, and whether it is quiet.
+    bad: Option<(GlobalId, bool)>,
     /// The first quiet run that leaves someone ready to receive.
     left_waiting: Option<(GlobalId, Step)>,
     has_waited: bool,
@@ -32,6 +32,11 @@ struct Realises<'a, 'w, const FOR_EVER: bool> {
 
 fn is_final(network: &Network, configuration: &Configuration, machine: MachineId) -> bool {
     network.is_finished(configuration, network.machines[machine].threads.start)
+}
+
+/// Whether a run that fits this set of ways is not allowed, or is quiet and not complete.
+fn is_bad(ways: &WaySets, set: u32, is_quiet: bool) -> bool {
+    !ways.is_allowed(set) || (is_quiet && !ways.is_complete(set))
 }
 
 impl<const FOR_EVER: bool> Property for Realises<'_, '_, FOR_EVER> {
@@ -59,8 +64,8 @@ impl<const FOR_EVER: bool> Property for Realises<'_, '_, FOR_EVER> {
         // The steps that are followed are at hand, and nearly always tell.
         let is_quiet =
             visit.steps.iter().all(need_not_happen) && offered().iter().all(need_not_happen);
-        if !self.ways.is_allowed(memory) || (is_quiet && !self.ways.is_complete(memory)) {
-            self.bad = Some(id);
+        if is_bad(self.ways, memory, is_quiet) {
+            self.bad = Some((id, is_quiet));
             return Err(StopReason::Answered);
         }
         if is_quiet && self.left_waiting.is_none() {
@@ -101,7 +106,7 @@ pub fn search(
     } else {
         Strategy::Stubborn
     };
-    let mut ways = WaySets::new(group, Kept::All, budget);
+    let mut ways = WaySets::new(group, Kept::Closest, budget);
     let mut network = Network::of_groups(&group.term.names, [Ok(automata.clone())]);
     if !network.has_cycle(network.all_threads()) {
         return Ok(search_at::<false>(
@@ -171,8 +176,14 @@ fn search_at<const FOR_EVER: bool>(
         },
         witness,
     };
-    if let Some(id) = property.bad {
-        return refuted(blame.bad_run(&graph.found.run_to(id, &mut property)));
+    if let Some((id, is_quiet)) = property.bad {
+        let run = graph.found.run_to(id, &mut property);
+        let set = blame.follow(&run);
+        if set.is_some_and(|set| !is_bad(&blame.ways, set, is_quiet)) && ways.keep_all() {
+            // It fits a way that was dropped, so none can be spared.
+            return search_at::<FOR_EVER>(group, network, ways, strategy, budget);
+        }
+        return refuted(blame.bad_run(&run));
     }
     // Without cycles, a message that is never read is still there when the run is quiet.
     let unread = if FOR_EVER {

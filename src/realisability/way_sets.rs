@@ -22,7 +22,7 @@ pub enum Kept {
 
 /// Sets of ways, by number. Set 0 is that of the empty run.
 pub struct WaySets<'a> {
-    pub kept: Kept,
+    kept: Kept,
     ways: Ways<'a>,
     budget: &'a Budget<'a>,
     sets: IndexSet<Vec<Way>, FxBuildHasher>,
@@ -40,6 +40,12 @@ impl<'a> WaySets<'a> {
             budget,
             steps: FxHashMap::default(),
         }
+    }
+
+    /// Keeps every way from the empty run on. Returns whether that is a change.
+    pub fn keep_all(&mut self) -> bool {
+        self.steps.clear();
+        std::mem::replace(&mut self.kept, Kept::All) != Kept::All
     }
 
     /// The set after one more action.
