@@ -11,6 +11,7 @@
 mod generate;
 mod geometry;
 #[path = "../src/testing/recursive.rs"]
+#[allow(dead_code, reason = "the tests use the rest")]
 mod recursive;
 mod workloads;
 

@@ -1,6 +1,5 @@
 //! The one search of configurations. A [`Property`] says what it is looking for.
 
-use super::network::Threads;
 use super::stubborn::Stubborn;
 use super::{Configuration, Network, Step};
 use crate::automata::StateId;
@@ -12,7 +11,7 @@ use crate::search::{Budget, GlobalId, Packing, StateSpace, StopReason, Widths, w
 pub enum Strategy {
     /// Enough to keep every configuration with no move, and a shortest run to it.
     Stubborn,
-    /// Every interleaving.
+    /// Every interleaving that the property does not drop.
     Plain,
 }
 
@@ -38,6 +37,9 @@ pub trait Property {
     fn remember(&mut self, memory: u32, _action: Action) -> Result<u32, StopReason> {
         Ok(memory)
     }
+
+    /// May drop steps that its answer does not need, just before it sees their configuration.
+    fn narrow(&mut self, _configuration: &Configuration, _steps: &mut Vec<Step>) {}
 
     /// Sees each configuration once, nearest first. It may end the search.
     fn visit(&mut self, visit: &Visit) -> Result<(), StopReason>;
@@ -101,7 +103,12 @@ struct Stepper<'a> {
 
 impl Stepper<'_> {
     /// Moves to a configuration, and lists the steps to follow from it. Returns the work that choosing them took.
-    fn load(&mut self, state: &[u64], steps: &mut Vec<Step>) -> usize {
+    fn load(
+        &mut self,
+        state: &[u64],
+        steps: &mut Vec<Step>,
+        property: &mut impl Property,
+    ) -> usize {
         self.memory = self.codec.decode(state, &mut self.current);
         let (network, current) = (self.network, &self.current);
         if let Some(stubborn) = &mut self.stubborn {
@@ -110,6 +117,7 @@ impl Stepper<'_> {
         }
         network.offer_all(current, current.threads, steps);
         steps.retain(|&step| network.is_enabled(current, step));
+        property.narrow(current, steps);
         0
     }
 
@@ -131,14 +139,15 @@ pub struct Exploration<'a> {
     stepper: Stepper<'a>,
 }
 
-/// Searches the configurations of one independent group.
+/// Searches the configurations of one independent group that can follow `current`.
 pub fn explore<'a, P: Property>(
     network: &'a Network<'a>,
-    threads: Threads,
+    current: Configuration,
     strategy: Strategy,
     property: &mut P,
     budget: &Budget,
 ) -> Exploration<'a> {
+    let threads = current.threads;
     let sizes = threads
         .iter()
         .map(|id| &network.threads[id])
@@ -148,7 +157,6 @@ pub fn explore<'a, P: Property>(
     } else {
         1
     }])));
-    let current = network.initial(threads);
     let mut initial = Vec::new();
     codec.encode(&current, 0, &mut initial);
     let stubborn = (strategy == Strategy::Stubborn).then(|| Stubborn::new(network, threads));
@@ -168,7 +176,7 @@ pub fn explore<'a, P: Property>(
         Widths::Varying,
         budget,
         |id, state, successors| {
-            let work = stepper.load(state, &mut steps);
+            let work = stepper.load(state, &mut steps, property);
             budget.spend(work + threads.len() * (1 + steps.len()) / weight::SLOTS_PER_UNIT)?;
             for &step in &steps {
                 if P::KEEPS_EDGES {
@@ -211,7 +219,8 @@ impl Exploration<'_> {
     pub fn run_to(&mut self, id: GlobalId, property: &mut impl Property) -> Vec<Step> {
         let step_between = |ends: &[GlobalId]| {
             let mut steps = Vec::new();
-            self.stepper.load(self.space.state(ends[0]), &mut steps);
+            self.stepper
+                .load(self.space.state(ends[0]), &mut steps, property);
             steps
                 .into_iter()
                 .find(|&step| self.stepper.after(step, property) == Ok(self.space.state(ends[1])))
@@ -238,7 +247,7 @@ mod tests {
         let size = |strategy| {
             let found = explore(
                 &network,
-                network.all_threads(),
+                network.initial(network.all_threads()),
                 strategy,
                 &mut Everything,
                 &budget(),

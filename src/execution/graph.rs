@@ -18,7 +18,7 @@ impl Property for Everything {
     }
 }
 
-/// A plain search with its edges indexed.
+/// A search with its edges indexed.
 pub struct Graph<'a> {
     pub found: Exploration<'a>,
     /// Where each configuration's edges end.
@@ -28,9 +28,14 @@ pub struct Graph<'a> {
 impl<'a> Graph<'a> {
     /// Searches every interleaving of one group, as far as the budget allows.
     pub fn of(network: &'a Network<'a>, threads: Threads, budget: &Budget) -> Self {
+        Graph::after(network, network.initial(threads), budget)
+    }
+
+    /// Like [`Graph::of`], from any configuration.
+    pub fn after(network: &'a Network<'a>, start: Configuration, budget: &Budget) -> Self {
         Graph::new(explore(
             network,
-            threads,
+            start,
             Strategy::Plain,
             &mut Everything,
             budget,

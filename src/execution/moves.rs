@@ -21,6 +21,11 @@ impl Configuration {
         self.slots[self.threads.offset(thread)]
     }
 
+    /// The slot of each thread. Where there are no forks, that is the state of each machine.
+    pub fn states(&self) -> &[StateId] {
+        &self.slots
+    }
+
     fn set_slot(&mut self, thread: ThreadId, slot: StateId) {
         self.slots[self.threads.offset(thread)] = slot;
     }

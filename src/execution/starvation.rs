@@ -162,25 +162,37 @@ impl StarvationSearch<'_> {
     }
 }
 
-/// A configuration with a message that no continuation reads, whatever the capacity.
+/// A message that is unread in a sink, and that no continuation reads whatever the capacity.
+/// The graph may be a reduced one. With `is_exact`, its bound on channels is known to have cut off no run.
 pub fn unread_for_ever(
     network: &Network,
     graph: &Graph,
+    sink: &[GlobalId],
+    is_exact: bool,
     budget: &Budget,
-) -> Result<Option<(GlobalId, Label)>, OverBudget> {
-    let starvation_search = StarvationSearch {
+) -> Result<Option<Label>, OverBudget> {
+    let search = StarvationSearch {
         network,
         dead_ends_are_faults: false,
     };
-    for sink in graph.sinks() {
-        let mut unread = starvation_search.starving(graph, &sink);
-        unread.retain(|victim| matches!(victim, Victim::Message(_)));
-        if !unread.is_empty()
-            && let Some(Victim::Message(label)) =
-                starvation_search.incurable(graph, &sink, &unread, budget)?
-        {
-            return Ok(Some((sink[0], label)));
-        }
-    }
-    Ok(None)
+    let mut unread = search.starving(graph, sink);
+    unread.retain(|victim| matches!(victim, Victim::Message(_)));
+    let victim = if is_exact || unread.is_empty() {
+        unread.first().copied()
+    } else {
+        // The proof for unbounded channels needs every step.
+        let whole = Graph::after(network, graph.configuration(sink[0]), budget);
+        whole
+            .found
+            .space
+            .is_complete()
+            .then_some(())
+            .ok_or(OverBudget)?;
+        let all: Vec<GlobalId> = whole.found.space.ids().iter().collect();
+        search.incurable(&whole, &all, &unread, budget)?
+    };
+    Ok(match victim {
+        Some(Victim::Message(label)) => Some(label),
+        _ => None,
+    })
 }

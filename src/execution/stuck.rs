@@ -57,7 +57,13 @@ impl Endings {
             network,
             nearest: [None; 3],
         };
-        let mut found = explore(network, threads, strategy, &mut stuck, budget);
+        let mut found = explore(
+            network,
+            network.initial(threads),
+            strategy,
+            &mut stuck,
+            budget,
+        );
         let runs = stuck.nearest.map(|id| Some(found.run_to(id?, &mut stuck)));
         Endings {
             runs,

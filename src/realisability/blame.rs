@@ -56,6 +56,18 @@ impl Blame<'_> {
         })
     }
 
+    /// A run after which `receive` is offered, and nothing more will come.
+    pub fn left_waiting(&self, steps: &[Step], receive: Step) -> Option<Witness> {
+        let network = self.network;
+        Some(Witness {
+            run: steps.iter().map(|&step| network.action(step)).collect(),
+            who: mover(network, receive),
+            flaw: Flaw::LeftWaiting(network.action(receive).label()?),
+            there: network.sources(receive)[0],
+            expected: None,
+        })
+    }
+
     /// The set of ways that a run fits.
     pub fn follow(&mut self, steps: &[Step]) -> Option<u32> {
         steps.iter().try_fold(0, |set, &step| {

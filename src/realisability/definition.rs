@@ -1,247 +1,234 @@
 //! The search of the definition: run the merged projections, and follow each run through the choreography.
 //!
-//! Only channels that are written on a cycle are bounded. If no send ever waits for room, the bound has cut off no run,
-//! and the search is exact. Otherwise a bad run is still a bad run, but finding none proves nothing.
+//! Only channels that are written on a cycle are bounded. If no send that the search needs waits for room, the bound has
+//! cut off no run, and the search is exact. Otherwise a bad run is still a bad run, but finding none proves nothing.
 
-use super::blame::{Blame, is_send, mover};
+use super::blame::Blame;
 use super::groups::Group;
 use super::overflow::can_fill_a_channel;
+use super::realises::{Realises, is_bad};
+use super::reduction::Reduction;
 use super::way_sets::{Kept, WaySets};
-use super::witness::{Certainty, Decision, Flaw, Witness};
+use super::witness::{Certainty, Decision, Witness};
 use crate::automata::{Automaton, Projector};
 use crate::choreography::Action;
 use crate::execution::{
-    Capacity, Configuration, Graph, MachineId, Network, Property, Step, Strategy, Visit, explore,
-    unread_for_ever,
+    Capacity, Graph, MachineId, Network, Step, Strategy, explore, unread_for_ever,
 };
-use crate::search::{Budget, GlobalId, OverBudget, StopReason};
+use crate::search::{Budget, GlobalId, OverBudget};
 
 /// The capacities tried in turn while some send has had to wait for room.
 const CAPACITIES: [usize; 4] = [1, 2, 4, 8];
 
-/// "Does it do just what the choreography says?" With `FOR_EVER`, runs may be endless, and edges are needed.
-struct Realises<'a, 'w, const FOR_EVER: bool> {
-    network: &'a Network<'a>,
-    ways: &'a mut WaySets<'w>,
-    /// The first run that looks bad, and whether it is quiet.
-    bad: Option<(GlobalId, bool)>,
-    /// The first quiet run that leaves someone ready to receive.
-    left_waiting: Option<(GlobalId, Step)>,
-    has_waited: bool,
+/// The work for finding a shorter bad run, once one is known: a few milliseconds.
+const SHORTENING_WORK: u64 = 200_000;
+
+/// In a small text, a way has more gaps than this only when some participants can go round a loop ever further ahead
+/// of the others. The search then has no end.
+const MOST_GAPS: u32 = 128;
+
+/// Which runs the search follows.
+#[derive(Clone, Copy)]
+pub enum Runs<'a> {
+    /// Those of a strategy that knows nothing of the text.
+    Of(Strategy),
+    Reduced(&'a Reduction),
 }
 
-fn is_final(network: &Network, configuration: &Configuration, machine: MachineId) -> bool {
-    network.is_finished(configuration, network.machines[machine].threads.start)
+/// The search of one group.
+pub struct Search<'a> {
+    group: &'a Group<'a>,
+    automata: Vec<Automaton>,
+    ways: WaySets<'a>,
+    budget: &'a Budget<'a>,
 }
 
-/// Whether a run that fits this set of ways is not allowed, or is quiet and not complete.
-fn is_bad(ways: &WaySets, set: u32, is_quiet: bool) -> bool {
-    !ways.is_allowed(set) || (is_quiet && !ways.is_complete(set))
-}
-
-impl<const FOR_EVER: bool> Property for Realises<'_, '_, FOR_EVER> {
-    const KEEPS_EDGES: bool = FOR_EVER;
-    const REMEMBERS: bool = true;
-
-    fn remember(&mut self, memory: u32, action: Action) -> Result<u32, StopReason> {
-        Ok(self.ways.after(memory, action)?)
-    }
-
-    fn visit(&mut self, visit: &Visit) -> Result<(), StopReason> {
-        let &Visit {
-            id,
-            configuration,
-            memory,
-            ..
-        } = visit;
-        let network = self.network;
-        let offered = || network.offered(configuration, configuration.threads);
-        // A send that waits for room is possible all the same: the definition's channels are unbounded.
-        let need_not_happen = |&step: &Step| match is_send(network, step) {
-            true => is_final(network, configuration, network.machine_of(step)),
-            false => !network.is_enabled(configuration, step),
-        };
-        // The steps that are followed are at hand, and nearly always tell.
-        let is_quiet =
-            visit.steps.iter().all(need_not_happen) && offered().iter().all(need_not_happen);
-        if is_bad(self.ways, memory, is_quiet) {
-            self.bad = Some((id, is_quiet));
-            return Err(StopReason::Answered);
-        }
-        if is_quiet && self.left_waiting.is_none() {
-            self.left_waiting = offered()
-                .iter()
-                .find(|&&step| !is_send(network, step))
-                .map(|&step| (id, step));
-        }
-        self.has_waited = self.has_waited || (FOR_EVER && network.has_waiting_send(configuration));
-        Ok(())
-    }
-}
-
-/// Exact without loops, and with loops if at some capacity no send ever waits for room.
-/// Once it is clear that it cannot be exact, each larger capacity gets no more than `side_work`.
+/// Exact without loops, and with loops if at some capacity no send that it needs waits for room.
+/// A search that is unlikely to end gets no more than `side_work`.
 pub fn search(
     group: &Group,
     projector: &Projector,
     side_work: Option<u64>,
     budget: &Budget,
 ) -> Result<Decision, OverBudget> {
-    let automata: Vec<Automaton> = group
-        .participants
-        .iter()
-        .map(|&member| projector.merged(member, budget))
-        .collect::<Result<_, _>>()?;
-    let may_stop_early = |automaton: &Automaton| {
-        automaton
-            .transitions()
-            .iter()
-            .any(|next| automaton.is_final(next.from) && matches!(next.action, Action::Output(_)))
+    let search = Search::new(group, projector, Kept::Closest, budget)?;
+    let reduction = Reduction::new(group, &search.automata, budget);
+    let runs = match &reduction {
+        Some(reduction) => Runs::Reduced(reduction),
+        // Stubborn sets of machines keep every run that cannot go on, up to the order of different participants' steps.
+        // Without cycles each run starts one of those, which is not allowed if its start is not. They are also the only
+        // quiet runs, unless someone may stop while it could still send.
+        None if search.automata.iter().all(sends_until_it_ends) => Runs::Of(Strategy::Stubborn),
+        None => Runs::Of(Strategy::Plain),
     };
-    // Stubborn sets keep every run that cannot go on, up to the order of different participants' steps. Without cycles
-    // each run starts one of those, which is not allowed if its start is not. They are also the only quiet runs, unless
-    // someone may stop while it could still send.
-    let strategy = if automata.iter().any(may_stop_early) {
-        Strategy::Plain
-    } else {
-        Strategy::Stubborn
-    };
-    let mut ways = WaySets::new(group, Kept::Closest, budget);
-    let mut network = Network::of_groups(&group.term.names, [Ok(automata.clone())]);
-    if !network.has_cycle(network.all_threads()) {
-        return Ok(search_at::<false>(
-            group, &network, &mut ways, strategy, budget,
-        ));
-    }
-    network.capacity = Capacity::OnCycles(CAPACITIES[CAPACITIES.len() - 1]);
-    let side_work = side_work.filter(|_| can_fill_a_channel(&network, &automata));
-    let mut best = Decision {
-        witness: None,
-        certainty: Certainty::Bounded,
-    };
-    for capacity in CAPACITIES {
-        network.capacity = Capacity::OnCycles(capacity);
-        // The first capacity finds most faults, however many interleavings there are, so it is searched in full.
-        let most = side_work
-            .filter(|_| capacity > CAPACITIES[0])
-            .unwrap_or(u64::MAX);
-        let next = budget.limited(most, || {
-            search_at::<true>(group, &network, &mut ways, Strategy::Plain, budget)
-        });
-        best = Decision {
-            witness: next.witness.or(best.witness),
-            certainty: next.certainty,
-        };
-        if best.certainty != Certainty::Bounded {
-            break;
-        }
-    }
-    Ok(best)
+    Ok(search.decide(runs, side_work))
 }
 
-fn search_at<const FOR_EVER: bool>(
-    group: &Group,
-    network: &Network,
-    ways: &mut WaySets,
-    strategy: Strategy,
-    budget: &Budget,
-) -> Decision {
-    let mut property = Realises::<FOR_EVER> {
-        network,
-        ways,
-        bad: None,
-        left_waiting: None,
-        has_waited: false,
-    };
-    let mut graph = Graph::new(explore(
-        network,
-        network.all_threads(),
-        strategy,
-        &mut property,
-        budget,
-    ));
+/// Whether an automaton has no cycle, and no send in a final state.
+fn sends_until_it_ends(automaton: &Automaton) -> bool {
+    let mut transitions = automaton.transitions().iter();
+    !automaton.on_cycle().contains(&true)
+        && !transitions
+            .any(|next| automaton.is_final(next.from) && matches!(next.action, Action::Output(_)))
+}
 
-    // Explaining a run is little work, and must not fail for the search's having spent the budget.
-    let spare = Budget::quiet(budget.max_states, group.term.size());
-    let mut blame = Blame {
-        group,
-        network,
-        ways: WaySets::new(group, Kept::All, &spare),
-    };
-    let refuted = |witness: Option<Witness>| Decision {
-        certainty: if witness.is_some() {
-            Certainty::Exact
-        } else {
-            Certainty::CutShort
-        },
-        witness,
-    };
-    if let Some((id, is_quiet)) = property.bad {
-        let run = graph.found.run_to(id, &mut property);
-        let set = blame.follow(&run);
-        if set.is_some_and(|set| !is_bad(&blame.ways, set, is_quiet)) && ways.keep_all() {
-            // It fits a way that was dropped, so none can be spared.
-            return search_at::<FOR_EVER>(group, network, ways, strategy, budget);
-        }
-        return refuted(blame.bad_run(&run));
-    }
-    // Without cycles, a message that is never read is still there when the run is quiet.
-    let unread = if FOR_EVER {
-        unread_for_ever(network, &graph, budget)
-    } else {
-        Ok(None)
-    };
-    if let Ok(Some((id, label))) = unread {
-        return refuted(blame.unread(&graph.found.run_to(id, &mut property), label));
-    }
-    let waiting = property
-        .left_waiting
-        .or_else(|| FOR_EVER.then(|| never_moves(network, &graph)).flatten());
-    let witness = waiting.and_then(|(id, step)| {
-        let run = graph
-            .found
-            .run_to(id, &mut property)
-            .into_iter()
-            .map(|step| network.action(step))
-            .collect();
-        let flaw = Flaw::LeftWaiting(network.action(step).label()?);
-        Some(Witness {
-            run,
-            who: mover(network, step),
-            flaw,
-            there: network.sources(step)[0],
-            expected: None,
+impl<'a> Search<'a> {
+    /// Projects the group.
+    pub fn new(
+        group: &'a Group<'a>,
+        projector: &Projector,
+        kept: Kept,
+        budget: &'a Budget<'a>,
+    ) -> Result<Self, OverBudget> {
+        let merged = |&member| projector.merged(member, budget);
+        Ok(Search {
+            group,
+            automata: group
+                .participants
+                .iter()
+                .map(merged)
+                .collect::<Result<_, _>>()?,
+            ways: WaySets::new(group, kept, budget),
+            budget,
         })
-    });
-    let certainty = match (
-        graph.found.space.is_complete() && budget.work_left() > 0,
-        property.has_waited,
-    ) {
-        (false, _) => Certainty::CutShort,
-        (true, true) => Certainty::Bounded,
-        (true, false) => Certainty::Exact,
+    }
+
+    /// Searches at one capacity after another, until one can tell.
+    pub fn decide(mut self, runs: Runs, side_work: Option<u64>) -> Decision {
+        let mut network = Network::of_groups(&self.group.term.names, [Ok(self.automata.clone())]);
+        if !network.has_cycle(network.all_threads()) {
+            return self.shortened::<false>(&network, runs);
+        }
+        self.ways.most_gaps = side_work.map(|_| MOST_GAPS);
+        network.capacity = Capacity::OnCycles(CAPACITIES[CAPACITIES.len() - 1]);
+        let side_work = side_work.filter(|_| can_fill_a_channel(&network, &self.automata));
+        let budget = self.budget;
+        let mut best = Decision {
+            witness: None,
+            certainty: Certainty::Bounded,
+        };
+        for capacity in CAPACITIES {
+            network.capacity = Capacity::OnCycles(capacity);
+            // The first capacity finds most faults, however many interleavings there are, so it is searched in full.
+            let most = side_work
+                .filter(|_| capacity > CAPACITIES[0])
+                .unwrap_or(u64::MAX);
+            let next = budget.limited(most, || self.shortened::<true>(&network, runs));
+            best = Decision {
+                witness: next.witness.or(best.witness),
+                certainty: next.certainty,
+            };
+            if best.certainty != Certainty::Bounded {
+                break;
+            }
+        }
+        best
+    }
+
+    /// A reduced run can hold steps that have nothing to do with its fault, so a brief plain search follows it.
+    fn shortened<const FOR_EVER: bool>(&mut self, network: &Network, runs: Runs) -> Decision {
+        let bad_steps = |decision: &Decision| {
+            let witness = decision.witness.as_ref()?;
+            (!witness.only_leaves_waiting()).then_some(witness.run.len())
+        };
+        let found = self.at_capacity::<FOR_EVER>(network, runs);
+        let (Runs::Reduced(_), Some(steps)) = (runs, bad_steps(&found)) else {
+            return found;
+        };
+        let plain = self.budget.limited(SHORTENING_WORK, || {
+            self.at_capacity::<FOR_EVER>(network, Runs::Of(Strategy::Plain))
+        });
+        match bad_steps(&plain) {
+            Some(fewer) if fewer < steps => plain,
+            _ => found,
+        }
+    }
+
+    fn at_capacity<const FOR_EVER: bool>(&mut self, network: &Network, runs: Runs) -> Decision {
+        let Search { group, budget, .. } = *self;
+        let (strategy, reduction) = match runs {
+            Runs::Of(strategy) => (strategy, None),
+            Runs::Reduced(reduction) => (Strategy::Plain, Some(reduction)),
+        };
+        let mut property = Realises::<FOR_EVER>::new(network, &mut self.ways, reduction);
+        let start = network.initial(network.all_threads());
+        let mut graph = Graph::new(explore(network, start, strategy, &mut property, budget));
+
+        // Explaining a run is little work, and must not fail for the search's having spent the budget.
+        let spare = Budget::quiet(budget.max_states, group.term.size());
+        let mut blame = Blame {
+            group,
+            network,
+            ways: WaySets::new(group, Kept::All, &spare),
+        };
+        if let Some((id, is_quiet)) = property.bad {
+            let run = graph.found.run_to(id, &mut property);
+            let set = blame.follow(&run);
+            if set.is_some_and(|set| !is_bad(&blame.ways, set, is_quiet)) && self.ways.keep_all() {
+                // It fits a way that was dropped, so none can be spared.
+                return self.at_capacity::<FOR_EVER>(network, runs);
+            }
+            return refuted(blame.bad_run(&run));
+        }
+        // Without cycles, a message that is never read is still there when the run is quiet.
+        let sinks = if FOR_EVER { graph.sinks() } else { Vec::new() };
+        let is_exact = !property.has_waited;
+        let mut is_whole = graph.found.space.is_complete();
+        for sink in &sinks {
+            match unread_for_ever(network, &graph, sink, is_exact, budget) {
+                Ok(Some(label)) => {
+                    return refuted(
+                        blame.unread(&graph.found.run_to(sink[0], &mut property), label),
+                    );
+                }
+                Ok(None) => {}
+                Err(OverBudget) => is_whole = false,
+            }
+        }
+        let in_sink = |sink: &Vec<GlobalId>| never_moves(network, &graph, sink, is_exact);
+        let waiting = property
+            .left_waiting
+            .or_else(|| sinks.iter().find_map(in_sink));
+        let witness = waiting.and_then(|(id, step)| {
+            blame.left_waiting(&graph.found.run_to(id, &mut property), step)
+        });
+        let certainty = match (is_whole && budget.work_left() > 0, is_exact) {
+            (false, _) => Certainty::CutShort,
+            (true, false) => Certainty::Bounded,
+            (true, true) => Certainty::Exact,
+        };
+        Decision { witness, certainty }
+    }
+}
+
+/// A bad run was found. If it could not be explained, nothing is claimed.
+fn refuted(witness: Option<Witness>) -> Decision {
+    let certainty = match witness {
+        Some(_) => Certainty::Exact,
+        None => Certainty::CutShort,
     };
     Decision { witness, certainty }
 }
 
-/// A receive that is offered where no continuation involves its participant.
-fn never_moves(network: &Network, graph: &Graph) -> Option<(GlobalId, Step)> {
-    let in_sink = |sink: Vec<GlobalId>| {
-        sink.iter()
-            .all(|&id| !network.has_waiting_send(&graph.configuration(id)))
-            .then_some(())?;
-        let moving: rustc_hash::FxHashSet<MachineId> = sink
-            .iter()
-            .flat_map(|&id| graph.leaving(id))
-            .map(|edge| network.machine_of(edge.step))
-            .collect();
-        let offered = network.offered(&graph.configuration(sink[0]), network.all_threads());
-        Some((
-            sink[0],
-            offered
-                .into_iter()
-                .find(|&step| !moving.contains(&network.machine_of(step)))?,
-        ))
-    };
-    graph.sinks().into_iter().find_map(in_sink)
+/// A receive that is offered in a sink, where no continuation involves its participant.
+fn never_moves(
+    network: &Network,
+    graph: &Graph,
+    sink: &[GlobalId],
+    is_exact: bool,
+) -> Option<(GlobalId, Step)> {
+    let waits = |&id: &GlobalId| network.has_waiting_send(&graph.configuration(id));
+    if !is_exact && sink.iter().any(waits) {
+        return None;
+    }
+    let moving: rustc_hash::FxHashSet<MachineId> = sink
+        .iter()
+        .flat_map(|&id| graph.leaving(id))
+        .map(|edge| network.machine_of(edge.step))
+        .collect();
+    let offered = network.offered(&graph.configuration(sink[0]), network.all_threads());
+    let step = offered
+        .into_iter()
+        .find(|&step| !moving.contains(&network.machine_of(step)))?;
+    Some((sink[0], step))
 }

@@ -14,6 +14,8 @@ mod monitor;
 mod outlook;
 mod overflow;
 mod races;
+mod realises;
+mod reduction;
 mod retrace;
 mod shapes;
 mod structure;
@@ -29,5 +31,7 @@ pub use retrace::retrace;
 pub use structure::on_shared_channels;
 pub use witness::{Certainty, Decision, Flaw, Witness, in_step};
 
+#[cfg(test)]
+mod search_tests;
 #[cfg(test)]
 mod tests;

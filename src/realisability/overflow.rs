@@ -1,4 +1,4 @@
-//! Looks for a run that fills a channel. If there is one, no search at that capacity can prove anything.
+//! Looks for a run that fills a channel. If there is one, a search at that capacity seldom proves anything.
 
 use crate::automata::Automaton;
 use crate::choreography::{Action, Channel};

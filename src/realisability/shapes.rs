@@ -32,10 +32,16 @@ pub enum Shape {
     Then(Way, Way),
 }
 
+/// What a way holds, in all its threads.
+#[derive(Clone, Copy, Default)]
+pub struct Size {
+    pub halves: u32,
+    pub gaps: u32,
+}
+
 /// All the ways that have been met. A way is numbered after its parts.
 pub struct Shapes {
-    /// Each with its number of halves.
-    shapes: IndexMap<Shape, u32, FxBuildHasher>,
+    shapes: IndexMap<Shape, Size, FxBuildHasher>,
     gaps: IndexMap<Gap, Content, FxBuildHasher>,
     words: usize,
 }
@@ -44,7 +50,7 @@ impl Shapes {
     /// Only [`Way::DONE`].
     pub fn new() -> Self {
         Shapes {
-            shapes: IndexMap::from_iter([(Shape::Done, 0)]),
+            shapes: IndexMap::from_iter([(Shape::Done, Size::default())]),
             gaps: IndexMap::default(),
             words: 0,
         }
@@ -67,14 +73,16 @@ impl Shapes {
     }
 
     fn add(&mut self, shape: Shape) -> Way {
-        let halves = match shape {
-            Shape::Done | Shape::Gap(_) => 0,
-            Shape::Half(..) => 1,
+        let (halves, gaps) = match shape {
+            Shape::Done => (0, 0),
+            Shape::Gap(_) => (0, 1),
+            Shape::Half(..) => (1, 0),
             Shape::Threads(one, other) | Shape::Then(one, other) => {
-                self.halves(one) + self.halves(other)
+                let (one, other) = (self.size(one), self.size(other));
+                (one.halves + other.halves, one.gaps + other.gaps)
             }
         };
-        let (index, known) = self.shapes.insert_full(shape, halves);
+        let (index, known) = self.shapes.insert_full(shape, Size { halves, gaps });
         self.words += if known.is_none() { SHAPE_WORDS } else { 0 };
         Way::new(index)
     }
@@ -161,8 +169,8 @@ impl Shapes {
         })
     }
 
-    /// How many of its interactions are half done.
-    pub fn halves(&self, way: Way) -> u32 {
+    /// What it holds.
+    pub fn size(&self, way: Way) -> Size {
         self.shapes[way.index()]
     }
 

@@ -122,7 +122,7 @@ fn the_shortcuts_agree_with_the_search_of_the_definition() {
 }
 
 /// Holds a verdict against the definition, and counts which shortcuts a green one has rested on.
-fn confirm_by_definition(generated: &G, tally: &Tally) {
+pub(super) fn confirm_by_definition(generated: &G, tally: &Tally) {
     let document = Document::parse(&generated.to_string()).unwrap();
     let Source::Choreography(term, form) = &document.source else {
         unreachable!()
@@ -174,6 +174,9 @@ fn confirm_by_definition(generated: &G, tally: &Tally) {
         return;
     }
     assert!(!leaves_waiting);
+    // "For sure" says nothing of a system that fills any channel, so this one must be seen to work with ample room.
+    let roomy = definition.system.search(8);
+    assert!(!roomy.fails() && !roomy.left_ready, "{roomy:?}");
     let groups = groups(term);
     let doubtful = structure::doubtful(term, form);
     let by_structure = doubtful.is_some_and(|doubtful| doubtful.is_empty());
@@ -203,6 +206,7 @@ fn confirm_by_definition(generated: &G, tally: &Tally) {
                 && (has_threads || group.atoms.len() > 1 && generated.to_string().contains('|')),
         );
         tally.count("search with a cycle", !is_fast && term.is_recursive());
+        tally.count("search past a full channel", !is_fast && roomy.has_waited);
         tally.count("search without a cycle", !is_fast && !term.is_recursive());
     }
 }

@@ -23,6 +23,8 @@ pub enum Kept {
 /// Sets of ways, by number. Set 0 is that of the empty run.
 pub struct WaySets<'a> {
     kept: Kept,
+    /// A way with more gaps than this counts as past the budget.
+    pub most_gaps: Option<u32>,
     ways: Ways<'a>,
     budget: &'a Budget<'a>,
     sets: IndexSet<Vec<Way>, FxBuildHasher>,
@@ -35,6 +37,7 @@ impl<'a> WaySets<'a> {
         let mut ways = Ways::new(group);
         WaySets {
             kept,
+            most_gaps: None,
             sets: IndexSet::from_iter([vec![ways.whole(budget)]]),
             ways,
             budget,
@@ -64,7 +67,14 @@ impl<'a> WaySets<'a> {
         if self.kept == Kept::Closest && ways.len() > 1 {
             ways = ways
                 .into_iter()
-                .min_set_by_key(|&way| self.ways.shapes.halves(way));
+                .min_set_by_key(|&way| self.ways.shapes.size(way).halves);
+        }
+        let gaps = |&way: &Way| self.ways.shapes.size(way).gaps;
+        if self
+            .most_gaps
+            .is_some_and(|most| ways.iter().any(|way| gaps(way) > most))
+        {
+            return Err(OverBudget);
         }
         let next = self.sets.insert_full(ways).0 as u32;
         self.steps.insert((set, action), next);

@@ -53,6 +53,7 @@ pub struct Seen {
     pub starves_for_sure: bool,
     pub unread_for_sure: bool,
     /// Someone is ready to receive and never moves, even if it is in a final state.
+    pub left_ready: bool,
     pub left_ready_for_sure: bool,
     /// Someone starves in the very first configuration, as far as the search went.
     pub starves_at_once: bool,
@@ -254,7 +255,9 @@ impl System {
             let is_hungry =
                 |at: &Configuration| only_receives(at) && !machine.finals.contains(&at.states[who]);
             starving.push(unserved(&is_hungry, &|mover, _| mover == who));
-            seen.left_ready_for_sure |= unserved(&only_receives, &|mover, _| mover == who).1;
+            let (somewhere, for_sure, _) = unserved(&only_receives, &|mover, _| mover == who);
+            seen.left_ready |= somewhere;
+            seen.left_ready_for_sure |= for_sure;
         }
         let channels: BTreeSet<_> = found
             .iter()

@@ -121,6 +121,43 @@ impl Generator {
         ])
     }
 
+    /// A few interactions with few names, so that threads often have the same ones.
+    fn crowded(&mut self, size: usize) -> G {
+        let people = self.people.clone();
+        if size > 1 {
+            let first = 1 + self.below(size - 1);
+            let operands = vec![self.crowded(first), self.crowded(size - first)];
+            return match self.below(7) {
+                0..=2 => G::Par(operands),
+                3..=5 => G::Seq(operands),
+                _ => G::Choice(operands),
+            };
+        }
+        let G::Send(sender, receiver, _) = self.send(&people) else {
+            unreachable!()
+        };
+        let names = ["m", "n", "x"];
+        let first = self.below(2);
+        let [one, other] = [first, first + 1].map(|name| send(sender, receiver, names[name]));
+        let again = |mut round: Vec<G>| {
+            round.push(G::Continue(0));
+            G::Seq(round)
+        };
+        let endless = |body| G::Rec(0, Box::new(body));
+        match self.below(16) {
+            10 => G::Choice(vec![one, G::Empty]),
+            11 => G::Choice(vec![one, other]),
+            12 => endless(again(vec![one])),
+            13 => endless(again(vec![one, send(receiver, sender, "m")])),
+            14 => endless(G::Choice(vec![again(vec![one]), other])),
+            15 => {
+                let round = G::Par(vec![other, self.send(&people)]);
+                endless(again(vec![one, round]))
+            }
+            _ => one,
+        }
+    }
+
     fn part(&mut self, size: usize) -> G {
         let people = self.people.clone();
         if size > 1 {
@@ -168,6 +205,19 @@ pub fn threaded_terms() -> impl Strategy<Value = G> {
     });
     terms.prop_filter("a jump needs an interaction before it", |term| {
         !jumps_silently(term)
+    })
+}
+
+/// Two threads that share participants, channels and messages. They may stream, or send what need not be sent.
+pub fn crowded_terms() -> impl Strategy<Value = G> {
+    generated(|generator| {
+        let sizes = [1 + generator.below(3), 1 + generator.below(4)];
+        let threads = G::Par(sizes.map(|size| generator.crowded(size)).into());
+        match generator.below(6) {
+            4 => G::Seq(vec![threads, generator.crowded(1)]),
+            5 => G::Choice(vec![threads, generator.crowded(2)]),
+            _ => threads,
+        }
     })
 }
 

@@ -1,0 +1,99 @@
+//! What the search of the definition looks for in each configuration.
+
+use super::blame::is_send;
+use super::reduction::Reduction;
+use super::way_sets::WaySets;
+use crate::choreography::Action;
+use crate::execution::{Configuration, MachineId, Network, Property, Step, Visit};
+use crate::search::{GlobalId, StopReason};
+
+/// "Does it do just what the choreography says?" With `FOR_EVER`, runs may be endless, and edges are needed.
+pub struct Realises<'a, 'w, const FOR_EVER: bool> {
+    network: &'a Network<'a>,
+    ways: &'a mut WaySets<'w>,
+    reduction: Option<&'a Reduction>,
+    /// Whether a stubborn set stands for all the steps of the configuration at hand, even those that have no room.
+    is_narrowed: bool,
+    /// The first run that looks bad, and whether it is quiet.
+    pub bad: Option<(GlobalId, bool)>,
+    /// The first quiet run that leaves someone ready to receive.
+    pub left_waiting: Option<(GlobalId, Step)>,
+    /// Whether the bound on channels has cut off a step that the search needs.
+    pub has_waited: bool,
+}
+
+impl<'a, 'w, const FOR_EVER: bool> Realises<'a, 'w, FOR_EVER> {
+    /// Before anything has been seen.
+    pub fn new(
+        network: &'a Network<'a>,
+        ways: &'a mut WaySets<'w>,
+        reduction: Option<&'a Reduction>,
+    ) -> Self {
+        Realises {
+            network,
+            ways,
+            reduction,
+            is_narrowed: false,
+            bad: None,
+            left_waiting: None,
+            has_waited: false,
+        }
+    }
+}
+
+fn is_final(network: &Network, configuration: &Configuration, machine: MachineId) -> bool {
+    network.is_finished(configuration, network.machines[machine].threads.start)
+}
+
+/// Whether a run that fits this set of ways is not allowed, or is quiet and not complete.
+pub fn is_bad(ways: &WaySets, set: u32, is_quiet: bool) -> bool {
+    !ways.is_allowed(set) || (is_quiet && !ways.is_complete(set))
+}
+
+impl<const FOR_EVER: bool> Property for Realises<'_, '_, FOR_EVER> {
+    const KEEPS_EDGES: bool = FOR_EVER;
+    const REMEMBERS: bool = true;
+
+    fn remember(&mut self, memory: u32, action: Action) -> Result<u32, StopReason> {
+        Ok(self.ways.after(memory, action)?)
+    }
+
+    fn narrow(&mut self, configuration: &Configuration, steps: &mut Vec<Step>) {
+        self.is_narrowed = self
+            .reduction
+            .is_some_and(|reduction| reduction.narrow(self.network, configuration, steps));
+    }
+
+    fn visit(&mut self, visit: &Visit) -> Result<(), StopReason> {
+        let &Visit {
+            id,
+            configuration,
+            memory,
+            ..
+        } = visit;
+        let network = self.network;
+        let offered = || network.offered(configuration, configuration.threads);
+        // A send that waits for room is possible all the same: the definition's channels are unbounded.
+        let need_not_happen = |&step: &Step| match is_send(network, step) {
+            true => is_final(network, configuration, network.machine_of(step)),
+            false => !network.is_enabled(configuration, step),
+        };
+        // The steps that are followed are at hand, and nearly always tell.
+        let is_quiet =
+            visit.steps.iter().all(need_not_happen) && offered().iter().all(need_not_happen);
+        if is_bad(self.ways, memory, is_quiet) {
+            self.bad = Some((id, is_quiet));
+            return Err(StopReason::Answered);
+        }
+        if is_quiet && self.left_waiting.is_none() {
+            self.left_waiting = offered()
+                .iter()
+                .find(|&&step| !is_send(network, step))
+                .map(|&step| (id, step));
+        }
+        if FOR_EVER && !self.has_waited && !self.is_narrowed {
+            self.has_waited = network.has_waiting_send(configuration);
+        }
+        Ok(())
+    }
+}
