@@ -40,8 +40,7 @@ pub fn bound_hides_nothing(
     configurations: &[GlobalId],
     budget: &Budget,
 ) -> Result<bool, OverBudget> {
-    let mut waiting: IndexMap<(MachineId, Channel), Vec<GlobalId>, FxBuildHasher> =
-        IndexMap::default();
+    let mut waiting: IndexMap<Channel, Vec<GlobalId>, FxBuildHasher> = IndexMap::default();
     let mut races: Vec<(GlobalId, Step, Label)> = Vec::new();
     let mut partly_blocked = PartlyBlocked::default();
     let mut is_regular = true;
@@ -64,7 +63,7 @@ pub fn bound_hides_nothing(
             for step in disabled {
                 match (network.action(step), enabled.first()) {
                     (Action::Output(label), _) => waiting
-                        .entry((machine, network.names.channel(label)))
+                        .entry(network.names.channel(label))
                         .or_default()
                         .push(id),
                     // A message that is in the way stays there until the machine moves.
@@ -89,11 +88,10 @@ pub fn bound_hides_nothing(
         graph.found.space.count(),
     );
     budget.spend(graph.found.edges.len())?;
-    for (&(machine, channel), stalled) in &waiting {
-        let may_move = |edge: &Edge| {
-            let mover = network.machine_of(edge.step);
-            mover != machine && !partly_blocked.contains(&(edge.from, mover))
-        };
+    // A sender that waits has room for none of its sends or is partly blocked, so this keeps it still too.
+    let may_move =
+        |edge: &Edge| !partly_blocked.contains(&(edge.from, network.machine_of(edge.step)));
+    for (&channel, stalled) in &waiting {
         let relieved = relieved_by(
             network,
             graph,

@@ -394,6 +394,9 @@ fn machines_that_are_mixed_ambiguous_or_can_make_two_receives_are_not_proved() {
         "A: rec x . { B!m; x, B?n; x } B: rec x . A?m; x",
         "A: rec x . { B!m; x, B!m; B!m; x } B: rec x . A?m; x",
         "A: rec x . C!m; x B: rec x . C!n; x C: rec x . { A?m; x, B?n; x }",
+        // Both messages are there before C looks, so neither is a rival that is still to be sent.
+        "A: C!m; B!go; end B: A?go; C!n; D!go; end D: B?go; C!go; rec x . E!p; x E: rec x . D?p; x \
+            C: D?go; { A?m; B?n; end, B?n; A?m; end }",
     ] {
         let (execution, _) = run(source, Some(1), None);
         assert_eq!(
@@ -414,4 +417,27 @@ fn a_starvation_that_more_room_cures_is_not_reported() {
         (starves, execution.any_capacity, execution.least_capacity),
         (false, true, Some(3))
     );
+}
+
+#[test]
+fn that_a_text_is_realisable_proves_nothing_of_the_papers_projections() {
+    // The paper's C guesses, but only in the last of many choices, which a search that is cut short does not reach.
+    let guess = "(A -> B: m; C -> B: x; B -> C: m + A -> B: n; C -> B: x; B -> C: n)";
+    let nested = (0..16).fold(guess.to_owned(), |inner, _| {
+        format!("(A => B, C: on; {inner} + A => B, C: off)")
+    });
+    let mut is_reached = false;
+    for max_states in (60..400).step_by(20) {
+        let options = Options {
+            capacity: Some(1),
+            max_states,
+            ..Options::default()
+        };
+        let report = crate::check(&nested, &options).unwrap();
+        let execution = report.execution.unwrap();
+        assert!(!execution.any_capacity, "{max_states}");
+        is_reached |= execution.verdict == Verdict::Unknown
+            && report.realisability.unwrap().verdict == crate::RealisabilityVerdict::Realisable;
+    }
+    assert!(is_reached);
 }

@@ -310,6 +310,21 @@ fn whoever_acts_after_a_step_that_may_never_end_depends_on_it() {
 }
 
 #[test]
+fn only_one_senders_messages_to_different_receivers_are_a_broadcast() {
+    let is_put_in_order = |source: &str| {
+        let term = crate::testing::term(source);
+        let flow = Flow::of(&groups(&term)[0], Some(&Broadcasts::of(&term)));
+        flow.automaton(super::flow::Arrow::label).is_some()
+    };
+    assert!(is_put_in_order("A -> B: m | A -> C: m"));
+    assert!(!is_put_in_order("A -> B: m | A -> B: n"));
+    // In a fixed order, B would wait to be told.
+    let report = merged("(A -> B: m | B -> A: n) + A -> B: x", None);
+    let verdict = report.realisability.unwrap().verdict;
+    assert_eq!(verdict, RealisabilityVerdict::Unrealisable);
+}
+
+#[test]
 fn threads_that_jam_beside_a_heartbeat_cannot_be_implemented() {
     let source = include_str!("../../tests/fixtures/jam-beside-a-heartbeat.gc");
     assert!(matches!(replays(source), Some(Flaw::Unread(_))));
