@@ -24,4 +24,6 @@ pub use system::{Dialect, Local, Move, System};
 pub use theorem::Theorem;
 
 #[cfg(test)]
+mod factors_tests;
+#[cfg(test)]
 mod tests;

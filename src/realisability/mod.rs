@@ -32,6 +32,8 @@ pub use structure::on_shared_channels;
 pub use witness::{Certainty, Decision, Flaw, Witness, in_step};
 
 #[cfg(test)]
+mod reduction_tests;
+#[cfg(test)]
 mod search_tests;
 #[cfg(test)]
 mod tests;

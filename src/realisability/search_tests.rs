@@ -66,12 +66,17 @@ fn the_reduced_search_has_every_verdict_of_the_plain_one() {
     );
 }
 
+/// A choice that adds more labels than a group may have to be reduced.
+fn strangers() -> String {
+    (0..65)
+        .map(|number| format!("Y -> Z: m{number}"))
+        .join(" + ")
+}
+
 #[test]
 fn with_too_many_labels_to_reduce_the_verdict_is_the_same() {
     let tally = Tally::default();
-    let strangers = (0..65)
-        .map(|number| format!("Y -> Z: m{number}"))
-        .join(" + ");
+    let strangers = strangers();
     for_all(400, crowded_terms(), |term| {
         let expected = plain(&term.to_string()).filter(|it| it.certainty == Certainty::Exact);
         let found = || {
@@ -107,6 +112,30 @@ fn every_verdict_on_crowded_threads_is_that_of_the_definition() {
 
 fn verdict(source: &str) -> RealisabilityVerdict {
     check(source).realisability.unwrap().verdict
+}
+
+#[test]
+fn with_too_many_labels_to_reduce_a_heartbeat_hides_no_fault() {
+    let source = format!(
+        "({}); (rec X {{ E -> F: p; F -> E: q; continue X }} | (A -> B: m + C -> D: n))",
+        strangers()
+    );
+    assert_eq!(reduced(&source).unwrap().verdict(), Unrealisable);
+}
+
+#[test]
+fn a_jam_is_found_beside_a_stream_that_fills_any_channel() {
+    let jam = "(A -> B: m; C -> B: y) | (C -> B: x; A -> B: n)";
+    let source = format!("{jam} | rec X {{ B -> E: p; continue X }}");
+    assert_eq!(verdict(&source), Unrealisable);
+}
+
+#[test]
+fn a_jam_that_more_room_clears_is_no_fault() {
+    // With room for one, `d` keeps `a` from being sent and `b` keeps `c`. The loop is what bounds their channels.
+    let threads = "(A -> B: a; A -> D: g; C -> D: b) | (C -> D: c; C -> B: h; A -> B: d)";
+    let ring = "rec X { A -> B: p; B -> C: p; C -> D: p; D -> A: p; continue X }";
+    assert_eq!(verdict(&format!("({threads}); {ring}")), Realisable);
 }
 
 #[test]

@@ -145,6 +145,7 @@ impl Generator {
         };
         let endless = |body| G::Rec(0, Box::new(body));
         match self.below(16) {
+            9 => G::Loop(sender, Box::new(G::Par(vec![one, self.send(&people)]))),
             10 => G::Choice(vec![one, G::Empty]),
             11 => G::Choice(vec![one, other]),
             12 => endless(again(vec![one])),
