@@ -27,11 +27,13 @@ pub struct Visit<'a> {
 
 /// A question about the reachable configurations.
 pub trait Property {
-    /// Whether the answer needs [`Exploration::edges`].
-    const KEEPS_EDGES: bool = false;
-
     /// Whether the answer depends on more of a run than the configuration that it ends in.
     const REMEMBERS: bool = false;
+
+    /// Whether the answer needs [`Exploration::edges`].
+    fn keeps_edges(&self) -> bool {
+        false
+    }
 
     /// The memory after one more action. It starts as 0, and configurations that differ in it are searched apart.
     fn remember(&mut self, memory: u32, _action: Action) -> Result<u32, StopReason> {
@@ -179,7 +181,7 @@ pub fn explore<'a, P: Property>(
             let work = stepper.load(state, &mut steps, property);
             budget.spend(work + threads.len() * (1 + steps.len()) / weight::SLOTS_PER_UNIT)?;
             for &step in &steps {
-                if P::KEEPS_EDGES {
+                if property.keeps_edges() {
                     budget.spend(weight::KEPT_EDGE)?;
                     edges.push(Edge {
                         from: id,

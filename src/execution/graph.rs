@@ -11,7 +11,9 @@ use index_vec::IndexVec;
 pub struct Everything;
 
 impl Property for Everything {
-    const KEEPS_EDGES: bool = true;
+    fn keeps_edges(&self) -> bool {
+        true
+    }
 
     fn visit(&mut self, _: &Visit) -> Result<(), StopReason> {
         Ok(())

@@ -13,7 +13,7 @@ use super::witness::{Certainty, Decision, Witness};
 use crate::automata::{Automaton, Projector};
 use crate::choreography::Action;
 use crate::execution::{
-    Capacity, Graph, MachineId, Network, Step, Strategy, explore, unread_for_ever,
+    Capacity, Graph, MachineId, Network, Property, Step, Strategy, explore, unread_for_ever,
 };
 use crate::search::{Budget, GlobalId, OverBudget};
 
@@ -97,7 +97,7 @@ impl<'a> Search<'a> {
     pub fn decide(mut self, runs: Runs, side_work: Option<u64>) -> Decision {
         let mut network = Network::of_groups(&self.group.term.names, [Ok(self.automata.clone())]);
         if !network.has_cycle(network.all_threads()) {
-            return self.shortened::<false>(&network, runs);
+            return self.shortened(&network, runs);
         }
         self.ways.most_gaps = side_work.map(|_| MOST_GAPS);
         network.capacity = Capacity::OnCycles(CAPACITIES[CAPACITIES.len() - 1]);
@@ -113,7 +113,7 @@ impl<'a> Search<'a> {
             let most = side_work
                 .filter(|_| capacity > CAPACITIES[0])
                 .unwrap_or(u64::MAX);
-            let next = budget.limited(most, || self.shortened::<true>(&network, runs));
+            let next = budget.limited(most, || self.shortened(&network, runs));
             best = Decision {
                 witness: next.witness.or(best.witness),
                 certainty: next.certainty,
@@ -126,17 +126,17 @@ impl<'a> Search<'a> {
     }
 
     /// A reduced run can hold steps that have nothing to do with its fault, so a brief plain search follows it.
-    fn shortened<const FOR_EVER: bool>(&mut self, network: &Network, runs: Runs) -> Decision {
+    fn shortened(&mut self, network: &Network, runs: Runs) -> Decision {
         let bad_steps = |decision: &Decision| {
             let witness = decision.witness.as_ref()?;
             (!witness.only_leaves_waiting()).then_some(witness.run.len())
         };
-        let found = self.at_capacity::<FOR_EVER>(network, runs);
+        let found = self.at_capacity(network, runs);
         let (Runs::Reduced(_), Some(steps)) = (runs, bad_steps(&found)) else {
             return found;
         };
         let plain = self.budget.limited(SHORTENING_WORK, || {
-            self.at_capacity::<FOR_EVER>(network, Runs::Of(Strategy::Plain))
+            self.at_capacity(network, Runs::Of(Strategy::Plain))
         });
         match bad_steps(&plain) {
             Some(fewer) if fewer < steps => plain,
@@ -144,13 +144,13 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn at_capacity<const FOR_EVER: bool>(&mut self, network: &Network, runs: Runs) -> Decision {
+    fn at_capacity(&mut self, network: &Network, runs: Runs) -> Decision {
         let Search { group, budget, .. } = *self;
         let (strategy, reduction) = match runs {
             Runs::Of(strategy) => (strategy, None),
             Runs::Reduced(reduction) => (Strategy::Plain, Some(reduction)),
         };
-        let mut property = Realises::<FOR_EVER>::new(network, &mut self.ways, reduction);
+        let mut property = Realises::new(network, &mut self.ways, reduction);
         let start = network.initial(network.all_threads());
         let mut graph = Graph::new(explore(network, start, strategy, &mut property, budget));
 
@@ -166,12 +166,16 @@ impl<'a> Search<'a> {
             let set = blame.follow(&run);
             if set.is_some_and(|set| !is_bad(&blame.ways, set, is_quiet)) && self.ways.keep_all() {
                 // It fits a way that was dropped, so none can be spared.
-                return self.at_capacity::<FOR_EVER>(network, runs);
+                return self.at_capacity(network, runs);
             }
             return refuted(blame.bad_run(&run));
         }
         // Without cycles, a message that is never read is still there when the run is quiet.
-        let sinks = if FOR_EVER { graph.sinks() } else { Vec::new() };
+        let sinks = if property.keeps_edges() {
+            graph.sinks()
+        } else {
+            Vec::new()
+        };
         let is_exact = !property.has_waited;
         let mut is_whole = graph.found.space.is_complete();
         for sink in &sinks {

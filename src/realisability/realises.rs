@@ -7,11 +7,13 @@ use crate::choreography::Action;
 use crate::execution::{Configuration, MachineId, Network, Property, Step, Visit};
 use crate::search::{GlobalId, StopReason};
 
-/// "Does it do just what the choreography says?" With `FOR_EVER`, runs may be endless, and edges are needed.
-pub struct Realises<'a, 'w, const FOR_EVER: bool> {
+/// "Does it do just what the choreography says?"
+pub struct Realises<'a, 'w> {
     network: &'a Network<'a>,
     ways: &'a mut WaySets<'w>,
     reduction: Option<&'a Reduction>,
+    /// Whether runs may be endless.
+    has_cycle: bool,
     /// Whether a stubborn set stands for all the steps of the configuration at hand, even those that have no room.
     is_narrowed: bool,
     /// The first run that looks bad, and whether it is quiet.
@@ -22,7 +24,7 @@ pub struct Realises<'a, 'w, const FOR_EVER: bool> {
     pub has_waited: bool,
 }
 
-impl<'a, 'w, const FOR_EVER: bool> Realises<'a, 'w, FOR_EVER> {
+impl<'a, 'w> Realises<'a, 'w> {
     /// Before anything has been seen.
     pub fn new(
         network: &'a Network<'a>,
@@ -33,6 +35,7 @@ impl<'a, 'w, const FOR_EVER: bool> Realises<'a, 'w, FOR_EVER> {
             network,
             ways,
             reduction,
+            has_cycle: network.has_cycle(network.all_threads()),
             is_narrowed: false,
             bad: None,
             left_waiting: None,
@@ -50,9 +53,12 @@ pub fn is_bad(ways: &WaySets, set: u32, is_quiet: bool) -> bool {
     !ways.is_allowed(set) || (is_quiet && !ways.is_complete(set))
 }
 
-impl<const FOR_EVER: bool> Property for Realises<'_, '_, FOR_EVER> {
-    const KEEPS_EDGES: bool = FOR_EVER;
+impl Property for Realises<'_, '_> {
     const REMEMBERS: bool = true;
+
+    fn keeps_edges(&self) -> bool {
+        self.has_cycle
+    }
 
     fn remember(&mut self, memory: u32, action: Action) -> Result<u32, StopReason> {
         Ok(self.ways.after(memory, action)?)
@@ -91,7 +97,7 @@ impl<const FOR_EVER: bool> Property for Realises<'_, '_, FOR_EVER> {
                 .find(|&&step| !is_send(network, step))
                 .map(|&step| (id, step));
         }
-        if FOR_EVER && !self.has_waited && !self.is_narrowed {
+        if self.has_cycle && !self.has_waited && !self.is_narrowed {
             self.has_waited = network.has_waiting_send(configuration);
         }
         Ok(())
