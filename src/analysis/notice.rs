@@ -79,7 +79,7 @@ impl Notice {
                 | Notice::MoreRunsOverBudget { .. }
                 | Notice::StarvationOverBudget { .. }
                 | Notice::RealisabilityOpen {
-                    certainty: Certainty::CutShort,
+                    certainty: Certainty::GivenUp | Certainty::CutShort,
                     ..
                 }
         )

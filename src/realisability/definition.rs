@@ -113,10 +113,16 @@ impl<'a> Search<'a> {
             let most = side_work
                 .filter(|_| capacity > CAPACITIES[0])
                 .unwrap_or(u64::MAX);
-            let next = budget.limited(most, || self.shortened(&network, runs));
+            let (next, is_spent) = budget.limited(most, || {
+                (self.shortened(&network, runs), budget.work_left() == 0)
+            });
+            let is_given_up = (is_spent || self.ways.has_too_many_gaps) && budget.work_left() > 0;
             best = Decision {
                 witness: next.witness.or(best.witness),
-                certainty: next.certainty,
+                certainty: match next.certainty {
+                    Certainty::CutShort if is_given_up => Certainty::GivenUp,
+                    certainty => certainty,
+                },
             };
             if best.certainty != Certainty::Bounded {
                 break;

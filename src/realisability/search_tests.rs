@@ -5,6 +5,7 @@ use super::groups::Group;
 use super::tests::confirm_by_definition;
 use super::way_sets::Kept;
 use super::{Certainty, Decision, RealisabilityVerdict};
+use crate::Options;
 use crate::automata::Projector;
 use crate::execution::Strategy;
 use crate::search::Budget;
@@ -163,11 +164,12 @@ fn twin_loops_are_decided_though_their_messages_can_be_paired_in_endless_ways() 
     assert_eq!(verdict(&format!("{heartbeat} | {heartbeat}")), Realisable);
 }
 
+const RUNAWAY: &str =
+    "rec X { A -> B: p; B -> A: q; continue X } | rec X { A -> B: n; F -> E: q; continue X }";
+
 #[test]
 fn a_pair_that_can_run_ever_further_ahead_does_not_use_up_the_budget() {
-    let term = term(
-        "rec X { A -> B: p; B -> A: q; continue X } | rec X { A -> B: n; F -> E: q; continue X }",
-    );
+    let term = term(RUNAWAY);
     let budget = crate::testing::budget();
     let before = budget.work_left();
     let decision = search(
@@ -179,7 +181,21 @@ fn a_pair_that_can_run_ever_further_ahead_does_not_use_up_the_budget() {
     .unwrap();
     assert_eq!(
         (decision.verdict(), decision.certainty),
-        (Unknown, Certainty::CutShort)
+        (Unknown, Certainty::GivenUp)
     );
     assert!(before - budget.work_left() < before / 20);
+}
+
+#[test]
+fn a_search_that_is_stopped_early_does_not_blame_the_budget() {
+    let notices = |options| crate::check(RUNAWAY, &options).unwrap().notices.join(" ");
+    assert!(notices(Options::default()).contains("was stopped early"));
+    let asked = notices(Options {
+        max_states: 2_000,
+        ..Options::default()
+    });
+    assert!(
+        asked.contains("is not known: the search ran out of its budget of 2,000 states"),
+        "{asked}"
+    );
 }

@@ -25,6 +25,8 @@ pub struct WaySets<'a> {
     kept: Kept,
     /// A way with more gaps than this counts as past the budget.
     pub most_gaps: Option<u32>,
+    /// Whether there has been such a way.
+    pub has_too_many_gaps: bool,
     ways: Ways<'a>,
     budget: &'a Budget<'a>,
     sets: IndexSet<Vec<Way>, FxBuildHasher>,
@@ -38,6 +40,7 @@ impl<'a> WaySets<'a> {
         WaySets {
             kept,
             most_gaps: None,
+            has_too_many_gaps: false,
             sets: IndexSet::from_iter([vec![ways.whole(budget)]]),
             ways,
             budget,
@@ -74,6 +77,7 @@ impl<'a> WaySets<'a> {
             .most_gaps
             .is_some_and(|most| ways.iter().any(|way| gaps(way) > most))
         {
+            self.has_too_many_gaps = true;
             return Err(OverBudget);
         }
         let next = self.sets.insert_full(ways).0 as u32;

@@ -63,6 +63,8 @@ pub enum Certainty {
     Exact,
     /// Loops fill channels of any size that was tried.
     Bounded,
+    /// The search was unlikely to end, and was stopped with budget to spare.
+    GivenUp,
     CutShort,
 }
 

@@ -113,6 +113,9 @@ impl fmt::Display for Notice {
                     Certainty::Bounded => {
                         "its loops fill channels of every size that was searched".to_owned()
                     }
+                    Certainty::GivenUp => {
+                        "the search seemed endless, and was stopped early. Ask for a larger budget to search in full".to_owned()
+                    }
                     _ => format!("the search ran out of its budget of {}", limit(budget)),
                 };
                 write!(out, "Whether {question} is not known: {why}.")
