@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 impl Projector<'_> {
     /// Automata whose interleaving is [`Projector::refined`]. Most often that is the only one.
+    /// Not for a recursive text, whose threads have their ends set apart before they are multiplied.
     pub fn factors(
         &self,
         node: NodeId,
@@ -21,6 +22,7 @@ impl Projector<'_> {
                 .iter()
                 .map(|&thread| self.refined(thread, participant, budget))
                 .collect::<Result<_, _>>()?;
+            // An interleaving goes through τ removal once more, which plainly does nothing if there is no τ.
             if !factors.iter().any(Automaton::has_tau) {
                 return interleaved_size(&factors, budget.max_states)
                     .map(|_| factors)
