@@ -9,6 +9,7 @@ mod exports;
 mod generate;
 mod lint;
 #[path = "../../src/testing/recursive.rs"]
+#[allow(dead_code, reason = "the core's tests use the rest")]
 mod recursive;
 mod rust_driver;
 mod setup;
