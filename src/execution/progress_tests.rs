@@ -1,5 +1,7 @@
 //! Starvation and proofs for any capacity, against a plain search of every interleaving that shares no code with them.
 
+use super::Capacity;
+use super::starvation::{Progress, StarvationSearch};
 use crate::analysis::Document;
 use crate::automata::Automaton;
 use crate::choreography::Action;
@@ -316,6 +318,23 @@ fn what_runs_for_ever_hides_no_fault() {
     );
     let behind_a_tau = "gia A { v0 -> v1: BA?m } gia B { u0 -> u1: AB?m } gia C { w0 -> w0: tau }";
     assert!(kinds(behind_a_tau).contains(&FindingKind::Starvation));
+}
+
+#[test]
+fn a_starvation_is_found_though_the_search_around_it_spends_the_budget() {
+    let source = "A: { B!stop; rec x . C!p; C?q; x, B!go; rec x . { B!m; x, B!n; x } } \
+        B: { A?stop; A?never; end, A?go; rec x . { A?m; x, A?n; x } } C: rec x . A?p; A!q; x";
+    let document = Document::parse(source).unwrap();
+    let network = document.network(Capacity::Everywhere(30), &budget());
+    let network = network.unwrap();
+    let search = StarvationSearch {
+        network: &network,
+        dead_ends_are_faults: true,
+    };
+    let brief = budget().at_most(50_000);
+    let progress = search.progress(network.all_threads(), &brief);
+    assert_eq!(brief.work_left(), 0);
+    assert!(matches!(progress, Progress::Starves(_)), "{progress:?}");
 }
 
 #[test]

@@ -1,7 +1,6 @@
 //! Starvation: someone never moves again, or a message is never read, whatever the others do.
 
 use super::compatibility::bound_hides_nothing;
-
 use super::graph::{Everything, Graph};
 use super::network::Threads;
 use super::possible::Possible;
@@ -131,12 +130,14 @@ impl StarvationSearch<'_> {
 
     fn judge(self, graph: &mut Graph, budget: &Budget) -> Result<Progress, OverBudget> {
         let mut is_doubtful = false;
+        let last_look = budget.last_look();
+        let for_sinks = last_look.as_ref().unwrap_or(budget);
         for sink in graph.sinks() {
             let starving = self.starving(graph, &sink);
             if starving.is_empty() {
                 continue;
             }
-            if let Some(victim) = self.incurable(graph, &sink, &starving, budget)? {
+            if let Some(victim) = self.incurable(graph, &sink, &starving, for_sinks)? {
                 let run = graph.found.run_to(sink[0], &mut Everything);
                 return Ok(Progress::Starves(Starvation {
                     victim,

@@ -184,8 +184,10 @@ impl<'a> Search<'a> {
         };
         let is_exact = !property.has_waited;
         let mut is_whole = graph.found.space.is_complete();
+        let last_look = budget.last_look();
+        let for_sinks = last_look.as_ref().unwrap_or(budget);
         for sink in &sinks {
-            match unread_for_ever(network, &graph, sink, is_exact, budget) {
+            match unread_for_ever(network, &graph, sink, is_exact, for_sinks) {
                 Ok(Some(label)) => {
                     return refuted(
                         blame.unread(&graph.found.run_to(sink[0], &mut property), label),

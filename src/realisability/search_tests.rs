@@ -132,6 +132,16 @@ fn a_jam_is_found_beside_a_stream_that_fills_any_channel() {
 }
 
 #[test]
+fn a_jam_is_found_though_the_search_around_it_has_no_end() {
+    let source = "rec X { C -> B: n; (C -> B: x | A -> B: x); continue X } \
+        | rec X { C -> B: n; continue X } \
+        | (rec X { B -> A: n; continue X + B -> A: x }; \
+            rec X { A -> C: m; continue X + A -> C: n }; \
+            rec X { C -> B: n; continue X })";
+    assert_eq!(reduced(source).unwrap().verdict(), Unrealisable);
+}
+
+#[test]
 fn a_jam_that_more_room_clears_is_no_fault() {
     // With room for one, `d` keeps `a` from being sent and `b` keeps `c`. The loop is what bounds their channels.
     let threads = "(A -> B: a; A -> D: g; C -> D: b) | (C -> D: c; C -> B: h; A -> B: d)";

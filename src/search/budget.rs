@@ -11,6 +11,9 @@ const WORK_PER_TERM: u64 = 24;
 /// A small budget on states should cut searches short by their states, not by their bookkeeping.
 const LEAST_WORK: u64 = 10_000_000;
 
+/// The work of a [`Budget::last_look`]: a millisecond or two.
+const LAST_LOOK_WORK: u64 = 100_000;
+
 /// Often enough for a progress bar to move, and seldom enough to cost nothing.
 const STATES_PER_REPORT: usize = 1 << 14;
 
@@ -88,6 +91,11 @@ impl<'a> Budget<'a> {
     /// A fresh, quiet budget for a last attempt once this one is spent. That of a brief attempt is brief too.
     pub fn spare(&self, max_states: usize, size: usize) -> Budget<'static> {
         Budget::quiet(max_states, size).at_most(self.ceiling)
+    }
+
+    /// If this budget is spent, a brief one for what its search has found: that may show a fault all the same.
+    pub fn last_look(&self) -> Option<Budget<'static>> {
+        (self.work.get() == 0).then(|| self.spare(self.max_states, 0).at_most(LAST_LOOK_WORK))
     }
 
     /// Does a piece of work that may spend at most `most` of what is left.
