@@ -316,6 +316,11 @@ fn a_text_that_cannot_be_implemented_is_refused_with_its_finding_unless_a_commen
         ("0", 2, "no participants"),
         (
             "rec X { A -> B: m; continue X } | rec Y { A -> B: n; continue Y }",
+            0,
+            "",
+        ),
+        (
+            "rec X { A -> B: m; continue X } | rec Y { A -> B: n; C -> B: n; continue Y }",
             3,
             "not decided",
         ),

@@ -270,8 +270,13 @@ fn what_a_comment_allows_hides_nothing_in_silence() {
     let beside_a_jam = diagram(&format!(
         "%% gia: allow crossing / alt / A->>B: m / else / B->>A: n / end / {jam}"
     ));
-    let undecided = "// gia: allow idle\nrec X { A -> B: m; continue X + 0 } | rec Y { A -> B: n; continue Y + 0 }";
-    for source in [&beside_a_jam, undecided] {
+    let beside_a_stream = |round: &str| {
+        format!(
+            "// gia: allow idle\nrec X {{ {round}; continue X + 0 }} | rec Y {{ A -> B: n; continue Y + 0 }}"
+        )
+    };
+    let undecided = beside_a_stream("A -> B: m; B -> C: m");
+    for source in [&beside_a_jam, &undecided] {
         let report = check(source);
         assert!(report.findings.is_empty() && report.over_budget, "{source}");
         assert!(
@@ -280,4 +285,5 @@ fn what_a_comment_allows_hides_nothing_in_silence() {
         );
     }
     assert!(!check(&diagram(&format!("%% gia: allow crossing / {CROSSING}"))).over_budget);
+    assert!(!check(&beside_a_stream("A -> B: m")).over_budget);
 }
