@@ -22,10 +22,13 @@ SLOW_TESTS=(
   a_comment_is_unused_for_every_command_or_for_none
   a_deadlock_outlives_another_group
   a_fix_keeps_every_way_and_who_decides
+  a_lead_that_would_take_longer
+  a_long_lead_is_decided
   a_long_sequence_is_not_deep
   a_message_is_one_whole_sentence
   a_prediction_is_asked_about_the_product
   a_protocol_that_is_too_large_to_mend
+  a_session_gets_the_best_verdict
   a_text_and_its_automata_agree
   an_if_agrees_with_plain_counters
   brackets_may_be_256_deep
@@ -36,6 +39,7 @@ SLOW_TESTS=(
   every_verdict_on_crowded_threads
   every_verdict_on_threads_and_loops
   export_then_import_keeps_the_merged_projections
+  folding_and_forgetting_change_nothing
   for_a_thousand_seeds_our_answer_solves
   generated_edits_get_the_answer
   holds_on_every_small_choreography

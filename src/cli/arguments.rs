@@ -1,6 +1,7 @@
 //! The command line. Its comments are the text of `--help`.
 
 use crate::analysis::{Options, Projection, Stage};
+use crate::conform::{FieldPath, Order};
 use crate::syntax::families::Sizes;
 use crate::syntax::{Level, Rule, normalise};
 use crate::versions::Version;
@@ -138,8 +139,18 @@ impl Compare {
 pub struct Conform {
     /// A choreography, in any notation that is read
     pub protocol: PathBuf,
-    /// Lines of JSON, lines of `A -> B: m`, or CSV; `-` reads standard input
-    pub log: PathBuf,
+    /// JSON, lines of `A -> B: m`, or CSV; `-` reads standard input. No order between files is trusted
+    #[arg(required = true, value_name = "LOG")]
+    pub logs: Vec<PathBuf>,
+    /// Which lines are trusted to be in the order of sending
+    #[arg(long, value_enum, default_value = "file")]
+    pub order: Order,
+    /// Check one participant's log: its sends alone, or its sends and receives
+    #[arg(long, value_name = "NAME")]
+    pub participant: Option<String>,
+    /// Where `from`, `to`, `message` or `session` stands, as in session=trace.id; repeat it for other fields or places
+    #[arg(long = "field", value_name = "NAME=PATH")]
+    pub fields: Vec<FieldPath>,
     /// Exit with 1 if a session is unfinished or the last line is cut short, too
     #[arg(long)]
     pub complete: bool,

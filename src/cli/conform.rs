@@ -1,152 +1,95 @@
-//! `gia conform`: streams a log past a protocol.
+//! `gia conform`: holds a log against a protocol, and reports on its sessions.
 
 use super::arguments::Conform;
 use super::input::{Unusable, is_stdin, load, note_size};
+use super::log_files;
 use super::output::{Status, complain, harmless, note, print};
 use crate::analysis::InputError;
 use crate::base::prose::{counted, thousands};
-use crate::choreography::{Label, Names};
-use crate::conform::{Judged, LONGEST_LIST, LogError, Reader, Sessions, Standing, unused_sentence};
-use crate::formats::decode::Decoded;
-use crate::syntax::MAX_SOURCE;
-use encoding_rs_io::DecodeReaderBytesBuilder;
+use crate::choreography::Names;
+use crate::conform::{
+    Audience, Check, Judged, LONGEST_LIST, LogError, Settings, Standing, Verdicts,
+};
+use itertools::Itertools;
+use serde::Serialize;
+use serde_json::value::{RawValue, to_raw_value};
 use serde_json::{Value, json};
-use std::borrow::Cow;
 use std::collections::BTreeMap;
-use std::io::{self, BufRead, BufReader, IsTerminal, Read, Write};
+use std::io::{self, Write};
+use std::num::NonZeroU32;
 use std::path::Path;
-use std::time::{Duration, Instant};
 
-/// A shorter run needs no sign of life.
-const PROGRESS_EVERY: Duration = Duration::from_millis(250);
-
-/// A line on the terminal that is written over, and wiped at the end.
-struct Progress {
-    last: Option<Instant>,
-    is_shown: bool,
+/// What `--json` prints for a session.
+#[derive(Serialize)]
+struct SessionReport<'a> {
+    version: u32,
+    /// A long number would be rounded as a `Value`.
+    session: Option<Box<RawValue>>,
+    verdict: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    file: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    line: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    item: Option<NonZeroU32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    expected: Option<Value>,
 }
 
-impl Progress {
-    fn show(&mut self, lines: usize, sessions: usize) {
-        if let Some(last) = self
-            .last
-            .as_mut()
-            .filter(|last| last.elapsed() > PROGRESS_EVERY)
-        {
-            *last = Instant::now();
-            self.is_shown = true;
-            _ = write!(
-                io::stderr(),
-                "\r{}, {}",
-                counted(lines, "line"),
-                counted(sessions, "session")
-            );
-        }
-    }
-}
-
-impl Drop for Progress {
-    fn drop(&mut self) {
-        if self.is_shown {
-            _ = write!(io::stderr(), "\r\x1B[K");
-        }
-    }
-}
-
-/// A byte-order mark is obeyed, as PowerShell writes UTF-16.
-fn open(path: &Path) -> io::Result<impl BufRead> {
-    let file: Box<dyn Read> = if is_stdin(path) {
-        Box::new(io::stdin())
-    } else {
-        Box::new(std::fs::File::open(path)?)
+fn json(judged: &Judged, files: &[String], names: &Names) -> serde_json::Result<String> {
+    let session = judged.session.as_ref().map(|name| match name.is_string {
+        true => to_raw_value(&name.text),
+        false => RawValue::from_string(name.text.clone()),
+    });
+    let expected = match &judged.standing {
+        Standing::Departs { expected, .. } | Standing::Unfinished { expected } => Some(expected),
+        Standing::Complete | Standing::Unknown { .. } => None,
     };
-    Ok(BufReader::new(
-        DecodeReaderBytesBuilder::new()
-            .utf8_passthru(true)
-            .build(file),
-    ))
-}
-
-/// A line that is not UTF-8 is read as any other file would be. The end of a log may be half of a letter.
-fn decoded(bytes: &[u8]) -> Result<Cow<'_, str>, String> {
-    match std::str::from_utf8(bytes) {
-        Ok(text) => Ok(text.into()),
-        Err(error) if error.error_len().is_none() => Ok(String::from_utf8_lossy(bytes)),
-        Err(_) => Decoded::of(bytes.into())
-            .map(|decoded| decoded.text.into())
-            .map_err(|_| "this line is binary data, not text".to_owned()),
-    }
-}
-
-/// How a log ended.
-struct End {
-    /// The last line, if it was cut short and left out.
-    cut: Option<usize>,
-    /// The last line, if it has no line end.
-    unended: Option<usize>,
-}
-
-fn follow(path: &Path, names: &Names, sessions: &mut Sessions) -> Result<End, LogError> {
-    let unreadable = |error: io::Error| LogError {
-        line: 0,
-        message: format!("cannot read the file: {error}"),
-    };
-    let mut input = open(path).map_err(unreadable)?;
-    let mut progress = Progress {
-        last: io::stderr().is_terminal().then(Instant::now),
-        is_shown: false,
-    };
-    let mut reader = Reader::new(names);
-    let mut bytes = Vec::new();
-    while input
-        .by_ref()
-        .take(MAX_SOURCE as u64)
-        .read_until(b'\n', &mut bytes)
-        .map_err(unreadable)?
-        > 0
-    {
-        let line = reader.lines() + 1;
-        let refusal = |message: String| LogError { line, message };
-        if bytes.len() == MAX_SOURCE {
-            return Err(refusal(
-                "this line is longer than the limit of 10 MB".to_owned(),
-            ));
-        }
-        reader.read(&decoded(&bytes).map_err(refusal)?, |entry| {
-            _ = sessions.take(entry)
-        })?;
-        bytes.clear();
-        progress.show(reader.lines(), sessions.count());
-    }
-    Ok(End {
-        unended: reader.unended(),
-        cut: reader.finish()?,
-    })
-}
-
-fn json(judged: &Judged, names: &Names) -> Value {
-    let interaction = |&label: &Label| {
+    let interaction = |&label| {
         let (from, to, message) = names.spelled(label);
         json!({ "from": from, "to": to, "message": message })
     };
-    let mut object =
-        json!({ "version": 1, "session": judged.session, "verdict": judged.standing.to_string() });
-    if let Standing::Departs { line, .. } | Standing::Unknown { line: Some(line) } = judged.standing
-    {
-        object["line"] = line.into();
+    let place = judged.standing.place();
+    serde_json::to_string(&SessionReport {
+        version: 1,
+        session: session.transpose()?,
+        verdict: judged.standing.to_string(),
+        file: (place.filter(|_| files.len() > 1)).map(|place| &*files[place.file as usize]),
+        line: place.map(|place| place.line),
+        item: place.and_then(|place| place.item),
+        expected: expected.map(|labels| labels.iter().map(interaction).collect()),
+    })
+}
+
+fn file_name(path: &Path) -> String {
+    match is_stdin(path) {
+        true => "standard input".to_owned(),
+        false => path.to_string_lossy().into_owned(),
     }
-    if let Standing::Departs { expected, .. } | Standing::Unfinished { expected } = &judged.standing
-    {
-        object["expected"] = expected.iter().map(interaction).collect();
-    }
-    object
+}
+
+fn unusable(place: &str, why: &str) -> io::Result<Status> {
+    _ = writeln!(
+        io::stderr(),
+        "{}",
+        harmless(&format!("error: {place}: {why}"))
+    );
+    Ok(Status::Unusable)
 }
 
 /// Checks the log against the protocol at `path`.
 pub fn conform(path: &Path, arguments: &Conform) -> io::Result<Status> {
     let refuse = |why: &str| Ok(complain(path, &Unusable::File(InputError::whole(why))));
-    if is_stdin(path) && is_stdin(&arguments.log) {
-        return refuse("only one of the protocol and the log can be standard input");
+    let logs = &arguments.logs;
+    if usize::from(is_stdin(path)) + logs.iter().filter(|log| is_stdin(log)).count() > 1 {
+        return refuse("only one of the protocol and the logs can be standard input");
+    }
+    // Its messages would count twice, as when two patterns of the shell both match it.
+    let files = logs
+        .iter()
+        .filter_map(|log| Some((log, log.canonicalize().ok()?)));
+    if let Some((log, _)) = files.duplicates_by(|(_, file)| file.clone()).next() {
+        return unusable(&file_name(log), "this file is given twice");
     }
     let document = match load(
         path,
@@ -161,41 +104,43 @@ pub fn conform(path: &Path, arguments: &Conform) -> io::Result<Status> {
     let Some(term) = document.term() else {
         return refuse("a log is held against a choreography, and these are automata");
     };
-    let file = if is_stdin(&arguments.log) {
-        "standard input".into()
-    } else {
-        arguments.log.to_string_lossy()
+    let settings = Settings {
+        order: arguments.order,
+        participant: arguments.participant.clone(),
+        fields: arguments.fields.clone(),
     };
-    let mut sessions = Sessions::new(term, arguments.max_states);
-    let end = match follow(&arguments.log, &term.names, &mut sessions) {
-        Ok(end) => end,
-        Err(LogError { line, message }) => {
-            let place = if line == 0 {
-                String::new()
-            } else {
-                format!(": line {line}")
-            };
-            _ = writeln!(io::stderr(), "error: {file}{place}: {}", harmless(&message));
-            return Ok(Status::Unusable);
+    let files = logs.iter().map(|log| file_name(log)).collect_vec();
+    let protocol = (term, document.chart.as_ref());
+    let mut check = match Check::new(protocol, files.clone(), &settings, arguments.max_states, 0) {
+        Ok(check) => check,
+        Err(why) => return refuse(&why),
+    };
+    for (log, file) in logs.iter().zip(&files) {
+        match log_files::read(log, &mut check) {
+            Ok(()) => {}
+            Err(LogError { line: 0, message }) => return unusable(file, &message),
+            Err(LogError { line, message }) => {
+                return unusable(&format!("{file}: line {line}"), &message);
+            }
         }
-    };
-    end.cut.iter().for_each(|line| {
-        note(&format!(
-            "{file}: the last line, line {line}, is cut short, and was left out"
-        ))
-    });
+    }
+    match check.finish(Audience::Command) {
+        Ok(verdicts) => report(verdicts, arguments),
+        Err(why) => unusable(&files.join(", "), &why),
+    }
+}
 
-    let unused = unused_sentence(&term.names, &sessions.unused());
-    let mut counts: BTreeMap<String, usize> = BTreeMap::new();
+fn report(mut verdicts: Verdicts, arguments: &Conform) -> io::Result<Status> {
     // Something more was sent, so the sessions that were read are not the whole log.
-    let mut status = if arguments.complete && end.cut.is_some() {
-        Status::Finding
-    } else {
-        Status::Clean
+    let mut status = match arguments.complete && verdicts.evidence().is_cut() {
+        true => Status::Finding,
+        false => Status::Clean,
     };
+    let mut counts: BTreeMap<String, usize> = BTreeMap::new();
     let mut listed = 0;
-    let is_alone = sessions.count() <= 1;
-    for judged in sessions.judge() {
+    let sessions = verdicts.len();
+    while let Some(judged) = verdicts.next() {
+        let evidence = verdicts.evidence();
         *counts.entry(judged.standing.to_string()).or_default() += 1;
         let own = match judged.standing {
             Standing::Departs { .. } => Status::Finding,
@@ -206,36 +151,42 @@ pub fn conform(path: &Path, arguments: &Conform) -> io::Result<Status> {
         status = status.max(own);
         listed += usize::from(own != Status::Clean);
         if arguments.json {
-            print(&format!("{}\n", json(&judged, &term.names)))?;
-        } else if is_alone || (own != Status::Clean && listed <= LONGEST_LIST) {
+            print(&(json(&judged, &evidence.files, &evidence.term.names)? + "\n"))?;
+        } else if sessions == 1 || (own != Status::Clean && listed <= LONGEST_LIST) {
+            let start = match &evidence.files[..] {
+                [only] => format!("{only}: "),
+                _ => String::new(),
+            };
             print(&format!(
-                "{file}: {}\n",
-                harmless(&judged.sentence(&term.names))
+                "{}\n",
+                harmless(&(start + &evidence.sentence(&judged)))
             ))?;
         }
-        if matches!(judged.standing, Standing::Departs { line, .. } if Some(line) == end.unended) {
-            note(&format!(
-                "{file}: the last line, line {}, has no line end, and may be cut short",
-                end.unended.unwrap_or(0)
-            ));
-        }
     }
-    let counted_verdicts = counts
-        .iter()
-        .map(|(verdict, &count)| format!("{} {verdict}", thousands(count as u128)));
-    let mut summary = vec![format!(
+
+    let evidence = verdicts.evidence();
+    for (file, remark) in evidence.cuts() {
+        note(&format!("{file}: {remark}"));
+    }
+    let mut summary = evidence.remarks(Audience::Command);
+    let counts =
+        (counts.iter()).map(|(verdict, &count)| format!("{} {verdict}", thousands(count as u128)));
+    summary.push(format!(
         "{}: {}.",
-        counted(counts.values().sum(), "session"),
-        itertools::join(counted_verdicts, ", ")
-    )];
-    summary.extend(
-        (listed > LONGEST_LIST && !arguments.json)
-            .then(|| format!("The first {LONGEST_LIST} are listed; --json gives all.")),
-    );
-    summary.extend(unused);
-    match arguments.json {
-        true => summary.iter().for_each(|line| note(line)),
-        false => print(&(summary.join("\n") + "\n"))?,
+        counted(sessions, "session"),
+        counts.format(", ")
+    ));
+    if listed > LONGEST_LIST && !arguments.json {
+        summary.push(format!(
+            "The first {LONGEST_LIST} are listed; --json gives all."
+        ));
+    }
+    summary.extend(evidence.unused_sentence());
+    for line in summary {
+        match arguments.json {
+            true => note(&line),
+            false => print(&format!("{}\n", harmless(&line)))?,
+        }
     }
     Ok(status)
 }

@@ -9,6 +9,7 @@ mod conform;
 mod fix;
 mod input;
 mod lint;
+mod log_files;
 mod mark;
 mod output;
 mod rewriting;

@@ -1,16 +1,29 @@
-//! Did a system do what its protocol says? Reads a log line by line, and follows each session in it.
+//! Did a system do what its protocol says?
+//!
+//! `reading` turns the lines of a log into entries, and `vocabulary` those into interactions. `following` says which
+//! interaction may come next. `sessions` takes each session through that, in the log's order or in any that
+//! `interleaving` finds. `check` joins them for the command and the page.
 
-mod csv;
-mod log;
-mod monitor;
+mod advice;
+mod check;
+mod following;
+mod interleaving;
+mod line;
+mod reading;
 mod retrace;
 mod sessions;
+mod settings;
+mod standing;
+mod vocabulary;
 mod wording;
 
-pub use log::{Entry, LogError, Reader, looks_like_a_log};
+pub use advice::Audience;
+pub use check::{Check, Verdicts};
+pub use reading::{LogError, looks_like_a_log};
 pub use retrace::retrace;
-pub use sessions::{Judged, Sessions, Standing};
-pub use wording::{LONGEST_LIST, unused_sentence};
+pub use settings::{FieldPath, Order, Settings};
+pub use standing::{Judged, Standing};
+pub use wording::LONGEST_LIST;
 
 #[cfg(test)]
 mod tests;

@@ -1,181 +1,148 @@
-//! The sessions of a log, each followed through the choreography.
+//! The sessions of a log, by number, each on its way to a verdict.
 
-use super::Entry;
-use super::monitor::{Monitor, Position};
-use crate::choreography::{Choreography, Label};
-use crate::syntax::lexer::{quote_message, quote_participant};
-use crate::syntax::{Symbol, Symbols};
-use index_vec::{IndexVec, index_vec};
-use itertools::Itertools;
+use super::following::{Allowance, Guide, Position, START};
+use super::interleaving;
+use super::line::Line;
+use super::settings::Order;
+use super::standing::Standing;
+use crate::choreography::Label;
+use crate::search::OverBudget;
+use crate::syntax::Symbols;
 use rustc_hash::FxHashMap;
-use serde_json::Value;
-use unicode_normalization::UnicodeNormalization;
 
-/// What a session has done.
-#[derive(Clone, Debug, PartialEq, Eq, strum::Display)]
-#[strum(serialize_all = "lowercase")]
-pub enum Standing {
-    /// Its sends, in their order, are those of a complete, allowed run.
-    Complete,
-    /// The sends so far are allowed, but the protocol has not finished.
-    Unfinished { expected: Vec<Label> },
-    /// No run explains this line, which has the interaction `found`.
-    Departs {
-        line: usize,
-        found: String,
-        expected: Vec<Label>,
-    },
-    /// The budget ran out, at this line or after the last.
-    Unknown { line: Option<usize> },
+/// What is kept of each session.
+enum Kept {
+    /// The log is in the order of sending, so nothing is kept of a line. A session that has ended is kept, as a later
+    /// line of it would depart.
+    Followed(Followed),
+    /// Any interleaving may be the one, so each session's lines wait for the end of the log.
+    Gathered(Order, Vec<Vec<Line>>),
 }
 
-/// A session with its verdict.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Judged {
-    /// As the log has it. Null if it has none.
-    pub session: Value,
-    pub standing: Standing,
+#[derive(Default)]
+struct Followed {
+    positions: Vec<(Position, Allowance)>,
+    stopped: FxHashMap<usize, Standing>,
+    starts: FxHashMap<usize, Vec<Label>>,
+    /// The verdicts at the end of the log, which many sessions share.
+    endings: FxHashMap<Position, Standing>,
 }
 
-/// It keeps a name and a position for each session, and nothing for each line.
+/// Takes lines, and then gives verdicts.
 pub struct Sessions<'a> {
-    term: &'a Choreography,
-    monitor: Monitor<'a>,
-    labels: FxHashMap<(&'a str, &'a str, &'a str), Label>,
-    /// Each as JSON. One that has ended is kept too, as a later line of it would depart.
-    names: Symbols,
-    positions: IndexVec<Symbol, Position>,
-    stopped: FxHashMap<Symbol, Standing>,
-    is_used: IndexVec<Label, bool>,
+    guide: Guide<'a>,
+    kept: Kept,
+    /// How many of a session's first messages come with its verdict.
+    replayed: usize,
 }
 
 impl<'a> Sessions<'a> {
-    /// Each line gets a budget of `max_states`.
-    pub fn new(term: &'a Choreography, max_states: usize) -> Self {
-        let labels = term.names.labels();
-        Sessions {
-            term,
-            monitor: Monitor::new(term, max_states),
-            labels: labels
-                .iter()
-                .map(|label| (term.names.spelled(label), label))
-                .collect(),
-            names: Symbols::default(),
-            positions: IndexVec::new(),
-            stopped: FxHashMap::default(),
-            is_used: index_vec![false; labels.len()],
-        }
-    }
-
-    /// The interaction that an entry names. Its letters may be encoded in another way, and a payload may follow its message.
-    fn label(
-        &self,
-        Entry {
-            from, to, message, ..
-        }: &Entry,
-    ) -> Option<Label> {
-        self.labels
-            .get(&(&**from, &**to, &**message))
-            .copied()
-            .or_else(|| {
-                let [from, to, message] =
-                    [from, to, message].map(|name| name.nfc().collect::<String>());
-                let bare = message
-                    .strip_suffix(')')
-                    .and_then(|rest| rest.split_once('('))
-                    .map(|(name, _)| name.trim_end());
-                [Some(&*message), bare]
-                    .into_iter()
-                    .find_map(|message| self.labels.get(&(&*from, &*to, message?)).copied())
-            })
-    }
-
-    fn session(&mut self, name: &Value) -> Symbol {
-        let session = self.names.intern(&name.to_string());
-        if session.index() == self.positions.len() {
-            self.positions.push(Monitor::START);
-        }
-        session
-    }
-
-    /// Takes the next entry of the log. If its session goes on, gives the number of that, and the interaction.
-    pub fn take(&mut self, entry: &Entry) -> Option<(usize, Label)> {
-        let session = self.session(&entry.session);
-        if self.stopped.contains_key(&session) {
-            return None;
-        }
-        if self.monitor.is_crowded() {
-            self.monitor.keep_only(self.positions.iter_mut());
-        }
-        let position = self.positions[session];
-        let label = self.label(entry);
-        let next = label.map_or(Ok(None), |label| self.monitor.after(position, label));
-        if let (Ok(Some(next)), Some(label)) = (next, label) {
-            self.positions[session] = next;
-            self.is_used[label] = true;
-            return Some((session.index(), label));
-        }
-        let departs = |expected| Standing::Departs {
-            line: entry.line,
-            found: format!(
-                "{} -> {}: {}",
-                quote_participant(&entry.from),
-                quote_participant(&entry.to),
-                quote_message(&entry.message)
-            ),
-            expected,
+    /// For a log of this many files.
+    pub fn new(guide: Guide<'a>, files: usize, order: Order, replayed: usize) -> Self {
+        let kept = match files <= 1 && order == Order::File {
+            true => Kept::Followed(Followed::default()),
+            false => Kept::Gathered(order, Vec::new()),
         };
-        let standing = next
-            .and_then(|_| self.monitor.expected(position))
-            .map(departs);
-        self.stopped.insert(
-            session,
-            standing.unwrap_or(Standing::Unknown {
-                line: Some(entry.line),
-            }),
-        );
-        self.positions[session] = Monitor::START;
-        None
-    }
-
-    /// How many sessions there have been.
-    #[cfg(feature = "cli")]
-    pub fn count(&self) -> usize {
-        self.positions.len()
-    }
-
-    /// The interactions that no session has used, in the order of the text.
-    pub fn unused(&self) -> Vec<Label> {
-        self.term
-            .labels(self.term.root())
-            .unique()
-            .filter(|&label| !self.is_used[label])
-            .collect()
-    }
-
-    /// Ends the log, and gives each session in the order of its first line. An empty log is one session with no sends.
-    pub fn judge(mut self) -> impl Iterator<Item = Judged> {
-        if self.positions.is_empty() {
-            self.session(&Value::Null);
+        Sessions {
+            guide,
+            kept,
+            replayed,
         }
-        let mut known = FxHashMap::default();
-        self.positions.indices().map(move |session| {
-            let position = self.positions[session];
-            let at_the_end = || match self.monitor.is_complete(position) {
-                Ok(true) => Ok(Standing::Complete),
-                other => other
-                    .and_then(|_| self.monitor.expected(position))
-                    .map(|expected| Standing::Unfinished { expected }),
-            };
-            let standing = self
-                .stopped
-                .remove(&session)
-                .map(Ok)
-                .unwrap_or_else(|| known.entry(position).or_insert_with(at_the_end).clone());
-            Judged {
-                session: serde_json::from_str(self.names.text(session)).unwrap_or_default(),
-                standing: standing.unwrap_or(Standing::Unknown { line: None }),
-            }
-        })
     }
+
+    /// Makes room for a session, and for those before it.
+    fn open(&mut self, session: usize) {
+        match &mut self.kept {
+            Kept::Followed(Followed { positions, .. }) if positions.len() <= session => {
+                positions.resize(session + 1, (START, self.guide.allowance()));
+            }
+            Kept::Gathered(_, lines) if lines.len() <= session => {
+                lines.resize(session + 1, Vec::new())
+            }
+            _ => {}
+        }
+    }
+
+    /// Whether a session has its verdict, so that its further lines need not be read.
+    pub fn has_stopped(&self, session: usize) -> bool {
+        matches!(&self.kept, Kept::Followed(followed) if followed.stopped.contains_key(&session))
+    }
+
+    /// Takes the next line. `strange` has the texts of the lines that are no interaction.
+    pub fn take(&mut self, session: usize, line: Line, strange: &Symbols) {
+        if self.has_stopped(session) {
+            return;
+        }
+        self.open(session);
+        let followed = match &mut self.kept {
+            Kept::Followed(followed) => followed,
+            Kept::Gathered(_, lines) => return lines[session].push(line),
+        };
+        let guide = &mut self.guide;
+        if guide.follower.is_crowded() {
+            let in_use = followed.positions.iter_mut().map(|(position, _)| position);
+            guide.follower.keep_only(in_use.collect());
+        }
+        let (position, allowance) = &mut followed.positions[session];
+        guide.credit(allowance, 1);
+        let next =
+            (line.label()).map_or(Ok(None), |label| guide.after(*position, label, allowance));
+        if let Ok(Some(next)) = next {
+            *position = next;
+            if self.replayed > 0 {
+                let start = followed.starts.entry(session).or_default();
+                start.extend(line.label().filter(|_| start.len() < self.replayed));
+            }
+            return;
+        }
+        let position = std::mem::replace(position, START);
+        let standing = match next.and_then(|_| guide.expected(&[position])) {
+            Ok(expected) => Standing::Departs {
+                place: line.place,
+                found: line.written(&guide.term.names, strange),
+                expected,
+                is_early: guide.is_early(position, line.label()),
+            },
+            Err(OverBudget) => Standing::Unknown {
+                place: Some(line.place),
+            },
+        };
+        followed.stopped.insert(session, standing);
+    }
+
+    /// Once the log has ended, the verdict on a session and its first messages. Each is to be asked for once.
+    pub fn judge(&mut self, session: usize, strange: &Symbols) -> (Standing, Vec<Label>) {
+        self.open(session);
+        let guide = &mut self.guide;
+        let followed = match &mut self.kept {
+            Kept::Followed(followed) => followed,
+            Kept::Gathered(order, lines) => {
+                let lines = std::mem::take(&mut lines[session]);
+                return interleaving::best(guide, &lines, *order, strange, self.replayed);
+            }
+        };
+        let (position, _) = followed.positions[session];
+        let standing = followed.stopped.remove(&session).unwrap_or_else(|| {
+            let ending =
+                || at_the_end(guide, position).unwrap_or(Standing::Unknown { place: None });
+            followed
+                .endings
+                .entry(position)
+                .or_insert_with(ending)
+                .clone()
+        });
+        (
+            standing,
+            followed.starts.remove(&session).unwrap_or_default(),
+        )
+    }
+}
+
+fn at_the_end(guide: &mut Guide, position: Position) -> Result<Standing, OverBudget> {
+    Ok(match guide.is_complete(position, &mut guide.allowance())? {
+        true => Standing::Complete,
+        false => Standing::Unfinished {
+            expected: guide.expected(&[position])?,
+        },
+    })
 }

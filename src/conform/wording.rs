@@ -1,6 +1,7 @@
 //! The verdicts on a log, in words. Backquotes set off source text.
 
-use super::{Judged, Standing};
+use super::advice::Evidence;
+use super::standing::{Judged, Place, Standing};
 use crate::choreography::{Label, Names};
 use itertools::Itertools;
 
@@ -15,29 +16,32 @@ fn cited(names: &Names, labels: &[Label]) -> String {
         .join(", ")
 }
 
-impl Judged {
+impl Evidence<'_> {
     /// "Session 7", or "The log" if it has no sessions.
-    pub fn subject(&self) -> String {
-        match &self.session {
-            serde_json::Value::Null => "The log".to_owned(),
-            session => format!(
-                "Session {}",
-                session
-                    .as_str()
-                    .map_or_else(|| session.to_string(), str::to_owned)
-            ),
+    pub fn subject(&self, judged: &Judged) -> String {
+        match &judged.session {
+            Some(name) => format!("Session {}", name.text),
+            None if self.has_sessions() => "The session with no name".to_owned(),
+            None => "The log".to_owned(),
         }
     }
 
-    /// Its verdict, with what could have come next.
-    pub fn sentence(&self, names: &Names) -> String {
-        let subject = self.subject();
+    fn place(&self, Place { file, line, item }: Place) -> String {
+        let mut words = format!("line {line}");
+        words.extend((self.files.len() > 1).then(|| format!(" of {}", self.files[file as usize])));
+        words.extend(item.map(|item| format!(", item {item}")));
+        words
+    }
+
+    /// A session's verdict, with what could have come next.
+    pub fn sentence(&self, judged: &Judged) -> String {
+        let (subject, names) = (self.subject(judged), &self.term.names);
         let next = |expected: &[Label]| match expected {
             [] => "nothing more".to_owned(),
             [_] => cited(names, expected),
             _ => format!("one of {}", cited(names, expected)),
         };
-        match &self.standing {
+        match &judged.standing {
             Standing::Complete => format!("{subject} is complete."),
             Standing::Unfinished { expected } if expected.is_empty() => {
                 format!("{subject} is unfinished, and nothing more can be sent.")
@@ -47,24 +51,28 @@ impl Judged {
                 next(expected)
             ),
             Standing::Departs {
-                line,
+                place,
                 found,
                 expected,
+                ..
             } => {
                 format!(
-                    "{subject} departs at line {line}, with `{found}`. There the protocol allows {}.",
+                    "{subject} departs at {}, with `{found}`. There the protocol allows {}.",
+                    self.place(*place),
                     next(expected)
                 )
             }
-            Standing::Unknown { line } => {
-                let place = line.map_or("its end".to_owned(), |line| format!("line {line}"));
+            Standing::Unknown { place } => {
+                let place = place.map_or("its end".to_owned(), |place| self.place(place));
                 format!("{subject} is not decided: the budget ran out at {place}.")
             }
         }
     }
-}
 
-/// Names the interactions that no session used, if there are any.
-pub fn unused_sentence(names: &Names, unused: &[Label]) -> Option<String> {
-    (!unused.is_empty()).then(|| format!("No session used {}.", cited(names, unused)))
+    /// Names the interactions that no session used, if there are any.
+    pub fn unused_sentence(&self) -> Option<String> {
+        let unused = self.unused();
+        (!unused.is_empty())
+            .then(|| format!("No session used {}.", cited(&self.term.names, &unused)))
+    }
 }

@@ -3,15 +3,42 @@
 use super::{Replay, Session};
 use crate::analysis::wording::Mood;
 use crate::base::prose::counted;
-use crate::choreography::Label;
 use crate::conform::{
-    Judged, LONGEST_LIST, LogError, Reader, Sessions, Standing, retrace, unused_sentence,
+    Audience, Check, Judged, LONGEST_LIST, LogError, Settings, Standing, Verdicts, retrace,
 };
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
+use std::rc::Rc;
 
 /// How many sends of a session are replayed. A link holds the whole run.
 const LONGEST_REPLAY: usize = 1_000;
+
+/// One file of a log, or what was pasted.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct LogFile {
+    pub name: String,
+    pub text: Rc<str>,
+}
+
+/// A log, and what is asked of it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Log {
+    pub files: Vec<LogFile>,
+    pub settings: Settings,
+    /// The session to replay, by its place in the list.
+    pub chosen: usize,
+}
+
+impl Log {
+    /// That of one file, read in the usual way.
+    pub fn of(name: &str, text: Rc<str>) -> Log {
+        let name = name.to_owned();
+        Log {
+            files: vec![LogFile { name, text }],
+            ..Log::default()
+        }
+    }
+}
 
 /// What the page says of a log.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -39,86 +66,101 @@ fn rank(judged: &Judged) -> (u8, Mood) {
 }
 
 impl Session {
-    /// Holds a log against this text, whose merged projections must be in use. An error is a sentence.
-    pub fn conform(
-        &self,
-        log: &str,
-        chosen: usize,
-        capacity: Option<usize>,
-    ) -> Result<LogReport, String> {
-        let term = self
-            .document
-            .term()
+    fn verdicts<'a>(&'a self, log: &'a Log) -> Result<Verdicts<'a>, String> {
+        let term = (self.document.term())
             .ok_or("A log is held against a choreography, and these are automata.")?;
-        let located = |LogError { line, message }| format!("Line {line} of the log: {message}.");
-        let mut reader = Reader::new(&term.names);
-        let mut sessions = Sessions::new(term, self.max_states);
-        let mut sends: Vec<(usize, Label)> = Vec::new();
-        reader
-            .read(log, |entry| sends.extend(sessions.take(entry)))
-            .map_err(located)?;
-        let cut = reader.finish().map_err(located)?;
-        let mut remarks =
-            Vec::from_iter(cut.map(|line| {
-                format!("The last line, line {line}, is cut short, and was left out.")
-            }));
-        let unused = unused_sentence(&term.names, &sessions.unused());
+        let unusable = |why| format!("The log cannot be checked: {why}.");
+        let names = log.files.iter().map(|file| file.name.clone()).collect();
+        let protocol = (term, self.document.chart.as_ref());
+        let mut check = Check::new(
+            protocol,
+            names,
+            &log.settings,
+            self.max_states,
+            LONGEST_REPLAY + 1,
+        )
+        .map_err(unusable)?;
+        for LogFile { name, text } in &log.files {
+            let name = if log.files.len() > 1 { name } else { "the log" };
+            (check.read(text).and_then(|()| check.end_file())).map_err(
+                |LogError { line, message }| format!("Line {line} of {name}: {message}."),
+            )?;
+        }
+        check.finish(Audience::Page).map_err(unusable)
+    }
 
-        let mut all = sessions
-            .judge()
-            .enumerate()
-            .sorted_by_key(|(_, judged)| rank(judged).0)
+    /// A run with the messages of a session. An error says why there is none.
+    fn replay_of(
+        &self,
+        judged: &Judged,
+        log: &Log,
+        capacity: Option<usize>,
+    ) -> Result<Replay, &'static str> {
+        if log.settings.participant.is_some() {
+            return Err("It is not replayed, as it does not say what the others did.");
+        }
+        let is_whole =
+            judged.standing == Standing::Complete && judged.start.len() <= LONGEST_REPLAY;
+        let sends = &judged.start[..judged.start.len().min(LONGEST_REPLAY)];
+        let replay = || {
+            let run = retrace(self.document.term()?, sends, is_whole, &self.budget()).ok()??;
+            let network = (self.document).network(self.analysis.capacity(capacity), &self.budget());
+            Replay::of_actions(&run, network.ok()?, &self.budget())
+        };
+        replay().ok_or(match self.document.given.is_empty() {
+            true => "Replaying it is past the budget.",
+            false => "It is not replayed: the automata in the text cannot follow it, or that is past the budget.",
+        })
+    }
+
+    /// Holds a log against this text, whose merged projections must be in use. An error is a sentence.
+    pub fn conform(&self, log: &Log, capacity: Option<usize>) -> Result<LogReport, String> {
+        let mut verdicts = self.verdicts(log)?;
+        let mut all = (verdicts.by_ref())
+            .sorted_by_key(|judged| rank(judged).0)
             .collect_vec();
+        let evidence = verdicts.evidence();
+        let cuts = evidence
+            .cuts()
+            .into_iter()
+            .map(|(file, remark)| match log.files.len() {
+                1 => format!("In the log {remark}."),
+                _ => format!("In {file} {remark}."),
+            });
+        let mut remarks = cuts.chain(evidence.remarks(Audience::Page)).collect_vec();
         if all.len() > LONGEST_LIST {
+            let sessions = counted(all.len(), "session");
             remarks.push(format!(
-                "Of {}, the first {LONGEST_LIST} are listed, the worst first.",
-                counted(all.len(), "session")
+                "Of {sessions}, the first {LONGEST_LIST} are listed, the worst first."
             ));
             all.truncate(LONGEST_LIST);
         }
-        let chosen = if chosen < all.len() { chosen } else { 0 };
-        let (number, judged) = &all[chosen];
-        let mut sends = sends
-            .into_iter()
-            .filter(|send| send.0 == *number)
-            .map(|send| send.1)
-            .collect_vec();
-        let is_complete = judged.standing == Standing::Complete && sends.len() <= LONGEST_REPLAY;
-        if sends.len() > LONGEST_REPLAY {
-            remarks.push(format!(
-                "Only its first {} are replayed.",
-                counted(LONGEST_REPLAY, "message")
-            ));
-            sends.truncate(LONGEST_REPLAY);
-        }
-        let run = retrace(term, &sends, is_complete, &self.budget())
-            .ok()
-            .flatten();
-        let network = self
-            .document
-            .network(self.analysis.capacity(capacity), &self.budget())
-            .ok();
-        let replay = run
-            .zip(network)
-            .and_then(|(run, network)| Replay::of_actions(&run, network, &self.budget()));
-        let why_not = match self.document.given.is_empty() {
-            true => "Replaying it is past the budget.",
-            false => {
-                "It is not replayed: the automata in the text cannot follow it, or that is past the budget."
-            }
+        let chosen = if log.chosen < all.len() {
+            log.chosen
+        } else {
+            0
         };
-        remarks.extend(replay.is_none().then(|| why_not.to_owned()));
+        let judged = &all[chosen];
+        let replay = self.replay_of(judged, log, capacity);
+        match replay {
+            Err(why) => remarks.push(why.to_owned()),
+            Ok(_) if judged.start.len() > LONGEST_REPLAY => {
+                remarks.push(format!(
+                    "Only its first {} are replayed.",
+                    counted(LONGEST_REPLAY, "message")
+                ));
+            }
+            Ok(_) => {}
+        }
+        let listed = |judged: &Judged| format!("{}: {}", evidence.subject(judged), judged.standing);
         Ok(LogReport {
-            sessions: all
-                .iter()
-                .map(|(_, judged)| format!("{}: {}", judged.subject(), judged.standing))
-                .collect(),
+            sessions: all.iter().map(listed).collect(),
             chosen,
             mood: rank(judged).1,
-            sentence: judged.sentence(&term.names),
+            sentence: evidence.sentence(judged),
             remarks,
-            unused,
-            replay,
+            unused: evidence.unused_sentence(),
+            replay: replay.ok(),
         })
     }
 }

@@ -195,7 +195,7 @@ impl Page {
             }
             Message::OpenExample(name) => self.open_example(name),
             Message::Sheet(action) => self.act_on_sheet(action),
-            Message::Log(text) => self.check_log(text.map(|text| Log { text, chosen: 0 })),
+            Message::Log(text) => self.check_log(text.map(|text| Log::of("the log", text))),
             Message::ReplaySession(chosen) => {
                 self.check_log(self.transient.log.clone().map(|log| Log { chosen, ..log }))
             }

@@ -4,6 +4,7 @@ use crate::analysis::Stage;
 use crate::diagram::shaping::Pane;
 use crate::views::comparison::Report;
 use crate::views::export::{Exported, Format, Order};
+pub use crate::views::log::Log;
 use crate::views::log::LogReport;
 use crate::views::parts::Part;
 use crate::views::sizes::Dial;
@@ -40,14 +41,6 @@ pub struct Request {
     pub log: Option<Log>,
     /// It is no part of the state, as links and history must not hold it.
     pub pane: Option<Pane>,
-}
-
-/// A log to be held against the text.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Log {
-    pub text: Rc<str>,
-    /// The session to replay, by its place in the list.
-    pub chosen: usize,
 }
 
 /// Work on a whole worksheet, which is done after all else: drawing its figures, and marking what was handed in.

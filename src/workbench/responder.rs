@@ -147,9 +147,7 @@ impl Responder {
                 .filter(|_| parsed.is_ok())
                 .ok_or_else(|| "The protocol does not parse.".to_owned());
             send(Answer::Log(session.and_then(|loaded| {
-                loaded
-                    .session
-                    .conform(&log.text, log.chosen, request.state.capacity)
+                loaded.session.conform(log, request.state.capacity)
             })));
         }
     }

@@ -6,10 +6,12 @@
 //!
 //! Threads are never multiplied. Residuals share their parts, so what one thread can do is worked out once.
 
+mod blocks;
 mod segments;
 mod sets;
 mod steps;
 mod store;
+mod waiting;
 
 pub use sets::ResidualSets;
 pub use steps::Residuals;

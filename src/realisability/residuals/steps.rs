@@ -2,7 +2,8 @@
 
 use super::segments::{Paths, SkippedSegment};
 use super::store::{Residual, ResidualNode, ResidualStore};
-use crate::choreography::{Action, Names, NodeId, Participant};
+use super::waiting::Outlook;
+use crate::choreography::{Action, Label, Names, NodeId, Participant};
 use crate::realisability::flow::{END, Flow, Passage, START};
 use crate::realisability::groups::Group;
 use crate::search::{Budget, OverBudget, weight};
@@ -14,11 +15,12 @@ type Steps = Vec<(Residual, NodeId)>;
 
 /// The residuals of one group. What a segment or a thread can do is worked out once, whatever stands beside it.
 pub struct Residuals<'a> {
-    flow: Rc<Flow>,
-    names: &'a Names,
+    pub(super) flow: Rc<Flow>,
+    pub(super) names: &'a Names,
     pub store: ResidualStore,
     steps: FxHashMap<(Residual, Action), Steps>,
     passes: FxHashMap<(Residual, Participant), Option<Residual>>,
+    pub(super) outlooks: FxHashMap<(Residual, Label), Outlook>,
     /// How many of its words a budget has been charged for.
     paid: usize,
 }
@@ -32,6 +34,7 @@ impl<'a> Residuals<'a> {
             store: ResidualStore::new(),
             steps: FxHashMap::default(),
             passes: FxHashMap::default(),
+            outlooks: FxHashMap::default(),
             paid: 0,
         }
     }
@@ -48,7 +51,8 @@ impl<'a> Residuals<'a> {
 
     /// About how many words it takes.
     pub fn words(&self) -> usize {
-        self.store.words() + weight::ENTRY * (self.steps.len() + self.passes.len())
+        self.store.words()
+            + weight::ENTRY * (self.steps.len() + self.passes.len() + self.outlooks.len())
     }
 
     /// Forgets every residual but these, which get new numbers.
@@ -56,17 +60,18 @@ impl<'a> Residuals<'a> {
         self.store.keep_only(in_use);
         self.steps.clear();
         self.passes.clear();
+        self.outlooks.clear();
         self.paid = self.words();
     }
 
     /// Spends some work, and a unit for each word that has been stored since the last time.
-    fn pay(&mut self, work: usize, budget: &Budget) -> Result<(), OverBudget> {
+    pub(super) fn pay(&mut self, work: usize, budget: &Budget) -> Result<(), OverBudget> {
         let words = self.words();
         budget.spend(work + words - std::mem::replace(&mut self.paid, words))
     }
 
     /// A segment as a residual: `None` if no path fits it, and done if only paths with no interaction do.
-    fn segment(&mut self, segment: SkippedSegment, budget: &Budget) -> Option<Residual> {
+    pub(super) fn segment(&mut self, segment: SkippedSegment, budget: &Budget) -> Option<Residual> {
         let paths = Paths {
             flow: &self.flow,
             names: self.names,
@@ -101,6 +106,10 @@ impl<'a> Residuals<'a> {
             ResidualNode::Threads(one, other) => {
                 let (one, other) = (self.pass(one, who, budget)?, self.pass(other, who, budget)?);
                 Some(self.store.beside(one, other))
+            }
+            ResidualNode::Block(items) => {
+                let passed = self.pass(items, who, budget)?;
+                Some(self.store.block(passed))
             }
             ResidualNode::Done | ResidualNode::Then(..) => unreachable!("neither is an item"),
         }
@@ -179,6 +188,7 @@ impl<'a> Residuals<'a> {
     ) -> Result<Steps, OverBudget> {
         match self.store.of(item) {
             ResidualNode::Segment(_) => self.steps_of_part(item, action, budget),
+            ResidualNode::Block(items) => self.steps_of_part(items, action, budget),
             ResidualNode::Half(own, source) if own == action => Ok(vec![(Residual::DONE, source)]),
             ResidualNode::Threads(one, other) => {
                 let mut results = self.steps_of_part(one, action, budget)?;

@@ -28,7 +28,9 @@ pub enum ResidualNode {
     Half(Action, NodeId),
     /// Threads side by side. Neither is done.
     Threads(Residual, Residual),
-    /// An item, which is one of the three above, and the rest. The rest is not done.
+    /// Items in order that count as one, so that what passes them all does so at once. The first must be done.
+    Block(Residual),
+    /// An item, which is one of the four above, and the rest. The rest is not done.
     Then(Residual, Residual),
 }
 
@@ -38,6 +40,16 @@ pub struct Size {
     /// The sends that are still to be done, though their receives have been.
     pub owed_sends: u32,
     pub segments: u32,
+    pub halves: u32,
+    /// Whether something in it has to be done.
+    is_required: bool,
+}
+
+impl Size {
+    /// How many segments and halves there are.
+    pub fn items(self) -> usize {
+        self.segments as usize + self.halves as usize
+    }
 }
 
 /// All the residuals that have been met. A residual is numbered after its parts.
@@ -76,26 +88,32 @@ impl ResidualStore {
         (segment, content)
     }
 
-    fn add(&mut self, node: ResidualNode) -> Residual {
-        let (owed_sends, segments) = match node {
-            ResidualNode::Done => (0, 0),
-            ResidualNode::Segment(_) => (0, 1),
-            ResidualNode::Half(action, _) => (u32::from(matches!(action, Action::Output(_))), 0),
+    pub(super) fn add(&mut self, node: ResidualNode) -> Residual {
+        let size = match node {
+            ResidualNode::Done => Size::default(),
+            ResidualNode::Segment(number) => Size {
+                segments: 1,
+                is_required: self.segment(number).1 != Content::Optional,
+                ..Size::default()
+            },
+            ResidualNode::Half(action, _) => Size {
+                owed_sends: u32::from(matches!(action, Action::Output(_))),
+                segments: 0,
+                halves: 1,
+                is_required: true,
+            },
+            ResidualNode::Block(items) => self.size(items),
             ResidualNode::Threads(one, other) | ResidualNode::Then(one, other) => {
                 let (one, other) = (self.size(one), self.size(other));
-                (
-                    one.owed_sends + other.owed_sends,
-                    one.segments + other.segments,
-                )
+                Size {
+                    owed_sends: one.owed_sends + other.owed_sends,
+                    segments: one.segments + other.segments,
+                    halves: one.halves + other.halves,
+                    is_required: one.is_required || other.is_required,
+                }
             }
         };
-        let (index, known) = self.nodes.insert_full(
-            node,
-            Size {
-                owed_sends,
-                segments,
-            },
-        );
+        let (index, known) = self.nodes.insert_full(node, size);
         self.words += if known.is_none() { NODE_WORDS } else { 0 };
         Residual::new(index)
     }
@@ -181,14 +199,10 @@ impl ResidualStore {
 
     /// Whether nothing in it has to be done.
     pub fn is_done(&self, residual: Residual) -> bool {
-        self.items(residual).all(|(item, _)| match self.of(item) {
-            ResidualNode::Segment(number) => self.segment(number).1 == Content::Optional,
-            ResidualNode::Threads(one, other) => self.is_done(one) && self.is_done(other),
-            _ => false,
-        })
+        !self.size(residual).is_required
     }
 
-    /// How many owed sends and segments a residual has.
+    /// What a residual holds.
     pub fn size(&self, residual: Residual) -> Size {
         self.nodes[residual.index()]
     }
@@ -196,8 +210,11 @@ impl ResidualStore {
     /// A residual without the first half of an interaction that is this action, if it has one.
     pub fn without(&mut self, mut residual: Residual, action: Action) -> Option<Residual> {
         let mut before = Vec::new();
-        while let Some((item, rest)) = self.split(residual) {
+        while self.size(residual).halves > 0
+            && let Some((item, rest)) = self.split(residual)
+        {
             let left = match self.of(item) {
+                ResidualNode::Block(items) => self.without(items, action),
                 ResidualNode::Half(own, _) if own == action => Some(Residual::DONE),
                 ResidualNode::Threads(one, other) => match self.without(one, action) {
                     Some(one) => Some(self.beside(one, other)),
@@ -224,11 +241,14 @@ impl ResidualStore {
             .iter()
             .for_each(|residual| is_kept[residual.index()] = true);
         for (index, node) in old.nodes.keys().enumerate().rev() {
-            if let (true, ResidualNode::Threads(one, other) | ResidualNode::Then(one, other)) =
-                (is_kept[index], node)
-            {
-                is_kept[one.index()] = true;
-                is_kept[other.index()] = true;
+            match *node {
+                _ if !is_kept[index] => {}
+                ResidualNode::Threads(one, other) | ResidualNode::Then(one, other) => {
+                    is_kept[one.index()] = true;
+                    is_kept[other.index()] = true;
+                }
+                ResidualNode::Block(items) => is_kept[items.index()] = true,
+                ResidualNode::Done | ResidualNode::Segment(_) | ResidualNode::Half(..) => {}
             }
         }
         let mut new: Vec<Residual> = Vec::new();
@@ -243,6 +263,7 @@ impl ResidualStore {
                 ResidualNode::Threads(one, other) => {
                     self.beside(new[one.index()], new[other.index()])
                 }
+                ResidualNode::Block(items) => self.block(new[items.index()]),
                 ResidualNode::Then(item, rest) => self.then(new[item.index()], new[rest.index()]),
                 ResidualNode::Done | ResidualNode::Half(..) => self.add(node),
             });

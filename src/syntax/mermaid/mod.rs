@@ -12,6 +12,7 @@ mod settings;
 mod statements;
 mod write;
 
+pub use arrows::{Arrow, Heads};
 pub use highlight::highlight;
 pub use keywords::KEYWORDS;
 pub use mentions::mentions;

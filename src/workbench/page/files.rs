@@ -57,10 +57,9 @@ impl Page {
                 self.change(Change::compare_with(name, &read.text));
                 self.transient.pane = Pane::Diagram;
             }
-            Ok((read, _)) if self.is_log(name, &read.text) => self.check_log(Some(Log {
-                text: read.text.into(),
-                chosen: 0,
-            })),
+            Ok((read, _)) if self.is_log(name, &read.text) => {
+                self.check_log(Some(Log::of(name, read.text.into())))
+            }
             Ok((read, style)) => self.open_file(name, read, style),
             Err(why) => self.refuse(format!("{name} was not opened: {why}.")),
         }

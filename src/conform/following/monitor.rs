@@ -12,6 +12,7 @@
 //! On a shared channel the order of sending decides the order of receiving, so there the queue is kept, and a sender's
 //! receives are tried in every order. One is made at once if that rules out nothing, so that the queue stays short.
 
+use super::follower::{Follower, Position, START};
 use crate::choreography::{Action, Channel, Choreography, Label, Participant};
 use crate::realisability::residuals::{Residual, ResidualStore, Residuals};
 use crate::realisability::{Group, on_shared_channels};
@@ -23,10 +24,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 /// Positions are forgotten once they take this many words more than twice those that are in use.
 const SPARE_WORDS: usize = 1 << 20;
 
-index_vec::define_index_type! {
-    /// All the states that the system may be in, given some sends.
-    pub struct Position = u32;
-}
+/// A residual with more items in a row than this is folded.
+const LONGEST_ROW: usize = 32;
 
 /// One state that the system may be in, given some sends.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -42,30 +41,29 @@ impl Candidate {
     }
 }
 
-/// The positions that sessions have reached, and the steps between them.
+/// A position is a set of candidates.
 pub struct Monitor<'a> {
     term: &'a Choreography,
     residuals: Residuals<'a>,
     shared: FxHashSet<Channel>,
     /// The interactions that two threads have. A receive of one may belong to either.
     twins: FxHashSet<Label>,
-    max_states: usize,
     positions: IndexSet<Vec<Candidate>, FxBuildHasher>,
     steps: FxHashMap<(Position, Label), Option<Position>>,
+    waits: FxHashMap<(Position, Label), bool>,
     words: usize,
     most_words: usize,
+    /// Tests fold sooner, or never.
+    pub longest_row: usize,
 }
 
 impl<'a> Monitor<'a> {
-    /// Where every session starts.
-    pub const START: Position = Position::from_raw_unchecked(0);
-
-    /// Each step gets a budget of `max_states`.
-    pub fn new(term: &'a Choreography, max_states: usize) -> Self {
+    /// Before anyone has acted.
+    pub fn new(term: &'a Choreography, budget: &Budget) -> Self {
         let group = Group::whole(term);
         let mut residuals = Residuals::new(&group);
         let start = Candidate {
-            residual: residuals.whole(&Budget::quiet(max_states, term.size())),
+            residual: residuals.whole(budget),
             queue: Vec::new(),
         };
         Monitor {
@@ -76,91 +74,13 @@ impl<'a> Monitor<'a> {
                 .map(|label| term.names.channel(label))
                 .collect(),
             twins: group.twins(),
-            max_states,
             positions: IndexSet::from_iter([vec![start]]),
             steps: FxHashMap::default(),
+            waits: FxHashMap::default(),
             words: 0,
             most_words: SPARE_WORDS,
+            longest_row: LONGEST_ROW,
         }
-    }
-
-    fn budget(&self) -> Budget<'static> {
-        Budget::quiet(self.max_states, self.term.size())
-    }
-
-    /// The position after one more send. `None` if no allowed run has it there.
-    pub fn after(
-        &mut self,
-        position: Position,
-        label: Label,
-    ) -> Result<Option<Position>, OverBudget> {
-        if let Some(&known) = self.steps.get(&(position, label)) {
-            return Ok(known);
-        }
-        let budget = self.budget();
-        let (sender, _) = self.term.names.channel(label);
-        let mut candidates = Vec::new();
-        for ready in self.with_receives(position, Some(sender), &budget)? {
-            for sent in self.sent(&ready, label, &budget)? {
-                candidates.push(self.settled(sent, &budget)?);
-            }
-        }
-        let candidates = without_subsumed(candidates, &self.residuals.store, &budget)?;
-        let next = (!candidates.is_empty()).then(|| self.number(candidates));
-        self.steps.insert((position, label), next);
-        Ok(next)
-    }
-
-    /// Whether some complete run has just the sends that led here.
-    pub fn is_complete(&mut self, position: Position) -> Result<bool, OverBudget> {
-        let all = self.with_receives(position, None, &self.budget())?;
-        let is_done = |candidate: &Candidate| {
-            candidate.queue.is_empty() && self.residuals.store.is_done(candidate.residual)
-        };
-        Ok(all.iter().any(is_done))
-    }
-
-    /// What can be sent next, in the order of the text.
-    pub fn expected(&mut self, position: Position) -> Result<Vec<Label>, OverBudget> {
-        let labels = self.term.labels(self.term.root()).unique().collect_vec();
-        labels
-            .into_iter()
-            .filter_map(|label| {
-                self.after(position, label)
-                    .map(|next| next.map(|_| label))
-                    .transpose()
-            })
-            .collect()
-    }
-
-    /// Whether it is time for [`Monitor::keep_only`].
-    pub fn is_crowded(&self) -> bool {
-        self.words + self.residuals.words() > self.most_words
-    }
-
-    /// Forgets every position but these, which get new numbers.
-    pub fn keep_only<'p>(&mut self, in_use: impl Iterator<Item = &'p mut Position>) {
-        let old = std::mem::take(&mut self.positions);
-        let mut kept = IndexSet::<_, FxBuildHasher>::from_iter([Monitor::START]);
-        for position in in_use {
-            *position = Position::new(kept.insert_full(*position).0);
-        }
-        let mut kept = kept
-            .iter()
-            .map(|position| old[position.index()].clone())
-            .collect_vec();
-        let residuals = kept
-            .iter_mut()
-            .flatten()
-            .map(|candidate| &mut candidate.residual);
-        self.residuals.keep_only(residuals.collect());
-        self.steps.clear();
-        self.words = 0;
-        // Different residuals stay different, so each position gets its place in `kept` as its number.
-        for candidates in kept {
-            self.number(candidates);
-        }
-        self.most_words = 2 * (self.words + self.residuals.words()) + SPARE_WORDS;
     }
 
     fn number(&mut self, candidates: Vec<Candidate>) -> Position {
@@ -256,6 +176,7 @@ impl<'a> Monitor<'a> {
         budget: &Budget,
     ) -> Result<Candidate, OverBudget> {
         loop {
+            budget.spend(candidate.words())?;
             let received = self.received(&candidate, None, budget)?;
             let is_free = |(label, next): &(Label, Candidate)| {
                 !self.twins.contains(label)
@@ -270,6 +191,100 @@ impl<'a> Monitor<'a> {
                 None => return Ok(candidate),
             }
         }
+    }
+}
+
+impl Follower for Monitor<'_> {
+    fn after(
+        &mut self,
+        position: Position,
+        label: Label,
+        budget: &Budget,
+    ) -> Result<Option<Position>, OverBudget> {
+        if let Some(&known) = self.steps.get(&(position, label)) {
+            return Ok(known);
+        }
+        let (sender, _) = self.term.names.channel(label);
+        let mut candidates = Vec::new();
+        for ready in self.with_receives(position, Some(sender), budget)? {
+            for sent in self.sent(&ready, label, budget)? {
+                candidates.push(self.settled(sent, budget)?);
+            }
+        }
+        let mut candidates = without_subsumed(candidates, &self.residuals.store, budget)?;
+        for candidate in &mut candidates {
+            candidate.residual = self
+                .residuals
+                .store
+                .folded(candidate.residual, self.longest_row);
+        }
+        let next = (!candidates.is_empty()).then(|| self.number(candidates));
+        self.steps.insert((position, label), next);
+        Ok(next)
+    }
+
+    fn is_complete(&mut self, position: Position, budget: &Budget) -> Result<bool, OverBudget> {
+        let all = self.with_receives(position, None, budget)?;
+        let is_done = |candidate: &Candidate| {
+            candidate.queue.is_empty() && self.residuals.store.is_done(candidate.residual)
+        };
+        Ok(all.iter().any(is_done))
+    }
+
+    /// An allowed order is a run of one way through one candidate, and a way orders a send only after its sender's own
+    /// earlier steps. So if on no way a receive is left before this send, then whichever way it is, nothing keeps the
+    /// send from going first. That changes neither the way nor the order on any channel.
+    fn may_wait(
+        &mut self,
+        position: Position,
+        label: Label,
+        budget: &Budget,
+    ) -> Result<bool, OverBudget> {
+        if let Some(&known) = self.waits.get(&(position, label)) {
+            return Ok(known);
+        }
+        let mut may_wait = false;
+        for candidate in &self.positions[position.index()] {
+            may_wait |= self
+                .residuals
+                .may_follow_a_receive(candidate.residual, label, budget)?;
+        }
+        self.waits.insert((position, label), may_wait);
+        Ok(may_wait)
+    }
+
+    fn backlog(&self, position: Position) -> usize {
+        let sizes = self.positions[position.index()].iter();
+        (sizes.map(|own| self.residuals.store.size(own.residual).items())).sum()
+    }
+
+    fn is_crowded(&self) -> bool {
+        self.words + self.residuals.words() > self.most_words
+    }
+
+    fn keep_only(&mut self, in_use: Vec<&mut Position>) {
+        let old = std::mem::take(&mut self.positions);
+        let mut kept = IndexSet::<_, FxBuildHasher>::from_iter([START]);
+        for position in in_use {
+            *position = Position::new(kept.insert_full(*position).0);
+        }
+        let mut kept = kept
+            .iter()
+            .map(|position| old[position.index()].clone())
+            .collect_vec();
+        let residuals = kept
+            .iter_mut()
+            .flatten()
+            .map(|candidate| &mut candidate.residual);
+        self.residuals.keep_only(residuals.collect());
+        self.steps.clear();
+        self.waits.clear();
+        self.words = 0;
+        // Different residuals stay different, so each position gets its place in `kept` as its number.
+        for candidates in kept {
+            self.number(candidates);
+        }
+        self.most_words = 2 * (self.words + self.residuals.words()) + SPARE_WORDS;
     }
 }
 

@@ -1,0 +1,152 @@
+//! A line of JSON: which of its fields say who sent what.
+
+use super::entry::{Entry, Session, Unread};
+use crate::conform::settings::{Field, Settings, session_rank};
+use itertools::Itertools;
+use serde::Deserialize;
+use serde::de::{Deserializer, MapAccess, Visitor};
+use serde_json::value::RawValue;
+use std::borrow::Cow;
+
+/// A string that is borrowed from its line unless it has an escape.
+#[derive(Deserialize)]
+struct Text<'a>(#[serde(borrow)] Cow<'a, str>);
+
+/// An object whose values are not yet read, as most are never wanted.
+pub struct Object<'a>(Vec<(Text<'a>, &'a RawValue)>);
+
+impl<'a> Deserialize<'a> for Object<'a> {
+    fn deserialize<D: Deserializer<'a>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(Object(Vec::with_capacity(16)))
+    }
+}
+
+impl<'a> Visitor<'a> for Object<'a> {
+    type Value = Self;
+
+    fn expecting(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.write_str("an object")
+    }
+
+    fn visit_map<M: MapAccess<'a>>(mut self, mut map: M) -> Result<Self, M::Error> {
+        while let Some(pair) = map.next_entry()? {
+            self.0.push(pair);
+        }
+        Ok(self)
+    }
+}
+
+/// The object that a value is, or its items under their numbers if it is an array.
+fn inside(value: &RawValue) -> Option<Object<'_>> {
+    match value.get().starts_with('[') {
+        false => serde_json::from_str(value.get()).ok(),
+        true => {
+            let items: Vec<&RawValue> = serde_json::from_str(value.get()).ok()?;
+            let numbers = (0_usize..).map(|number| Text(number.to_string().into()));
+            Some(Object(numbers.zip(items).collect()))
+        }
+    }
+}
+
+/// A string's text, or a number as it is written, and whether it is a string.
+fn scalar<'a>(path: &str, value: &'a RawValue) -> Result<(Cow<'a, str>, bool), Unread> {
+    let wrong = || Unread::Wrong(format!("its `{path}` is no string or number"));
+    match value.get().as_bytes()[0] {
+        b'{' | b'[' => Err(wrong()),
+        b'"' => (serde_json::from_str(value.get()))
+            .map(|Text(text)| (text, true))
+            .map_err(|_| wrong()),
+        _ => Ok((value.get().into(), false)),
+    }
+}
+
+impl<'a> Object<'a> {
+    /// Reads one object.
+    pub fn of(text: &'a str) -> Result<Object<'a>, Unread> {
+        serde_json::from_str(text).map_err(|error| {
+            let why = (error.to_string()).replace(" at line 1 column ", " at column ");
+            match error.is_eof() {
+                true => Unread::Short(why),
+                false => Unread::Wrong(why),
+            }
+        })
+    }
+
+    /// Its fields, but for those that are null.
+    fn fields(&self) -> impl Iterator<Item = (&str, &'a RawValue)> {
+        let all = self.0.iter().map(|(Text(key), value)| (&**key, *value));
+        all.filter(|(_, value)| value.get() != "null")
+    }
+
+    /// What stands at a path such as `trace.id`. A key may itself hold dots, and be in another case.
+    fn at(&self, path: &str) -> Option<&'a RawValue> {
+        let exact = self.fields().filter(|&(key, _)| key == path).last();
+        let own = exact.or_else(|| {
+            self.fields()
+                .find(|(key, _)| key.eq_ignore_ascii_case(path))
+        });
+        own.map(|(_, value)| value).or_else(|| {
+            self.fields().find_map(|(key, value)| {
+                let rest = path.strip_prefix(key)?.strip_prefix('.')?;
+                inside(value)?.at(rest)
+            })
+        })
+    }
+
+    /// A field, with the path at which it was found.
+    fn find(&'a self, field: Field, settings: &'a Settings) -> Option<(&'a str, &'a RawValue)> {
+        if field == Field::Session && !settings.places(field) {
+            let ranked = self
+                .fields()
+                .filter_map(|own| Some((session_rank(own.0)?, own)));
+            return ranked.min_by_key(|&(rank, _)| rank).map(|(_, own)| own);
+        }
+        (settings.paths(field)).find_map(|path| Some((path, self.at(path)?)))
+    }
+
+    /// Its message. `None` if it tells of something else, such as a server that has started.
+    pub fn entry(&'a self, settings: &'a Settings) -> Result<Option<Entry<'a>>, Unread> {
+        let wanted = [Field::From, Field::To, Field::Message];
+        let found = wanted.map(|field| self.find(field, settings));
+        let is_a_goodbye = || self.at("closed").is_some_and(|own| own.get() == "true");
+        let [from, to, message] = match found {
+            [Some(from), Some(to), Some(message)] => [from, to, message],
+            [None, None, _] => return Ok(None),
+            [Some(_), Some(_), None] if is_a_goodbye() => return Ok(None),
+            _ => {
+                let missing = wanted.into_iter().zip(found).filter(|own| own.1.is_none());
+                let paths = missing.flat_map(|(field, _)| settings.paths(field));
+                let paths = paths.map(|path| format!("`{path}`")).join(" or ");
+                return Err(Unread::Wrong(format!("it has no field {paths}")));
+            }
+        };
+        let text = |(path, value)| scalar(path, value).map(|(text, _)| text);
+        let session = self.find(Field::Session, settings).map(|(field, value)| {
+            scalar(field, value).map(|(text, is_string)| Session {
+                text,
+                is_string,
+                field,
+            })
+        });
+        Ok(Some(Entry {
+            session: session.transpose()?,
+            from: text(from)?,
+            to: text(to)?,
+            message: text(message)?,
+        }))
+    }
+
+    /// The paths of its fields, down to a depth.
+    pub fn paths(&self, depth: usize) -> Vec<String> {
+        let of_field = |(key, value): (&str, &RawValue)| {
+            let is_opened = depth > 1 && value.get().starts_with('{');
+            match is_opened.then(|| inside(value)).flatten() {
+                None => vec![key.to_owned()],
+                Some(inner) => (inner.paths(depth - 1).iter())
+                    .map(|rest| format!("{key}.{rest}"))
+                    .collect(),
+            }
+        };
+        self.fields().flat_map(of_field).collect()
+    }
+}
