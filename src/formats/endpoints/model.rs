@@ -52,6 +52,8 @@ pub struct State {
     pub receives: Vec<Operation>,
     /// What a partner of its receives can rightly have sent already, for a later state. Any other message is an error.
     pub later: Vec<usize>,
+    /// The endpoints that it can receive from. They are read while it waits, in a send too.
+    pub partners: Vec<usize>,
     pub is_final: bool,
 }
 
@@ -60,8 +62,8 @@ pub struct Endpoint {
     pub name: String,
     pub words: Words,
     pub states: Vec<State>,
-    /// Those who may wait for it and for another at once. They must be told when it has finished, to tell that from
-    /// its having gone away.
+    /// Those who may wait for it and for another at once, or in a final state. They must be told when it has finished,
+    /// to tell that from its having gone away.
     pub watchers: Vec<usize>,
 }
 
@@ -72,17 +74,45 @@ pub struct Model {
     pub own_types: OwnTypes,
 }
 
+/// Whether code must not have this as it is: it cannot be seen, breaks the line, or reorders what is round it.
+pub fn is_hidden(c: char) -> bool {
+    let is_ignorable = matches!(
+        c,
+        '\u{34F}'
+            | '\u{61C}'
+            | '\u{115F}'..='\u{1160}'
+            | '\u{17B4}'..='\u{17B5}'
+            | '\u{180B}'..='\u{180F}'
+            | '\u{202A}'..='\u{202E}'
+            | '\u{2060}'..='\u{206F}'
+            | '\u{3164}'
+            | '\u{FE00}'..='\u{FE0F}'
+            | '\u{FFA0}'
+            | '\u{FFF0}'..='\u{FFFB}'
+            | '\u{1BCA0}'..='\u{1BCA3}'
+            | '\u{1D173}'..='\u{1D17A}'
+            | '\u{E0000}'..='\u{E0FFF}'
+    );
+    c != ' ' && (is_ignorable || c.is_control() || is_invisible(c))
+}
+
 /// A user's text as part of one line of a comment, in either language.
 pub fn for_a_comment(text: &str) -> String {
-    text.replace(
-        |c: char| c.is_control() || c.is_whitespace() || is_invisible(c),
-        " ",
-    )
-    .replace("*/", "* /")
-    .replace('`', "'")
+    let shown = |c: char| match c {
+        _ if c.is_whitespace() => " ".to_owned(),
+        _ if is_hidden(c) => c.escape_unicode().to_string(),
+        '`' => "'".to_owned(),
+        _ => c.to_string(),
+    };
+    text.chars().map(shown).join("").replace("*/", "* /")
 }
 
 impl State {
+    /// Whether a wait here may rightly end with no message: when each of its `partners` has closed in a final state.
+    pub fn can_finish_waiting(&self) -> bool {
+        self.is_final && !self.receives.is_empty()
+    }
+
     /// Its receive gives a type of this name.
     pub fn outcome(&self) -> String {
         let name = self.words.pascal();
@@ -283,6 +313,11 @@ impl Builder<'_> {
             State {
                 words: namer.fresh(what_happens_next(&sends, &receives), LONGEST_STATE),
                 later: self.later(automaton, state, &receives, messages),
+                partners: receives
+                    .iter()
+                    .map(|step| messages[step.message].from)
+                    .unique()
+                    .collect(),
                 // Whoever has no part in an endless loop has finished, though the choreography has not.
                 is_final: automaton.is_final(state) || automaton.outgoing(state).is_empty(),
                 sends,
@@ -375,19 +410,11 @@ impl Model {
             .map(endpoint)
             .collect_vec();
         for watcher in 0..endpoints.len() {
-            let partners = |state: &State| {
-                state
-                    .receives
-                    .iter()
-                    .map(|step| messages[step.message].from)
-                    .unique()
-                    .collect_vec()
-            };
             let watched = endpoints[watcher]
                 .states
                 .iter()
-                .map(partners)
-                .filter(|partners| partners.len() > 1);
+                .filter(|state| state.partners.len() > 1 || state.can_finish_waiting())
+                .map(|state| state.partners.clone());
             for partner in watched.flatten().unique().collect_vec() {
                 endpoints[partner].watchers.push(watcher);
             }
