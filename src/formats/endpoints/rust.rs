@@ -1,12 +1,18 @@
 //! The endpoints in Rust: a module for each participant, with a type for each state.
 
-use super::model::{Endpoint, Message, Operation, State, for_a_comment};
+use super::model::{Endpoint, Message, Operation, State, for_a_comment, is_hidden};
 use super::payload::Type;
 use super::{Model, layout};
 use itertools::Itertools;
+use std::collections::BTreeSet;
 
 const HEAD: &str = include_str!("../../../static/endpoints/rust-head.txt");
-const RUNTIME: &str = include_str!("../../../static/endpoints/rust-runtime.txt");
+const RUNTIME: [&str; 4] = [
+    include_str!("../../../static/endpoints/rust-runtime.txt"),
+    include_str!("../../../static/endpoints/rust-session.txt"),
+    include_str!("../../../static/endpoints/rust-memory.txt"),
+    include_str!("../../../static/endpoints/rust-lines.txt"),
+];
 
 /// rustfmt's widths: of a line, and of a list on one line.
 const WIDTH: usize = 100;
@@ -44,6 +50,33 @@ fn function(depth: usize, open: &str, parameters: &[String], result: &str, body:
         list(depth, open, parameters, &format!(") -> {result} {{"), WIDTH),
         indented(body)
     )
+}
+
+/// A user's text as a string. `Debug` leaves some letters that cannot be seen as they are.
+fn literal(text: &str) -> String {
+    let shown = |c: char| match is_hidden(c) {
+        true => c.escape_unicode().to_string(),
+        false => c.to_string(),
+    };
+    format!("{text:?}").chars().map(shown).collect()
+}
+
+/// A statement of a method, which names an array.
+fn array(name: &str, items: impl Iterator<Item = String>) -> String {
+    let open = format!("let {name} = [");
+    list(3, &open, &items.collect_vec(), "];", LIST_WIDTH)
+}
+
+/// Whom a send must read from while it waits. What it reads is not received yet, so the state stands still, and a
+/// partner may go on to send what only a later state takes.
+fn heard_in_a_send(endpoint: &Endpoint, state: &State) -> BTreeSet<usize> {
+    let (mut heard, mut seen, mut open) = (BTreeSet::new(), BTreeSet::new(), vec![state]);
+    while let Some(state) = open.pop() {
+        heard.extend(&state.partners);
+        let unseen = state.receives.iter().filter(|step| seen.insert(step.next));
+        open.extend(unseen.map(|step| &endpoint.states[step.next]));
+    }
+    heard
 }
 
 fn field_type(of: &Type) -> String {
@@ -114,7 +147,7 @@ impl Writer<'_> {
         state.words.pascal() + self.arguments
     }
 
-    fn send(&self, endpoint: &Endpoint, step: &Operation) -> String {
+    fn send(&self, endpoint: &Endpoint, heard: &BTreeSet<usize>, step: &Operation) -> String {
         let (message, next) = (
             &self.model.messages[step.message],
             &endpoint.states[step.next],
@@ -122,8 +155,9 @@ impl Writer<'_> {
         let mut parameters = vec!["mut self".to_owned()];
         parameters.extend(payload_type(message).map(|of| format!("payload: {of}")));
         let body = format!(
-            "let message = Message::{};\nself.0.send(message).await?;\nOk({}(self.0))",
+            "let message = Message::{};\n{}self.0.send(message, &heard).await?;\nOk({}(self.0))",
             variant(message, "payload"),
+            array("heard", heard.iter().map(|&who| self.participant(who))),
             next.words.pascal()
         );
         let result = format!("Result<{}, Error>", self.state_type(next));
@@ -137,15 +171,41 @@ impl Writer<'_> {
             )
     }
 
+    /// The statements that name what a state takes, and what it holds back.
+    fn now_and_later(&self, state: &State) -> [String; 2] {
+        let now = state.receives.iter().map(|step| self.label(step.message));
+        let later = state.later.iter().map(|&message| self.label(message));
+        [array("now", now), array("later", later)]
+    }
+
+    fn ready(&self, state: &State) -> String {
+        block(
+            "/// Waits until `receive` need not. It is safe to cancel, as in `select!` or a timeout.\n\
+             pub async fn ready(&mut self)",
+            &(self.now_and_later(state).concat() + "_ = self.0.wait(&now, &later).await;"),
+        )
+    }
+
+    fn receive_or_finish(&self, state: &State) -> String {
+        let [now, _] = self.now_and_later(state);
+        let body = format!(
+            "self.ready().await;\n{now}{}self.receive().await.map(Some)",
+            block(
+                "if self.0.has_finished(&now)",
+                "self.close().await;\nreturn Ok(None);"
+            )
+        );
+        let result = format!(
+            "Result<Option<{}{}>, Error>",
+            state.outcome(),
+            self.arguments
+        );
+        "/// Waits for the next message. If all who could send one have finished, it closes and gives `None`.\n".to_owned()
+            + &function(2, "pub async fn receive_or_finish(", &["mut self".to_owned()], &result, &body)
+    }
+
     fn receive(&self, endpoint: &Endpoint, state: &State) -> String {
         let outcome = state.outcome();
-        let labels = |name: &str, messages: Vec<usize>| {
-            let labels = messages
-                .into_iter()
-                .map(|message| self.label(message))
-                .collect_vec();
-            list(3, &format!("let {name} = ["), &labels, "];", LIST_WIDTH)
-        };
         let arm = |step: &Operation| {
             let message = &self.model.messages[step.message];
             let payload = if message.fields.is_empty() {
@@ -167,16 +227,20 @@ impl Writer<'_> {
         if state.receives.len() < self.model.messages.len() {
             arms += "other => return Err(other.label().unexpected()),";
         }
-        let body = labels(
-            "now",
-            state.receives.iter().map(|step| step.message).collect(),
-        ) + &labels("later", state.later.clone())
+        let (method, advice) = match state.can_finish_waiting() {
+            true => (
+                "receive_final",
+                " It is an error if none comes, which [`Self::receive_or_finish`] allows.",
+            ),
+            false => ("receive", ""),
+        };
+        let body = self.now_and_later(state).concat()
             + &format!(
-                "Ok(match self.0.receive(&now, &later).await? {{\n{}}})",
+                "Ok(match self.0.{method}(&now, &later).await? {{\n{}}})",
                 indented(&arms)
             );
         let result = format!("Result<{outcome}{}, Error>", self.arguments);
-        "/// Waits for the next message.\n".to_owned()
+        format!("/// Waits for the next message.{advice}\n")
             + &function(
                 2,
                 "pub async fn receive(",
@@ -213,20 +277,23 @@ impl Writer<'_> {
 
     fn state(&self, endpoint: &Endpoint, state: &State) -> String {
         let name = state.words.pascal();
+        let heard = heard_in_a_send(endpoint, state);
         let mut methods = state
             .sends
             .iter()
-            .map(|step| self.send(endpoint, step))
+            .map(|step| self.send(endpoint, &heard, step))
             .collect_vec();
-        methods.extend((!state.receives.is_empty()).then(|| self.receive(endpoint, state)));
+        if !state.receives.is_empty() {
+            methods.extend([self.receive(endpoint, state), self.ready(state)]);
+        }
+        methods.extend(
+            state
+                .can_finish_waiting()
+                .then(|| self.receive_or_finish(state)),
+        );
         if state.is_final {
-            let watchers = endpoint
-                .watchers
-                .iter()
-                .map(|&watcher| self.participant(watcher))
-                .collect_vec();
-            let body = list(3, "let watchers = [", &watchers, "];", LIST_WIDTH)
-                + "self.0.finish(&watchers).await;";
+            let watchers = endpoint.watchers.iter().map(|&who| self.participant(who));
+            let body = array("watchers", watchers) + "self.0.finish(&watchers).await;";
             methods.push(block(
                 "/// Ends the conversation.\npub async fn close(mut self)",
                 &body,
@@ -314,15 +381,15 @@ impl Writer<'_> {
         let names = endpoints
             .iter()
             .enumerate()
-            .map(|(index, own)| format!("({}, {:?}),\n", self.participant(index), own.name))
+            .map(|(index, own)| format!("({}, {}),\n", self.participant(index), literal(&own.name)))
             .join("");
         let route = |(index, own): (usize, &Message)| {
             format!(
-                "({}, {}, {}, {:?}),\n",
+                "({}, {}, {}, {}),\n",
                 self.label(index),
                 self.participant(own.from),
                 self.participant(own.to),
-                own.name
+                literal(&own.name)
             )
         };
         [
@@ -426,7 +493,7 @@ impl Writer<'_> {
                 list(
                     4,
                     "fields.put(",
-                    &[format!("{:?}", field.key), value],
+                    &[literal(&field.key), value],
                     ")?;",
                     LIST_WIDTH,
                 )
@@ -441,13 +508,13 @@ impl Writer<'_> {
         let read = |(index, own): (usize, &Message)| {
             let payload = match &own.fields[..] {
                 [] => return format!("{} => Self::{},\n", self.label(index), own.words.pascal()),
-                [only] => format!("fields.take({:?})?", only.key),
+                [only] => format!("fields.take({})?", literal(&only.key)),
                 all => {
                     let fields = all.iter().map(|field| {
                         list(
                             5,
                             &format!("{}: fields.take(", field.words.snake()),
-                            &[format!("{:?}", field.key)],
+                            &[literal(&field.key)],
                             ")?,",
                             WIDTH,
                         )
@@ -538,6 +605,7 @@ pub fn write(model: &Model) -> String {
             .enumerate()
             .map(|endpoint| writer.module(endpoint)),
     );
-    parts.extend([writer.tables(), writer.wire(), RUNTIME.to_owned()]);
+    parts.extend([writer.tables(), writer.wire()]);
+    parts.extend(RUNTIME.map(str::to_owned));
     parts.join("\n")
 }
