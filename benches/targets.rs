@@ -11,6 +11,7 @@
 #[allow(dead_code, reason = "the tests use the rest")]
 mod generate;
 mod geometry;
+mod ping_pong;
 mod promela;
 #[path = "../src/testing/recursive.rs"]
 #[allow(dead_code, reason = "the tests use the rest")]
@@ -559,60 +560,6 @@ fn marking(folder: &Path) {
     );
 }
 
-/// The generated Rust, in a package with the worked example's dependencies.
-fn ping_pong(folder: &Path) {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    std::fs::create_dir_all(folder.join("src")).unwrap();
-    for (from, to) in [
-        ("examples/auction/server/Cargo.toml", "Cargo.toml"),
-        ("examples/auction/server/Cargo.lock", "Cargo.lock"),
-        ("tests/fixtures/endpoints/ping-pong.gc", "ping-pong.gc"),
-        ("tests/fixtures/endpoints/ping_pong.rs", "src/main.rs"),
-    ] {
-        std::fs::copy(root.join(from), folder.join(to)).unwrap();
-    }
-    run(
-        folder,
-        &[
-            GIA,
-            "export",
-            "ping-pong.gc",
-            "--to",
-            "rust",
-            "-o",
-            "src/endpoints.rs",
-        ],
-    );
-    let target = root.join("target/endpoints");
-    let out = run(
-        folder,
-        &[
-            "cargo",
-            "run",
-            "--quiet",
-            "--release",
-            "--example",
-            "auction-server",
-            "--target-dir",
-            target.to_str().unwrap(),
-        ],
-    )
-    .stdout;
-    let pair = |line: &str| line.split(' ').map(|time| time.parse().unwrap()).collect();
-    let pairs: Vec<Vec<f64>> = String::from_utf8_lossy(&out).lines().map(pair).collect();
-    let [by_hand, generated] =
-        [0, 1].map(|side| Spread::of(pairs.iter().map(|pair| pair[side])).median);
-    let ratio = Spread::of(pairs.iter().map(|pair| pair[1] / pair[0]));
-    row(
-        "A million rounds of ping-pong in Rust",
-        format!(
-            "{generated:.0} ms against {by_hand:.0} ms by hand, ×{:.2} [{:.2}–{:.2}]",
-            ratio.median, ratio.low, ratio.high
-        ),
-        ratio.median <= 1.2,
-    );
-}
-
 fn conforming(folder: &Path) {
     use std::io::Write;
     std::fs::write(
@@ -783,7 +730,7 @@ fn main() {
         ["whole"] => whole_check(tempfile::tempdir().unwrap().path()),
         ["diagrams"] => many_diagrams(tempfile::tempdir().unwrap().path()),
         ["mark"] => marking(tempfile::tempdir().unwrap().path()),
-        ["ping-pong"] => ping_pong(tempfile::tempdir().unwrap().path()),
+        ["ping-pong"] => ping_pong::in_rust(tempfile::tempdir().unwrap().path()),
         ["conform"] => conforming(tempfile::tempdir().unwrap().path()),
         ["fix"] => fixing(tempfile::tempdir().unwrap().path()),
         ["layout"] => beside_dot(tempfile::tempdir().unwrap().path()),
@@ -807,7 +754,7 @@ fn main() {
                 fixing,
                 many_diagrams,
                 marking,
-                ping_pong,
+                ping_pong::in_rust,
                 conforming,
                 beside_dot,
                 areas,

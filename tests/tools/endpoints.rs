@@ -11,7 +11,7 @@ use std::sync::LazyLock;
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const GENERATED: usize = 50;
 
-fn read(path: impl AsRef<Path>) -> String {
+pub fn read(path: impl AsRef<Path>) -> String {
     fs::read_to_string(Path::new(ROOT).join(path)).unwrap()
 }
 
@@ -131,25 +131,27 @@ static BATCH: LazyLock<Batch> = LazyLock::new(|| {
     );
     let imports = "use crate::protocols::retry::{client::{self, *}, Error, Message, Transport};\nuse serde_json::Value;";
     batch.write("manual.rs", &format!("{imports}\n{}", sample("rust")));
-    // With the worked example's dependencies and its lock, but the older edition.
     let binaries = ["drive", "mistakes"]
         .map(|name| format!("[[bin]]\nname = \"{name}\"\npath = \"{name}.rs\"\n"));
     batch.write(
         "Cargo.toml",
-        &(read("examples/auction/server/Cargo.toml").replace("2024", "2021") + &binaries.concat()),
+        &(read("tests/fixtures/endpoints/rust-manifest.toml") + &binaries.concat()),
     );
-    batch.write("Cargo.lock", &read("examples/auction/server/Cargo.lock"));
+    batch.write(
+        "Cargo.lock",
+        &read("tests/fixtures/endpoints/rust-manifest.lock"),
+    );
     batch.write("package.json", r#"{ "type": "module" }"#);
     batch
 });
 
 /// Where the worked example builds too, so that the dependencies are built once.
-fn target() -> PathBuf {
+pub fn target() -> PathBuf {
     Path::new(ROOT).join("target/endpoints")
 }
 
 #[track_caller]
-fn succeeds(outcome: Outcome) -> String {
+pub fn succeeds(outcome: Outcome) -> String {
     assert_eq!(outcome.status, 0, "{}\n{}", outcome.out, outcome.err);
     outcome.out
 }

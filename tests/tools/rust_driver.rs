@@ -36,9 +36,15 @@ fn moves(module: &str, state: &str) -> Vec<String> {
         let arms: Vec<String> = cases
             .map(|(case, _)| format!("{module}::{outcome}::{case}(.., state) => next(state),"))
             .collect();
+        let arms = arms.concat();
+        let receive = match state.contains("pub async fn receive_or_finish") {
+            true => format!(
+                "match own.receive_or_finish().await? {{ Some(got) => match got {{ {arms} }}, None => None }}"
+            ),
+            false => format!("match own.receive().await? {{ {arms} }}"),
+        };
         return vec![format!(
-            "match self.receive().await? {{ {} }}",
-            arms.concat()
+            "{{ let mut own = self; if crate::below(2) == 0 {{ own.ready().await; }} {receive} }}"
         )];
     }
     moves.extend(
