@@ -6,6 +6,8 @@ use crate::analysis::wording::Wording;
 use crate::analysis::{Analysis, Options, Projection, Stage};
 use crate::formats::endpoints::Model;
 use crate::realisability::RealisabilityVerdict;
+use crate::syntax::Rule;
+use itertools::Itertools;
 
 impl Session {
     /// The endpoints, in the language that `write` writes.
@@ -30,8 +32,15 @@ impl Session {
             let wording = Wording::of(&document);
             let (line, _) = wording.lines().locate(found.problem.span(&document).start);
             let why = wording.explain(&found.problem);
+            let way_out = match found.rule() {
+                Rule::Idle => format!(
+                    " If a service may stay idle, the comment `{} gia: allow idle` accepts that.",
+                    document.notation().comment_mark
+                ),
+                _ => String::new(),
+            };
             return Err(format!(
-                "it cannot be implemented as it stands. Line {line}: {} {} {}",
+                "it cannot be implemented as it stands. Line {line}: {} {} {}{way_out}",
                 why.claim, why.reason, why.mend
             )
             .into());
@@ -50,10 +59,21 @@ impl Session {
         }
         let is_realisable =
             analysis.facts.realisability() == Some(RealisabilityVerdict::Realisable);
-        let remark = "A comment allows a finding of this text, so a run of these endpoints can end in an error, or depart from it.";
+        let model = Model::new(term, &document.text, &automata)?;
+        let allowed = (!is_realisable).then(|| {
+            "A comment allows a finding of this text, so a run of these endpoints can end in an error, or depart from it.".to_owned()
+        });
+        let waiting = model.never_finishing();
+        let circle = (!waiting.is_empty()).then(|| {
+            format!(
+                "Idle participants may wait for each other, so these need a deadline to finish: {}.",
+                waiting.join(", ")
+            )
+        });
+        let remark = allowed.into_iter().chain(circle).join(" ");
         Ok(Exported {
-            text: write(&Model::new(term, &document.text, &automata)?),
-            remark: (!is_realisable).then(|| remark.to_owned()),
+            text: write(&model),
+            remark: (!remark.is_empty()).then_some(remark),
             file_name: None,
         })
     }

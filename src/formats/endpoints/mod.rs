@@ -4,6 +4,7 @@
 //! would, which `words` makes simple by keeping identifiers short. What is the same for every protocol is in
 //! `static/endpoints`.
 
+mod circles;
 mod layout;
 mod model;
 mod payload;

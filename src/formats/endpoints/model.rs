@@ -1,6 +1,7 @@
 //! What the endpoints of a choreography have, in any language: its messages, and a named state for each state of a
 //! merged projection.
 
+use super::circles;
 use super::payload::{self, Field, OwnTypes};
 use super::words::{Namer, Words};
 use crate::automata::{Automaton, StateId};
@@ -10,6 +11,7 @@ use crate::syntax::Lines;
 use crate::syntax::lexer::is_invisible;
 use indexmap::IndexMap;
 use itertools::Itertools;
+use std::collections::BTreeSet;
 
 /// With these lengths, few lines of the code can pass the width of a page.
 const LONGEST_PARTICIPANT: usize = 18;
@@ -52,9 +54,11 @@ pub struct State {
     pub receives: Vec<Operation>,
     /// What a partner of its receives can rightly have sent already, for a later state. Any other message is an error.
     pub later: Vec<usize>,
-    /// The endpoints that it can receive from. They are read while it waits, in a send too.
+    /// The endpoints that it can receive from. They are read while it waits for a message.
     pub partners: Vec<usize>,
     pub is_final: bool,
+    /// It can finish while it waits, but its partners may be waiting for it, or for each other.
+    pub may_never_finish: bool,
 }
 
 /// One participant. It starts in its first state.
@@ -140,7 +144,26 @@ impl State {
             }
             .map(str::to_owned),
         );
+        if self.may_never_finish {
+            lines.push(
+                "Idle partners may wait for each other here, so wait with a deadline.".to_owned(),
+            );
+        }
         lines
+    }
+}
+
+impl Endpoint {
+    /// Whom a send must read from while it waits. What it reads is not received yet, so the state stands still, and a
+    /// partner may go on to send what only a later state takes.
+    pub fn heard_in_a_send(&self, state: &State) -> BTreeSet<usize> {
+        let (mut heard, mut seen, mut open) = (BTreeSet::new(), BTreeSet::new(), vec![state]);
+        while let Some(state) = open.pop() {
+            heard.extend(&state.partners);
+            let unseen = state.receives.iter().filter(|step| seen.insert(step.next));
+            open.extend(unseen.map(|step| &self.states[step.next]));
+        }
+        heard
     }
 }
 
@@ -320,6 +343,7 @@ impl Builder<'_> {
                     .collect(),
                 // Whoever has no part in an endless loop has finished, though the choreography has not.
                 is_final: automaton.is_final(state) || automaton.outgoing(state).is_empty(),
+                may_never_finish: false,
                 sends,
                 receives,
             }
@@ -363,6 +387,15 @@ fn what_happens_next(sends: &[Operation], receives: &[Operation]) -> Words {
 }
 
 impl Model {
+    /// The names of those who may be idle and yet never finish, as some wait for each other.
+    pub fn never_finishing(&self) -> Vec<&str> {
+        self.endpoints
+            .iter()
+            .filter(|own| own.states.iter().any(|state| state.may_never_finish))
+            .map(|own| &*own.name)
+            .collect()
+    }
+
     /// `automata` are the merged projections of `term`, whose source is `text`. An error is a clause.
     pub fn new(term: &Choreography, text: &str, automata: &[Automaton]) -> Result<Model, String> {
         let states: usize = automata.iter().map(Automaton::states).sum();
@@ -419,6 +452,7 @@ impl Model {
                 endpoints[partner].watchers.push(watcher);
             }
         }
+        circles::mark(&mut endpoints, &messages);
         Ok(Model {
             endpoints,
             messages,

@@ -1,6 +1,6 @@
 //! The endpoints in TypeScript: a class for each state, whose name starts with its participant's.
 
-use super::model::{Endpoint, Message, Operation, State, for_a_comment};
+use super::model::{Endpoint, Message, Operation, State, for_a_comment, is_hidden};
 use super::payload::Type;
 use super::words::{Namer, Words};
 use super::{Model, layout};
@@ -14,6 +14,8 @@ const RUNTIME: &str = include_str!("../../../static/endpoints/typescript-runtime
 const WIDTH: usize = 80;
 
 const INDENT: &str = "\t";
+
+const RECEIVE_OPTIONS: &str = "options?: ReceiveOptions";
 
 fn indented(code: &str) -> String {
     layout::indented(INDENT, code)
@@ -59,9 +61,11 @@ fn function(depth: usize, open: &str, parameters: &[String], result: &str, body:
 fn string(text: &str) -> String {
     let escaped = |c: char| match c {
         '\\' => "\\\\".to_owned(),
-        _ if matches!(c, '"' | '$') || c.is_control() || (c.is_whitespace() && c != ' ') => {
-            format!("\\u{:04x}", u32::from(c))
-        }
+        _ if matches!(c, '"' | '$') || is_hidden(c) => c
+            .encode_utf16(&mut [0; 2])
+            .iter()
+            .map(|unit| format!("\\u{unit:04x}"))
+            .collect(),
         _ => c.to_string(),
     };
     format!("\"{}\"", text.chars().map(escaped).join(""))
@@ -121,19 +125,32 @@ impl<'a> Writer<'a> {
         (!self.model.messages[message].fields.is_empty()).then(|| &*self.payloads[message])
     }
 
-    fn send(&self, step: &Operation, names: &[[String; 2]]) -> String {
+    /// A line of a method that names some participants.
+    fn participants(&self, name: &str, endpoints: &[usize]) -> String {
+        let names = endpoints.iter().map(|&own| self.name(own)).collect_vec();
+        list(2, &format!("const {name}: Participant[] = ["), &names, "];")
+    }
+
+    fn send(&self, heard: &[usize], step: &Operation, names: &[[String; 2]]) -> String {
         let next = &names[step.next][0];
         let parameters = Vec::from_iter(
             self.payload(step.message)
                 .map(|of| format!("payload: {of}")),
         );
-        let payload = if parameters.is_empty() {
-            ""
-        } else {
-            ", payload"
+        let (partners, rest) = match (heard.is_empty(), parameters.is_empty()) {
+            (true, true) => (String::new(), ""),
+            (true, false) => (String::new(), ", payload"),
+            (false, is_bare) => (
+                self.participants("partners", heard),
+                if is_bare {
+                    ", undefined, partners"
+                } else {
+                    ", payload, partners"
+                },
+            ),
         };
         let body = format!(
-            "const link = this.use();\nawait link.send({}{payload});\nreturn new {next}(link);",
+            "const link = this.use();\n{partners}await link.send({}{rest});\nreturn new {next}(link);",
             self.label(step.message)
         );
         doc(&step.quotes)
@@ -146,14 +163,38 @@ impl<'a> Writer<'a> {
             )
     }
 
-    fn receive(&self, state: &State, outcome: &str, names: &[[String; 2]]) -> String {
-        let labels = |name: &str, messages: Vec<usize>| {
-            let labels = messages
-                .into_iter()
-                .map(|message| self.label(message))
-                .collect_vec();
+    /// The lines of a method that say what a state waits for, and the arguments that pass that on.
+    fn expected(&self, state: &State) -> (String, &'static str) {
+        let labels = |name: &str, messages: &[usize]| {
+            let labels = messages.iter().map(|&own| self.label(own)).collect_vec();
             list(2, &format!("const {name} = ["), &labels, "];")
         };
+        let now = state.receives.iter().map(|step| step.message).collect_vec();
+        let now = labels("now", &now);
+        match state.later.is_empty() {
+            true => (now, "now, [], options"),
+            false => (now + &labels("later", &state.later), "now, later, options"),
+        }
+    }
+
+    fn receive_or_finish(&self, endpoint: &Endpoint, state: &State, outcome: &str) -> String {
+        let (expected, arguments) = self.expected(state);
+        let body = format!(
+            "{expected}{}const end = await this.finishes({arguments}, watchers);\nreturn end ?? this.receive();",
+            self.participants("watchers", &endpoint.watchers)
+        );
+        "/** Waits for the next message, or closes once all who could send one have finished. */\n"
+            .to_owned()
+            + &function(
+                1,
+                "async receiveOrFinish(",
+                &[RECEIVE_OPTIONS.to_owned()],
+                &format!("Promise<{outcome} | Finished>"),
+                &body,
+            )
+    }
+
+    fn receive(&self, state: &State, outcome: &str, names: &[[String; 2]]) -> String {
         let result = |step: &Operation| {
             let label = self.label(step.message);
             let payload = self
@@ -161,7 +202,7 @@ impl<'a> Writer<'a> {
                 .map(|of| format!("payload: got.payload as {of},\n"))
                 .unwrap_or_default();
             let fields = format!(
-                "from: {label}.from,\nmessage: {label}.message,\n{payload}next: new {}(link),",
+                "from: {label}.from,\nmessage: {label}.message,\n{payload}next: new {}(got.link),",
                 names[step.next][0]
             );
             format!("return {};\n", braces(&fields))
@@ -175,36 +216,24 @@ impl<'a> Writer<'a> {
                 braces(&result(step))
             ),
         };
-        let is_read = last > 0 || self.payload(state.receives[0].message).is_some();
-        let body = [
-            "const link = this.use();\n".to_owned(),
-            labels(
-                "now",
-                state.receives.iter().map(|step| step.message).collect(),
-            ),
-            if state.later.is_empty() {
-                String::new()
-            } else {
-                labels("later", state.later.clone())
-            },
-            format!(
-                "{}await link.receive(now{});\n",
-                if is_read { "const got = " } else { "" },
-                if state.later.is_empty() {
-                    ""
-                } else {
-                    ", later"
-                }
-            ),
-            state.receives.iter().enumerate().map(case).collect(),
-        ];
-        "/** Waits for the next message. */\n".to_owned()
+        let (expected, arguments) = self.expected(state);
+        let body = format!(
+            "{expected}const got = await this.take({arguments});\n{}",
+            state.receives.iter().enumerate().map(case).join("")
+        );
+        let comment = match state.can_finish_waiting() {
+            true => {
+                "Waits for the next message. None need come here, which {@link receiveOrFinish} allows for."
+            }
+            false => "Waits for the next message.",
+        };
+        doc(&[comment.to_owned()])
             + &function(
                 1,
                 "async receive(",
-                &[],
+                &[RECEIVE_OPTIONS.to_owned()],
                 &format!("Promise<{outcome}>"),
-                &body.concat(),
+                &body,
             )
     }
 
@@ -247,22 +276,21 @@ impl<'a> Writer<'a> {
         own: &[String; 2],
         names: &[[String; 2]],
     ) -> String {
+        let heard = Vec::from_iter(endpoint.heard_in_a_send(state));
         let mut methods = state
             .sends
             .iter()
-            .map(|step| self.send(step, names))
+            .map(|step| self.send(&heard, step, names))
             .collect_vec();
         methods.extend((!state.receives.is_empty()).then(|| self.receive(state, &own[1], names)));
+        if state.can_finish_waiting() {
+            methods.push(self.receive_or_finish(endpoint, state, &own[1]));
+        }
         if state.is_final {
-            let watchers = endpoint
-                .watchers
-                .iter()
-                .map(|&watcher| self.name(watcher))
-                .collect_vec();
-            let body = match watchers.is_empty() {
+            let body = match endpoint.watchers.is_empty() {
                 true => "await this.use().finish([]);".to_owned(),
                 false => {
-                    list(2, "const watchers: Participant[] = [", &watchers, "];")
+                    self.participants("watchers", &endpoint.watchers)
                         + "await this.use().finish(watchers);"
                 }
             };
