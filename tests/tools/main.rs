@@ -20,6 +20,9 @@ mod rust_driver;
 mod saving;
 mod setup;
 mod snapshots;
+#[cfg(unix)]
+mod sockets_node;
+mod sockets_rust;
 mod worksheets;
 
 use std::io::Write;

@@ -67,18 +67,6 @@ fn array(name: &str, items: impl Iterator<Item = String>) -> String {
     list(3, &open, &items.collect_vec(), "];", LIST_WIDTH)
 }
 
-/// Whom a send must read from while it waits. What it reads is not received yet, so the state stands still, and a
-/// partner may go on to send what only a later state takes.
-fn heard_in_a_send(endpoint: &Endpoint, state: &State) -> BTreeSet<usize> {
-    let (mut heard, mut seen, mut open) = (BTreeSet::new(), BTreeSet::new(), vec![state]);
-    while let Some(state) = open.pop() {
-        heard.extend(&state.partners);
-        let unseen = state.receives.iter().filter(|step| seen.insert(step.next));
-        open.extend(unseen.map(|step| &endpoint.states[step.next]));
-    }
-    heard
-}
-
 fn field_type(of: &Type) -> String {
     match of {
         Type::Int => "i64".to_owned(),
@@ -277,7 +265,7 @@ impl Writer<'_> {
 
     fn state(&self, endpoint: &Endpoint, state: &State) -> String {
         let name = state.words.pascal();
-        let heard = heard_in_a_send(endpoint, state);
+        let heard = endpoint.heard_in_a_send(state);
         let mut methods = state
             .sends
             .iter()
