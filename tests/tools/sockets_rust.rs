@@ -52,6 +52,15 @@ static PACKAGE: LazyLock<tempfile::TempDir> = LazyLock::new(|| {
             &exported(&fixture(protocol), "rust"),
         );
     }
+    let manual = read("docs/endpoints.md");
+    let mut samples = manual
+        .split("```")
+        .filter_map(|part| part.strip_prefix("rust"));
+    let connecting = samples.find(|code| code.contains("set_nodelay")).unwrap();
+    write(
+        "src/bin/sockets/connecting.rs",
+        &format!("{{{connecting}Ok(transport)}}"),
+    );
     write("src/bin/ping-pong/main.rs", &fixture("ping_pong.rs"));
 
     let auction = fixture("old-typescript/protocol.gc");
