@@ -1,6 +1,7 @@
 //! What the endpoints of a choreography have, in any language: its messages, and a named state for each state of a
 //! merged projection.
 
+use super::circles;
 use super::payload::{self, Field, OwnTypes};
 use super::words::{Namer, Words};
 use crate::automata::{Automaton, StateId};
@@ -10,6 +11,7 @@ use crate::syntax::Lines;
 use crate::syntax::lexer::is_invisible;
 use indexmap::IndexMap;
 use itertools::Itertools;
+use std::collections::BTreeSet;
 
 /// With these lengths, few lines of the code can pass the width of a page.
 const LONGEST_PARTICIPANT: usize = 18;
@@ -52,7 +54,11 @@ pub struct State {
     pub receives: Vec<Operation>,
     /// What a partner of its receives can rightly have sent already, for a later state. Any other message is an error.
     pub later: Vec<usize>,
+    /// The endpoints that it can receive from. They are read while it waits for a message.
+    pub partners: Vec<usize>,
     pub is_final: bool,
+    /// It can finish while it waits, but its partners may be waiting for it, or for each other.
+    pub may_never_finish: bool,
 }
 
 /// One participant. It starts in its first state.
@@ -60,8 +66,8 @@ pub struct Endpoint {
     pub name: String,
     pub words: Words,
     pub states: Vec<State>,
-    /// Those who may wait for it and for another at once. They must be told when it has finished, to tell that from
-    /// its having gone away.
+    /// Those who may wait for it and for another at once, or in a final state. They must be told when it has finished,
+    /// to tell that from its having gone away.
     pub watchers: Vec<usize>,
 }
 
@@ -72,17 +78,45 @@ pub struct Model {
     pub own_types: OwnTypes,
 }
 
+/// Whether code must not have this as it is: it cannot be seen, breaks the line, or reorders what is round it.
+pub fn is_hidden(c: char) -> bool {
+    let is_ignorable = matches!(
+        c,
+        '\u{34F}'
+            | '\u{61C}'
+            | '\u{115F}'..='\u{1160}'
+            | '\u{17B4}'..='\u{17B5}'
+            | '\u{180B}'..='\u{180F}'
+            | '\u{202A}'..='\u{202E}'
+            | '\u{2060}'..='\u{206F}'
+            | '\u{3164}'
+            | '\u{FE00}'..='\u{FE0F}'
+            | '\u{FFA0}'
+            | '\u{FFF0}'..='\u{FFFB}'
+            | '\u{1BCA0}'..='\u{1BCA3}'
+            | '\u{1D173}'..='\u{1D17A}'
+            | '\u{E0000}'..='\u{E0FFF}'
+    );
+    c != ' ' && (is_ignorable || c.is_control() || is_invisible(c))
+}
+
 /// A user's text as part of one line of a comment, in either language.
 pub fn for_a_comment(text: &str) -> String {
-    text.replace(
-        |c: char| c.is_control() || c.is_whitespace() || is_invisible(c),
-        " ",
-    )
-    .replace("*/", "* /")
-    .replace('`', "'")
+    let shown = |c: char| match c {
+        _ if c.is_whitespace() => " ".to_owned(),
+        _ if is_hidden(c) => c.escape_unicode().to_string(),
+        '`' => "'".to_owned(),
+        _ => c.to_string(),
+    };
+    text.chars().map(shown).join("").replace("*/", "* /")
 }
 
 impl State {
+    /// Whether a wait here may rightly end with no message: when each of its `partners` has closed in a final state.
+    pub fn can_finish_waiting(&self) -> bool {
+        self.is_final && !self.receives.is_empty()
+    }
+
     /// Its receive gives a type of this name.
     pub fn outcome(&self) -> String {
         let name = self.words.pascal();
@@ -110,7 +144,26 @@ impl State {
             }
             .map(str::to_owned),
         );
+        if self.may_never_finish {
+            lines.push(
+                "Idle partners may wait for each other here, so wait with a deadline.".to_owned(),
+            );
+        }
         lines
+    }
+}
+
+impl Endpoint {
+    /// Whom a send must read from while it waits. What it reads is not received yet, so the state stands still, and a
+    /// partner may go on to send what only a later state takes.
+    pub fn heard_in_a_send(&self, state: &State) -> BTreeSet<usize> {
+        let (mut heard, mut seen, mut open) = (BTreeSet::new(), BTreeSet::new(), vec![state]);
+        while let Some(state) = open.pop() {
+            heard.extend(&state.partners);
+            let unseen = state.receives.iter().filter(|step| seen.insert(step.next));
+            open.extend(unseen.map(|step| &self.states[step.next]));
+        }
+        heard
     }
 }
 
@@ -283,8 +336,14 @@ impl Builder<'_> {
             State {
                 words: namer.fresh(what_happens_next(&sends, &receives), LONGEST_STATE),
                 later: self.later(automaton, state, &receives, messages),
+                partners: receives
+                    .iter()
+                    .map(|step| messages[step.message].from)
+                    .unique()
+                    .collect(),
                 // Whoever has no part in an endless loop has finished, though the choreography has not.
                 is_final: automaton.is_final(state) || automaton.outgoing(state).is_empty(),
+                may_never_finish: false,
                 sends,
                 receives,
             }
@@ -328,6 +387,15 @@ fn what_happens_next(sends: &[Operation], receives: &[Operation]) -> Words {
 }
 
 impl Model {
+    /// The names of those who may be idle and yet never finish, as some wait for each other.
+    pub fn never_finishing(&self) -> Vec<&str> {
+        self.endpoints
+            .iter()
+            .filter(|own| own.states.iter().any(|state| state.may_never_finish))
+            .map(|own| &*own.name)
+            .collect()
+    }
+
     /// `automata` are the merged projections of `term`, whose source is `text`. An error is a clause.
     pub fn new(term: &Choreography, text: &str, automata: &[Automaton]) -> Result<Model, String> {
         let states: usize = automata.iter().map(Automaton::states).sum();
@@ -375,23 +443,16 @@ impl Model {
             .map(endpoint)
             .collect_vec();
         for watcher in 0..endpoints.len() {
-            let partners = |state: &State| {
-                state
-                    .receives
-                    .iter()
-                    .map(|step| messages[step.message].from)
-                    .unique()
-                    .collect_vec()
-            };
             let watched = endpoints[watcher]
                 .states
                 .iter()
-                .map(partners)
-                .filter(|partners| partners.len() > 1);
+                .filter(|state| state.partners.len() > 1 || state.can_finish_waiting())
+                .map(|state| state.partners.clone());
             for partner in watched.flatten().unique().collect_vec() {
                 endpoints[partner].watchers.push(watcher);
             }
         }
+        circles::mark(&mut endpoints, &messages);
         Ok(Model {
             endpoints,
             messages,
