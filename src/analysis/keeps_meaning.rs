@@ -9,7 +9,7 @@ use crate::choreography::{Choreography, Kind, Label, NodeId};
 use itertools::Itertools;
 
 /// Past this many ways through a term, they are taken together as one.
-const MOST_WAYS: usize = 256;
+pub const MOST_WAYS: usize = 256;
 
 /// What an edit has lost. Interactions are as they are written.
 #[derive(Debug, PartialEq, Eq)]
@@ -22,6 +22,8 @@ pub enum Loss {
         was: String,
         is: String,
     },
+    /// Perhaps nothing: every interaction is there, but the edit has too many ways to tell them apart.
+    Unknown,
 }
 
 /// One way through a term, with loops taken once.
@@ -31,6 +33,8 @@ struct Way {
     /// Each choice on it with the branch taken, outermost first.
     turns: Vec<(NodeId, usize)>,
     repeats: bool,
+    /// Whether it stands for several.
+    is_lumped: bool,
 }
 
 impl Way {
@@ -39,6 +43,7 @@ impl Way {
             labels: [&self.labels[..], &next.labels].concat(),
             turns: [&self.turns[..], &next.turns].concat(),
             repeats: self.repeats || next.repeats,
+            is_lumped: self.is_lumped || next.is_lumped,
         }
     }
 
@@ -89,6 +94,7 @@ fn ways(term: &Choreography, node: NodeId) -> Vec<Way> {
         labels: term.interactions(node).map(|(_, label)| label).collect(),
         turns: Vec::new(),
         repeats: all.iter().any(|way| way.repeats),
+        is_lumped: true,
     }]
 }
 
@@ -214,7 +220,11 @@ pub fn lost(
             .count()
     });
     let everywhere = after.labels(after.root()).collect_vec();
-    let cited = before.cited(missing(&way.labels, &everywhere).or(rarest.copied())?);
+    let gone = missing(&way.labels, &everywhere);
+    if gone.is_none() && new.iter().any(|way| way.is_lumped) {
+        return Some(Loss::Unknown);
+    }
+    let cited = before.cited(gone.or(rarest.copied())?);
     Some(
         match fits[index].is_empty() && new.iter().any(|other| has(way, other)) {
             true => Loss::Repetition(cited),

@@ -76,6 +76,11 @@ impl Diagnostic {
     pub fn of_kind(self, kind: Rule) -> Self {
         Diagnostic { kind, ..self }
     }
+
+    /// Whether it refuses a text for its size or its depth. Every such error names its limit in these words.
+    pub fn is_past_a_limit(&self) -> bool {
+        self.message.contains(" the limit of ")
+    }
 }
 
 /// What is wrong with a text: at least one error, in source order.

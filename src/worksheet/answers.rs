@@ -2,10 +2,20 @@
 
 use super::Worksheet;
 use crate::formats::packed::{Unpackable, pack, unpack};
+use crate::views::tasks::is_too_large;
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 const VERSION: u32 = 1;
+
+/// The longest name, in bytes.
+const LONGEST_NAME: usize = 1000;
+
+/// The most bytes of JSON that are kept of one student. A browser has a few times this for the whole class.
+const MOST_KEPT: usize = 1 << 20;
+
+/// How many characters of an error are shown.
+const LONGEST_ERROR: usize = 200;
 
 /// What stands before the payload in a link.
 const LINK_MARKS: [&str; 3] = ["#answers=", "#answers%3D", "%23answers%3D"];
@@ -23,6 +33,9 @@ pub struct Answers {
     tasks: BTreeMap<String, String>,
     /// By the `id` of their tasks. Each is read only when it is marked, so that a damaged one costs no other.
     pub answers: BTreeMap<String, serde_json::Value>,
+    /// The tasks whose answers were too large, and were left out when this was read.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub too_large: BTreeSet<String>,
 }
 
 impl Answers {
@@ -41,6 +54,7 @@ impl Answers {
                 .map(|task| (task.id().to_owned(), task.fingerprint()))
                 .collect(),
             answers,
+            too_large: BTreeSet::new(),
         }
     }
 
@@ -48,13 +62,14 @@ impl Answers {
     pub fn check_for(&self, sheet: &Worksheet) -> Result<(), String> {
         let is_same = |task: &super::Figure| match self.tasks.get(task.id()) {
             Some(fingerprint) => *fingerprint == task.fingerprint(),
-            None => self.answers.contains_key(task.id()),
+            None => self.answers.contains_key(task.id()) || self.too_large.contains(task.id()),
         };
+        let is_blank = self.answers.is_empty() && self.too_large.is_empty();
         match &self.worksheet {
             Some(title) if *title != sheet.title => {
                 Err(format!("it answers another worksheet, “{title}”"))
             }
-            _ if self.answers.is_empty() || sheet.tasks().any(is_same) => Ok(()),
+            _ if is_blank || sheet.tasks().any(is_same) => Ok(()),
             Some(_) => {
                 Err("it answers another worksheet of this title, with other tasks".to_owned())
             }
@@ -77,11 +92,25 @@ impl Answers {
 
     fn checked(value: serde_json::Value) -> Result<Answers, String> {
         match value.get("gia_answers").and_then(serde_json::Value::as_u64) {
-            Some(1) => {
-                serde_json::from_value(value).map_err(|error| format!("it is damaged ({error})"))
-            }
+            Some(1) => serde_json::from_value(value)
+                .map_err(|error| format!("it is damaged ({})", in_short(&error)))
+                .and_then(Answers::within_limits),
             Some(2..) => Err("it is from a newer version of GIA Workbench".to_owned()),
             _ => Err("it holds no answers".to_owned()),
+        }
+    }
+
+    /// Without the answers that are too large, so that those are never copied, stored or shown.
+    fn within_limits(mut self) -> Result<Answers, String> {
+        if self.name.len() > LONGEST_NAME {
+            return Err("its name is longer than the limit of 1,000 bytes".to_owned());
+        }
+        let large = self.answers.iter().filter(|(_, own)| is_too_large(own));
+        self.too_large.extend(large.map(|(id, _)| id.clone()));
+        self.answers.retain(|id, _| !self.too_large.contains(id));
+        match serde_json::to_vec(&self).is_ok_and(|json| json.len() > MOST_KEPT) {
+            true => Err("its answers together are larger than the limit of 1 MB".to_owned()),
+            false => Ok(self),
         }
     }
 
@@ -131,4 +160,9 @@ impl Answers {
             all
         }
     }
+}
+
+/// An error of JSON quotes the value that it is about, however long that is.
+pub(super) fn in_short(error: &serde_json::Error) -> String {
+    format!("{:.LONGEST_ERROR$}", error.to_string())
 }

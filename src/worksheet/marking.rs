@@ -1,10 +1,10 @@
 //! Marks a class: one row for each student, and the commonest mistakes of each task.
 
-use super::answers::Answers;
+use super::answers::{Answers, in_short};
 use super::generate::plain_name;
 use super::slips::BUDGET;
 use super::{Figure, Worksheet};
-use crate::views::tasks::{Attempt, Examiner, Marked, Outcome};
+use crate::views::tasks::{Attempt, Examiner, Marked, Outcome, TOO_LARGE};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use std::cell::OnceCell;
@@ -171,7 +171,12 @@ impl Marker<'_> {
             .get(self.0.id())
             .filter(|value| !value.is_null());
         let attempt = written.map_or(Ok(Attempt::default()), Attempt::deserialize);
-        let attempt = attempt.map_err(|error| format!("This answer is damaged ({error})."));
+        let attempt = match answers.too_large.contains(self.0.id()) {
+            true => Err(TOO_LARGE.to_owned()),
+            false => {
+                attempt.map_err(|error| format!("This answer is damaged ({}).", in_short(&error)))
+            }
+        };
         let marked = attempt
             .clone()
             .and_then(|attempt| self.marked(&answers.name, &attempt))

@@ -16,4 +16,6 @@ pub use prose::Prose;
 pub use sheet::{Page, Worksheet};
 
 #[cfg(test)]
+mod limit_tests;
+#[cfg(test)]
 mod tests;

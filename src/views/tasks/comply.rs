@@ -1,7 +1,7 @@
 //! Build or mend one participant's automaton. Any automaton that complies with the role is right.
 
 use super::marked::past_the_budget;
-use super::{Marked, Outcome, project};
+use super::{Marked, Outcome, limits, project};
 use crate::analysis::wording::{Wording, difference};
 use crate::analysis::{Analysis, Document, InputError, Options};
 use crate::automata::Projector;
@@ -71,6 +71,7 @@ pub(super) fn mark(context: &Context, text: &str) -> Result<Marked, String> {
     if text.trim().is_empty() {
         return Ok(Marked::unanswered());
     }
+    limits::check_automaton(text)?;
     let unreadable = |why| Ok(Marked::wrong("No automaton that can be read", why));
     match project::read(text, who) {
         Err(why) => return unreadable(why),

@@ -1,5 +1,6 @@
 //! One task as it was set, ready to mark any number of answers.
 
+use super::limits::{TOO_LARGE, is_too_large};
 use super::{Attempt, Marked, Task, comply, predict, product, project, repair, run, tau};
 use crate::analysis::Stage;
 use crate::views::{Session, State};
@@ -44,6 +45,9 @@ impl Examiner {
 
     /// Marks one answer.
     pub fn mark(&self, attempt: &Attempt) -> Marked {
+        if is_too_large(attempt) {
+            return Marked::undecided(TOO_LARGE);
+        }
         let state = State {
             predicted: attempt.verdict,
             picked: attempt.picked.clone(),

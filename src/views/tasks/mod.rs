@@ -6,6 +6,7 @@ mod claimed;
 mod comply;
 mod examiner;
 pub(super) mod growing;
+mod limits;
 mod marked;
 mod predict;
 mod product;
@@ -18,6 +19,7 @@ pub use attempt::{Attempt, Task};
 pub use examiner::Examiner;
 #[cfg(any(test, feature = "web"))]
 pub use examiner::first_automaton;
+pub use limits::{TOO_LARGE, is_too_large};
 pub use marked::{Marked, Outcome};
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! Build one participant's automaton. Any automaton with the projection's traces and complete traces is right.
 
-use super::Marked;
 use super::marked::past_the_budget;
+use super::{Marked, limits};
 use crate::analysis::{Document, InputError, Source};
 use crate::automata::comparison::{Difference, Named, compare};
 use crate::automata::{Automaton, Dialect, Projector, merge};
@@ -83,6 +83,7 @@ pub(super) fn mark(context: &Context, text: &str) -> Result<Marked, String> {
     if text.trim().is_empty() {
         return Ok(Marked::unanswered());
     }
+    limits::check_automaton(text)?;
     let (document, theirs) = match read(text, who) {
         Ok(both) => both,
         Err(why) => return Ok(Marked::wrong("No automaton that can be read", why)),

@@ -1,7 +1,7 @@
 //! Edit the text until it has no finding, while it still says what it said.
 
-use super::{Marked, Outcome, claimed};
-use crate::analysis::keeps_meaning::Loss;
+use super::{Marked, Outcome, claimed, limits};
+use crate::analysis::keeps_meaning::{Loss, MOST_WAYS};
 use crate::analysis::sizes::in_words;
 use crate::analysis::wording::{Mood, Wording};
 use crate::analysis::{Analysis, Document, InputError, Options, Projection, fixes};
@@ -17,6 +17,7 @@ pub(super) fn mark(context: &Context, text: &str) -> Result<Marked, String> {
         text
     };
     let unreadable = |errors: Errors| {
+        limits::check_errors(&errors)?;
         let error = InputError::locate(text, errors.first());
         Ok(Marked::wrong(
             "It does not parse",
@@ -32,6 +33,8 @@ pub(super) fn mark(context: &Context, text: &str) -> Result<Marked, String> {
         Ok(edited) => edited,
         Err(errors) => return unreadable(errors),
     };
+    limits::check_terms(original, &edited)?;
+    limits::check_sizes(original, &edited)?;
     // A claim may take an `if` to meet, which the paper's construction does not cover.
     if !original.claims.is_empty() && edited.term().is_some_and(|term| term.has_decision()) {
         edited.projection = Some(Projection::Merged);
@@ -49,7 +52,10 @@ pub(super) fn mark(context: &Context, text: &str) -> Result<Marked, String> {
         let original = (original.resized(&sizes))
             .map_err(|errors| format!("The task does not parse: {}.", errors.first().message))?;
         marked = match edited.resized(&sizes) {
-            Ok(edited) => mark_one_size(&original, edited, context.max_states),
+            Ok(edited) => {
+                limits::check_terms(&original, &edited)?;
+                mark_one_size(&original, edited, context.max_states)
+            }
             Err(errors) => return unreadable(errors),
         };
         match &mut marked {
@@ -85,6 +91,11 @@ fn mark_one_size(
                 "Someone else decides",
                 format!("{was} must still decide, not {is}"),
             ),
+            Loss::Unknown => {
+                return Err(format!(
+                    "This answer has more than {MOST_WAYS} ways through it, too many to compare with the task's."
+                ));
+            }
         };
         return Ok(Marked::wrong(mistake, format!("Not repaired: {why}.")));
     }

@@ -6,7 +6,7 @@ use super::widgets::{
     sends,
 };
 use crate::base::prose::{counted, list};
-use crate::views::tasks::Outcome;
+use crate::views::tasks::{Outcome, TOO_LARGE, is_too_large};
 use crate::web::browser;
 use crate::workbench::message::{Message, SheetAction};
 use crate::worksheet::Worksheet;
@@ -38,14 +38,21 @@ pub fn HandIn(
             <NameForm student={student.clone()} why="Give the name to hand in with." action="Use this name" {dispatch} />
         };
     }
-    let pages = sheet.pages.iter().zip(1_usize..);
-    let unanswered = pages.filter(|(page, _)| {
-        let mut tasks = sheet.figures[page.figures.clone()]
-            .iter()
-            .filter(|figure| figure.task().is_some());
-        tasks.any(|task| !answers.answers.contains_key(task.id()))
-    });
-    let unanswered: Vec<String> = unanswered.map(|(_, number)| number.to_string()).collect();
+    let pages_with = |is_meant: fn(Option<&serde_json::Value>) -> bool| -> Vec<String> {
+        let pages = sheet.pages.iter().zip(1_usize..).filter(|(page, _)| {
+            let mut tasks = sheet.figures[page.figures.clone()]
+                .iter()
+                .filter(|figure| figure.task().is_some());
+            tasks.any(|task| is_meant(answers.answers.get(task.id())))
+        });
+        pages.map(|(_, number)| number.to_string()).collect()
+    };
+    let unanswered = pages_with(|answer| answer.is_none());
+    let too_large = pages_with(|answer| answer.is_some_and(is_too_large));
+    let refusal = |page: &String| {
+        let advice = "It will not be marked, so shorten it first.";
+        paragraph("warning", &format!("Page {page}: {TOO_LARGE} {advice}"))
+    };
     let noun = if unanswered.len() == 1 {
         "page"
     } else {
@@ -66,6 +73,7 @@ pub fn HandIn(
                 } else {
                     {paragraph("warning", &format!("{progress} Still to do: {noun} {unanswered}."))}
                 }
+                {for too_large.iter().map(refusal)}
             </div>
             {paragraph("", "Send your teacher the file or the link. It holds your name and your answers, and nothing is uploaded.")}
             <div class="row">{button("Download my answers", Look::Primary, sends(dispatch, Message::Sheet(SheetAction::SaveAnswers)))}</div>

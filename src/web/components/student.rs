@@ -92,7 +92,7 @@ pub fn NameForm(
                 <p>{format!("Each student has answers of their own. Those of {name} stay here, under that name.")}</p>
             }
             <div class="row field">
-                <label>{"Your name"}<input ref={field} autocomplete="name" required=true pattern=".*\\S.*" /></label>
+                <label>{"Your name"}<input ref={field} autocomplete="name" maxlength="250" required=true pattern=".*\\S.*" /></label>
                 <button class="primary">{*action}</button>
             </div>
             if student.is_known() {
