@@ -3,7 +3,7 @@
 use super::mixes::{Mixes, Safety};
 use super::order::{Part, Plan};
 use super::roles::Roles;
-use super::{Change, Comparison, ComparisonVerdict, Version, apart, wording};
+use super::{Change, Comparison, ComparisonVerdict, Version, apart, branching, wording};
 use crate::analysis::wording::Wording;
 use crate::analysis::{Analysis, Document, Limits, Options, Projection, Source, Stage};
 use crate::automata::Projector;
@@ -120,7 +120,14 @@ pub fn compare(old: &Document, new: &Document, options: &Options) -> Result<Comp
             .flat_map(|(version, document)| passed_over(version, document))
             .collect(),
     };
-    if let Ok(roles) = Roles::new(&[old_projector, new_projector], &budget) {
+    let projectors = [old_projector, new_projector];
+    let roles = Roles::new(&projectors, &budget).and_then(|mut roles| {
+        let hidden = branching::hidden_changes(&mut roles, &projectors, &budget)?;
+        Ok((wording::hidden_changes(&roles, &hidden), roles))
+    });
+    let mut doubts = Vec::new();
+    if let Ok((hidden, roles)) = roles {
+        doubts = hidden;
         let changes = roles
             .of
             .indices()
@@ -143,6 +150,9 @@ pub fn compare(old: &Document, new: &Document, options: &Options) -> Result<Comp
     }
     comparison.message =
         wording::verdict(comparison.verdict, &comparison.changed, &comparison.steps);
+    if !doubts.is_empty() {
+        comparison.leave_open(doubts);
+    }
     Ok(comparison)
 }
 
@@ -202,6 +212,17 @@ fn verdict(mixes: &mut Mixes, parts: &[Part], plans: &[Plan]) -> ComparisonVerdi
 }
 
 impl Comparison {
+    /// Takes back what a change that the roles do not show could make false. A mix that breaks still does.
+    fn leave_open(&mut self, doubts: Vec<String>) {
+        self.notices.extend(doubts);
+        self.any_capacity = false;
+        if self.verdict != ComparisonVerdict::Together {
+            self.verdict = ComparisonVerdict::Unknown;
+            self.steps.clear();
+            wording::HIDDEN_CHANGE.clone_into(&mut self.message);
+        }
+    }
+
     /// Fills in all that rests on mixes.
     fn decide(&mut self, mut mixes: Mixes, changed: &[Participant], decisions: [Decision; 2]) {
         for (version, decision) in VERSIONS.into_iter().zip(&decisions) {

@@ -4,6 +4,7 @@
 //! sorted list of those who are upgraded.
 
 mod apart;
+mod branching;
 mod comparison;
 mod mixes;
 mod open;

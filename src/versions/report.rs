@@ -29,7 +29,7 @@ pub enum ComparisonVerdict {
     InOrder,
     /// There is no such order.
     Together,
-    /// It was not decided within the budget.
+    /// It was not decided within the budget, or it depends on telling the payloads of one message apart.
     Unknown,
 }
 

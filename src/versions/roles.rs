@@ -170,6 +170,29 @@ impl Roles {
         &self.of[who][version as usize].typed
     }
 
+    /// A participant's role with a transition for each payload, as if payloads told messages apart.
+    pub fn by_payload(
+        &mut self,
+        who: Participant,
+        version: Version,
+        projectors: &[Projector; 2],
+        budget: &Budget,
+    ) -> Result<Automaton, OverBudget> {
+        let Role { written, typed } = &self.of[who][version as usize];
+        let Some(written) = written else {
+            return Ok(typed.clone());
+        };
+        let projector = &projectors[version as usize];
+        let whole = projector.with_tau(projector.term.root(), written.group[0], budget)?;
+        let single = |edge| Edge {
+            action: self.labels.action(projector.term, &[edge]),
+            ..edge
+        };
+        let edges = whole.all_edges().map(single).collect_vec();
+        let (whole, _) = Automaton::build(StateId::INITIAL, &finals(&whole), &edges);
+        Ok(merge(&whole, budget)?.automaton)
+    }
+
     /// Whom a participant talks to in either version, in order.
     pub fn partners(&self, who: Participant) -> Vec<Participant> {
         let transitions = (self.of[who].iter()).flat_map(|role| role.typed.transitions());

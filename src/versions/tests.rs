@@ -328,6 +328,43 @@ fn payloads_are_told_apart_where_the_merged_role_has_one_state_for_both() {
 }
 
 #[test]
+fn a_change_in_what_follows_one_of_two_payloads_is_left_open() {
+    let text = |x, y| format!("A -> B: m({x}); B -> A: p + A -> B: m({y}); B -> A: q");
+    let old = text("x: int", "y: bool");
+    let swapped = text("y: bool", "x: int");
+    let comparison = compared(&old, &swapped);
+    assert_eq!(comparison.message, wording::HIDDEN_CHANGE);
+    assert!(!comparison.wants_budget());
+    let notice = "What B does after `m(x: int)` or `m(y: bool)` has changed.";
+    assert!(comparison.notices.last().unwrap().starts_with(notice));
+    for (old, new) in [
+        (&*old, &*swapped),
+        // Beside a change that is seen, and with one more field.
+        (&old, &format!("({swapped}); A -> C: log")),
+        (&old, &text("y: bool, z: int", "x: int, z: int")),
+        // Only where it may end differs.
+        (
+            "A -> B: m(int); A -> B: n + A -> B: m(str)",
+            "A -> B: m(str); A -> B: n + A -> B: m(int)",
+        ),
+        // It shows only some steps later.
+        (
+            "A -> B: m(int); B -> A: n; A -> B: p + A -> B: m(str); B -> A: n; A -> B: q",
+            "A -> B: m(str); B -> A: n; A -> B: p + A -> B: m(int); B -> A: n; A -> B: q",
+        ),
+    ] {
+        assert_eq!(answer(old, new), "unknown: ", "{new}");
+        assert_eq!(answer(new, old), "unknown: ", "{new}");
+    }
+    let reordered = "A -> B: m(y: bool); B -> A: q + A -> B: m(x: int); B -> A: p";
+    assert_eq!(answer(&old, reordered), "same: ");
+    let nested = text("x: int", "x: int, y: bool");
+    assert_eq!(answer(&nested, &nested), "same: ");
+    let wider = text("x: int, z: int", "y: bool");
+    assert_eq!(answer(&old, &wider), "in-order: A, B");
+}
+
+#[test]
 fn one_who_may_stop_is_not_counted_on_to_send() {
     let comparison = compared("A -> B: m", "A -> B: m + 0");
     assert_eq!(comparison.steps, [["B"], ["A"]]);

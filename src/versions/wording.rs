@@ -118,6 +118,22 @@ pub fn change(roles: &Roles, who: Participant) -> Option<Change> {
     })
 }
 
+/// The verdict where there are [`hidden_changes`].
+pub const HIDDEN_CHANGE: &str =
+    "How to upgrade is not decided: the versions differ in what follows a payload.";
+
+/// A notice for each participant whose versions differ behind a label with several payloads.
+pub fn hidden_changes(roles: &Roles, all: &[(Participant, Label)]) -> Vec<String> {
+    let notice = |&(who, label): &(Participant, Label)| {
+        format!(
+            "What {} does after {} has changed. A payload does not tell messages apart, so no mix was checked for that: give each a name of its own.",
+            roles.name(who),
+            carrying(roles, label)
+        )
+    };
+    all.iter().map(notice).collect()
+}
+
 /// The names of some participants.
 pub fn named(roles: &Roles, all: &[Participant]) -> Vec<String> {
     all.iter().map(|&who| roles.name(who).to_owned()).collect()
@@ -204,6 +220,11 @@ pub fn verdict(verdict: ComparisonVerdict, changed: &[String], steps: &[Vec<Stri
 }
 
 impl Comparison {
+    /// Whether a larger budget could give a verdict.
+    pub(crate) fn wants_budget(&self) -> bool {
+        self.verdict == ComparisonVerdict::Unknown && self.message != HIDDEN_CHANGE
+    }
+
     /// Each of the steps as a sentence.
     pub fn instructions(&self) -> Vec<String> {
         let roles =

@@ -35,6 +35,8 @@ pub struct Report<P> {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Outcome<P> {
     pub verdict: ComparisonVerdict,
+    /// Whether a larger budget could give one.
+    pub wants_budget: bool,
     pub mood: Mood,
     pub sentence: String,
     /// What the verdict rests on, or leaves open.
@@ -152,6 +154,7 @@ impl<P> Outcome<P> {
         let breakage = |mix| Breakage::of(mix, &comparison.changed, paint);
         Outcome {
             verdict: *verdict,
+            wants_budget: comparison.wants_budget(),
             mood: match verdict {
                 ComparisonVerdict::Same | ComparisonVerdict::AnyOrder
                     if comparison.any_capacity =>

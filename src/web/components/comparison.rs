@@ -5,7 +5,6 @@ use super::widgets::{
 };
 use crate::analysis::wording::Mood;
 use crate::base::prose::{counted, list};
-use crate::versions::ComparisonVerdict;
 use crate::views::comparison::{Breakage, Outcome, Report, Roles, Row};
 use crate::views::{Change, Compared};
 use crate::workbench::message::{Dialog, Message};
@@ -47,7 +46,7 @@ fn verdict(props: &ComparisonProps) -> Html {
             <div data-comparison={outcome.verdict.to_string()}>
                 {headline(outcome.mood, &outcome.sentence)}
                 {for outcome.remarks.iter().map(|remark| paragraph("quiet", remark))}
-                if let Some(states) = props.larger_budget.filter(|_| outcome.verdict == ComparisonVerdict::Unknown) {
+                if let Some(states) = props.larger_budget.filter(|_| outcome.wants_budget) {
                     {button(&format!("Compare with a budget of {}", counted(states, "state")), Look::Plain, sends(&props.dispatch, Message::Budget(states)))}
                 }
             </div>
