@@ -6,6 +6,7 @@
 SAMPLED_TESTS=(
   a_fix_takes_its_finding_away
   a_proof_of_machines_holds_with_more_room
+  every_overtaking_has_a_run
   every_run_replays
   every_text_that_cannot_be_implemented_has_a_run
   every_verdict_and_every_expected_send

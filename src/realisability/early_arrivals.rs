@@ -9,9 +9,10 @@ use crate::choreography::{Action, Label, Names, NodeId, Participant};
 use crate::search::{Budget, OverBudget, weight};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
+use std::hash::Hash;
 
 /// An edge of the graph that is walked: its interaction and where that is written, if it has one, and where it leads.
-pub type Hop = (Option<(Label, NodeId)>, StateId);
+pub type Hop<Point = StateId> = (Option<(Label, NodeId)>, Point);
 
 /// The order of the walk. It decides which arrival is found first, and not whether there is one.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,8 +22,10 @@ pub enum Order {
 }
 
 /// A message that arrives early.
-pub struct Arrival {
+pub struct Arrival<Point = StateId> {
     pub message: (Label, NodeId),
+    /// Where its edge leads.
+    pub point: Point,
     /// What those who are not held up do, up to and including its send.
     pub run: Vec<Action>,
 }
@@ -38,15 +41,15 @@ pub struct EarlyArrivals<'a> {
 }
 
 /// A point of the graph, and who is held up on the path there.
-struct Place {
-    point: StateId,
+struct Place<Point> {
+    point: Point,
     /// In order.
     held_up: Vec<Participant>,
     /// The place before, and the interaction from there.
     from: Option<(usize, Option<Label>)>,
 }
 
-impl Place {
+impl<Point> Place<Point> {
     fn holds_up(&self, who: Participant) -> bool {
         self.held_up.binary_search(&who).is_ok()
     }
@@ -54,12 +57,12 @@ impl Place {
 
 impl EarlyArrivals<'_> {
     /// The first early arrival from `start` on that is wanted. Until then, `is_wanted` is asked about every one.
-    pub fn find<I: Iterator<Item = Hop>>(
+    pub fn find<Point: Copy + Eq + Hash, I: Iterator<Item = Hop<Point>>>(
         &self,
-        start: StateId,
-        hops: impl Fn(StateId) -> I,
+        start: Point,
+        hops: impl Fn(Point) -> I,
         mut is_wanted: impl FnMut(Label) -> bool,
-    ) -> Result<Option<Arrival>, OverBudget> {
+    ) -> Result<Option<Arrival<Point>>, OverBudget> {
         let mut places = vec![Place {
             point: start,
             held_up: vec![self.receiver],
@@ -83,7 +86,11 @@ impl EarlyArrivals<'_> {
                     if receiver == self.receiver && self.sender.is_none_or(|only| only == sender) {
                         if !is_held_up && is_wanted(label) {
                             let run = self.run(&places, &next);
-                            return Ok(Some(Arrival { message, run }));
+                            return Ok(Some(Arrival {
+                                message,
+                                point,
+                                run,
+                            }));
                         }
                         continue;
                     }
@@ -110,7 +117,7 @@ impl EarlyArrivals<'_> {
     }
 
     /// Only places with one key are compared. Depth first, skipping any but an exact repeat could change which is found.
-    fn key(&self, place: &Place) -> (StateId, Vec<Participant>) {
+    fn key<Point: Copy>(&self, place: &Place<Point>) -> (Point, Vec<Participant>) {
         match self.order {
             Order::BreadthFirst => (place.point, Vec::new()),
             Order::DepthFirst => (place.point, place.held_up.clone()),
@@ -118,7 +125,11 @@ impl EarlyArrivals<'_> {
     }
 
     /// What those who are not held up do on the path to a place.
-    fn run<'p>(&self, places: &'p [Place], mut place: &'p Place) -> Vec<Action> {
+    fn run<'p, Point>(
+        &self,
+        places: &'p [Place<Point>],
+        mut place: &'p Place<Point>,
+    ) -> Vec<Action> {
         let mut run = Vec::new();
         while let Some((before, label)) = place.from {
             if let Some(label) = label {

@@ -406,13 +406,31 @@ impl Flow {
 
     /// Like [`Flow::way`], to a point that may lie inside a thread.
     pub fn way_into(&self, from: StateId, to: StateId) -> Option<Vec<Label>> {
+        self.way_into_last(from, to, &|_| false)
+    }
+
+    /// The same, but where a parallel composition round that point `is_joined`, its other threads first run to their ends.
+    pub fn way_into_last(
+        &self,
+        from: StateId,
+        to: StateId,
+        is_joined: &dyn Fn(NodeId) -> bool,
+    ) -> Option<Vec<Label>> {
         let into_thread = |arrow: &Arrow| {
             let Passage::Threads(threads) = &arrow.passage else {
                 return None;
             };
             // A thread's points are numbered in a row, from its start on.
             let &(start, _) = threads.iter().rfind(|thread| thread.0 <= to)?;
-            Some([self.way(from, arrow.from)?, self.way_into(start, to)?].concat())
+            let mut way = self.way(from, arrow.from)?;
+            let inside = self.way_into_last(start, to, is_joined)?;
+            for other in threads
+                .iter()
+                .filter(|own| own.0 != start && is_joined(arrow.source))
+            {
+                way.extend(self.way(other.0, other.1)?);
+            }
+            Some([way, inside].concat())
         };
         self.way(from, to)
             .or_else(|| self.arrows.iter().rev().find_map(into_thread))

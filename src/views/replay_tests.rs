@@ -1,8 +1,9 @@
 //! Whatever cannot be implemented has a run to replay, and the simulator follows it to its end.
 
 use super::export::Format;
-use super::{Change, Replay, Session, State};
-use crate::analysis::{Analysis, Document, Facts, Options, Profile, Projection};
+use super::{Change, MoveKey, Replay, Session, State};
+use crate::analysis::{Analysis, Document, Facts, Options, Problem, Profile, Projection};
+use crate::execution::{Capacity, Run};
 use crate::realisability::RealisabilityVerdict::{LeftWaiting, Unrealisable};
 use crate::syntax::{Level, Rule};
 use crate::testing::generate::{G, for_all, generated, terms};
@@ -150,12 +151,12 @@ fn a_run_of_the_merged_projections_takes_the_right_guess_in_the_papers() {
         let actions = crate::realisability::in_step(way.iter().map(label));
         for document in [&paper, &merged] {
             let network = || {
-                let capacity = crate::execution::Capacity::DEFAULT;
+                let capacity = Capacity::DEFAULT;
                 document.network(capacity, &budget).unwrap()
             };
             let replay = Replay::of_actions(&actions, network(), &budget).unwrap();
             let network = network();
-            let done: Vec<_> = super::MoveKey::resolve(&network, &replay.run)
+            let done: Vec<_> = MoveKey::resolve(&network, &replay.run)
                 .into_iter()
                 .map(|step| network.action(step))
                 .filter(|action| action.label().is_some())
@@ -175,4 +176,62 @@ fn an_unanswered_request_replays_the_way_without_its_answer() {
     let (moves, note) = replayed(&session, Some(0), listed.replay.as_ref().unwrap());
     assert_eq!(moves, ["C>S!order", "C>S?order", "S>W!drop", "S>W?drop"]);
     assert!(note.starts_with("In doubt"), "{note}");
+}
+
+/// The two messages of each `overtaking`, once its run has been replayed. After that run both are first in their
+/// channels, so the second can arrive first.
+fn overtakings(text: &str) -> Vec<[String; 2]> {
+    let Ok(mut document) = Document::parse(text) else {
+        return Vec::new();
+    };
+    document.choose(Some(Projection::Merged)).unwrap();
+    let analysis = analysed(&document, Profile::Lint, None).analysis;
+    let budget = crate::testing::budget();
+    let mut all = Vec::new();
+    for found in &analysis.findings {
+        let Problem::Overtaking(race) = &found.problem else {
+            continue;
+        };
+        let replay = Replay::of(&found.problem, &document, &analysis, None, &budget);
+        let replay = replay.unwrap_or_else(|| panic!("no run: {text}\n{race:?}"));
+        let capacity = Capacity::Everywhere(race.run.len());
+        let network = document.network(capacity, &budget).unwrap();
+        let steps = MoveKey::resolve(&network, &replay.run);
+        assert_eq!(steps.len(), replay.run.len(), "{text}");
+        let end = Run::replay(&network, &steps).configuration;
+        all.push(race.messages.map(|(label, _)| {
+            assert_eq!(network.head(&end, label), Some(label), "{text}");
+            document.names().message(label).to_owned()
+        }));
+    }
+    all
+}
+
+#[test]
+fn every_overtaking_has_a_run_after_which_both_messages_are_on_their_way() {
+    let tally = Tally::default();
+    let texts = prop_oneof![
+        terms(9, true),
+        recursive_terms(),
+        threaded_terms(),
+        crowded_terms(),
+    ];
+    for_all(1000, texts, |term| {
+        let text = term.to_string();
+        let has_note = !overtakings(&text).is_empty();
+        tally.count("with threads", has_note && text.contains('|'));
+    });
+    tally.expect(50, &["with threads"]);
+}
+
+#[test]
+fn an_overtaking_passes_through_all_the_threads_on_its_way() {
+    // C sends `z` only after the thread beside `x`.
+    let joined = overtakings("(A -> B: x | A -> C: y); C -> B: z");
+    assert_eq!(joined, [["x", "z"]]);
+    let nested = overtakings("((A -> B: x | A -> C: y) | A -> C: w); C -> B: z");
+    assert_eq!(nested, [["x", "z"]]);
+    // A sends the `x` of the next round only after its thread of this one.
+    let again = overtakings("rec X { (A -> B: x; A -> C: v | C -> B: y); continue X }");
+    assert!(again.contains(&["y", "x"].map(String::from)), "{again:?}");
 }

@@ -142,11 +142,7 @@ fn overtaking(
         return Ok(None);
     };
     let (first_sender, receiver) = term.names.channel(first);
-    let paths = Continuations {
-        term,
-        flow,
-        origin: arrow.source,
-    };
+    let hops = |(point, origin)| Continuations { term, flow, origin }.whole_hops(point);
     let walk = EarlyArrivals {
         names: &term.names,
         receiver,
@@ -155,11 +151,17 @@ fn overtaking(
         budget,
     };
     let is_from_another = |label| term.names.channel(label).0 != first_sender;
-    let Some(arrival) = walk.find(arrow.to, |point| paths.hops(point), is_from_another)? else {
+    let Some(arrival) = walk.find((arrow.to, arrow.source), hops, is_from_another)? else {
         return Ok(None);
     };
     budget.spend(flow.arrows().len())?;
-    let mut run = in_step(flow.way_into(START, arrow.from).unwrap_or_default());
+    // What follows a join waits for all its threads. Those beside the first message do not depend on it, so they go first.
+    let (_, passed) = arrival.point;
+    let is_joined = |threads| term.contains(passed, threads);
+    let Some(way) = flow.way_into_last(START, arrow.from, &is_joined) else {
+        return Ok(None);
+    };
+    let mut run = in_step(way);
     run.push(Action::Output(first));
     run.extend(arrival.run);
     Ok(Some(Race {

@@ -24,6 +24,11 @@ pub struct Continuations<'a> {
 }
 
 impl<'a> Continuations<'a> {
+    /// Whether the origin is in one of these threads.
+    fn is_beside_origin(self, fork: &Arrow) -> bool {
+        fork.source != self.origin && self.term.contains(fork.source, self.origin)
+    }
+
     /// The points that can follow one, each with its arrow. A step into or out of a thread has none.
     pub fn after(
         self,
@@ -41,7 +46,7 @@ impl<'a> Continuations<'a> {
         });
         let ended = self.flow.thread_ending_at(point);
         let out = ended.and_then(|(fork, next_thread)| match rule {
-            _ if self.term.contains(fork.source, self.origin) => Some(fork.to),
+            _ if self.is_beside_origin(fork) => Some(fork.to),
             Threads::InTurn => Some(next_thread.unwrap_or(fork.to)),
             Threads::AnyFirst => self
                 .term
@@ -57,5 +62,14 @@ impl<'a> Continuations<'a> {
         let message = |arrow: &Arrow| Some((arrow.label()?, arrow.source));
         self.after(point, Threads::InTurn)
             .map(move |(arrow, next)| (arrow.and_then(message), next))
+    }
+
+    /// The same for a path that must be a run. Where it leaves the threads round its origin, they all become its origin.
+    /// So if a loop leads back to them, it passes through each.
+    pub fn whole_hops(self, point: StateId) -> impl Iterator<Item = Hop<(StateId, NodeId)>> {
+        let left = (self.flow.thread_ending_at(point)).filter(|own| self.is_beside_origin(own.0));
+        let origin = left.map_or(self.origin, |(fork, _)| fork.source);
+        self.hops(point)
+            .map(move |(message, next)| (message, (next, origin)))
     }
 }
