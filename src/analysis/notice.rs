@@ -58,6 +58,8 @@ pub enum Notice {
     ComplianceBounded(usize),
     /// This many claims are past the budget.
     ClaimsOpen(usize),
+    /// A claim was read as the text of a guard, and so was not checked.
+    ClaimInGuard,
     /// Comments allow every finding, but the search for findings may not have seen all.
     MoreBehindComments,
     /// The text has several protocols, and none was asked for.

@@ -41,7 +41,7 @@ impl<'a> Survey<'a> {
         for sized in document.at_every_size()? {
             let sized = sized?;
             let analysis = Analysis::run(&sized, options);
-            let outcome = match (analysis.findings.is_empty(), analysis.over_budget) {
+            let outcome = match (analysis.findings.is_empty(), analysis.is_undecided()) {
                 (false, _) => Outcome::Fails,
                 (true, true) => Outcome::Undecided,
                 (true, false) => Outcome::Passes,

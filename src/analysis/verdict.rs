@@ -160,6 +160,16 @@ impl Analysis {
         Cow::Owned(rest)
     }
 
+    /// Whether a claim was not checked, as it was not read as one.
+    pub fn misses_a_claim(&self) -> bool {
+        self.notices.contains(&Notice::ClaimInGuard)
+    }
+
+    /// Whether it would be wrong to pass the text for having no finding.
+    pub fn is_undecided(&self) -> bool {
+        self.over_budget || self.misses_a_claim()
+    }
+
     /// Whether any stage left a question open that a larger budget could settle.
     pub fn is_cut_short(&self) -> bool {
         self.notices.iter().any(Notice::wants_budget)
@@ -310,5 +320,11 @@ fn left_open(document: &Document, facts: &Facts) -> Vec<Notice> {
         .filter(|own| own.holds.is_none())
         .count();
     notices.extend((open > 0).then_some(Notice::ClaimsOpen(open)));
+    let wants_claims = facts.only.is_none_or(|only| only == Stage::Realisability);
+    let is_missed = wants_claims
+        && document
+            .term()
+            .is_some_and(|term| term.has_claim_in_guard());
+    notices.extend(is_missed.then_some(Notice::ClaimInGuard));
     notices
 }

@@ -136,6 +136,11 @@ impl Choreography {
         &self.tree.families
     }
 
+    /// Whether a claim was read as the text of a guard.
+    pub fn has_claim_in_guard(&self) -> bool {
+        self.tree.has_claim_in_guard
+    }
+
     /// The members of the family of this name, in order. Some may take part in no interaction.
     pub fn members(&self, family: &str) -> Option<Vec<Participant>> {
         let position = self.families().iter().position(|own| own.name == family)?;

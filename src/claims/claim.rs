@@ -79,6 +79,11 @@ impl Event {
         self.0.iter().any(|own| own.matches(names, label, member))
     }
 
+    /// Whether some way has one of them.
+    pub fn can_happen(&self, term: &Choreography) -> bool {
+        (term.labels(term.root())).any(|label| self.matches(&term.names, label, None))
+    }
+
     /// As the user wrote it, with the member in place of the variable.
     pub fn written(&self, names: &Names, member: Option<Participant>) -> String {
         let name = |party: &Party| match party {
@@ -302,10 +307,17 @@ impl<'a> Resolver<'a> {
         }
     }
 
+    /// Whether an event is written, but only where no way goes whatever is decided. That an `if` keeps every way from
+    /// an event is what a `never` is there to show, and one that is not written has its warning already.
+    fn is_cut_off(&self, event: &Event) -> bool {
+        !event.0.is_empty() && !event.can_happen(self.term.as_written())
+    }
+
     fn warn_if_vacuous(&mut self, written: &WrittenClaim, claim: &Claim) {
         let needed = match claim.form {
-            Form::Never | Form::Sometimes | Form::Always => 0,
-            Form::AtMostOnce | Form::OnlyAfter | Form::LeadsTo => 1,
+            Form::Sometimes | Form::Always => 0,
+            Form::Never if !self.is_cut_off(&claim.events[0]) => 0,
+            Form::Never | Form::AtMostOnce | Form::OnlyAfter | Form::LeadsTo => 1,
             Form::NeverBoth | Form::NeverAfter => 2,
         };
         let is_unreached = |event: &Event| !event.0.iter().any(|own| self.is_reached(own));

@@ -18,7 +18,7 @@ pub enum Status {
 impl Status {
     /// That of one protocol.
     pub fn of(analysis: &Analysis) -> Status {
-        match (analysis.findings.is_empty(), analysis.over_budget) {
+        match (analysis.findings.is_empty(), analysis.is_undecided()) {
             (false, _) => Status::Finding,
             (true, true) => Status::OverBudget,
             (true, false) => Status::Clean,

@@ -13,7 +13,20 @@ const COMMENT_MARK: &str = "//";
 pub fn write(term: &Choreography, comments: &Comments) -> String {
     let top = comments.top(COMMENT_MARK, &str::to_owned);
     let claims = claims::lines(comments.document, &str::to_owned, &str::to_owned);
-    let claims = claims.into_iter().filter_map(|own| own.1).join("\n");
+    let left_out = |index: usize| {
+        let written = &comments.document.text[comments.document.claims[index].span.range()];
+        let written = written
+            .split_whitespace()
+            .join(" ")
+            .replace(char::is_control, " ");
+        format!("{COMMENT_MARK} Not kept: {written}")
+    };
+    let line = |(index, line): (usize, Option<String>)| line.unwrap_or_else(|| left_out(index));
+    let claims = claims
+        .into_iter()
+        .dedup_by(|a, b| a.1.is_none() && a == b)
+        .map(line)
+        .join("\n");
     let choreography = below(top, whole(term, comments, term.root()));
     format(&format!("{choreography}\n\n{claims}"))
 }

@@ -89,6 +89,14 @@ pub(super) fn is_next(at: &Cursor) -> bool {
         )
 }
 
+/// Whether a whole claim stands here, though the text of a guard has run on over it.
+pub(super) fn is_in_guard(at: &Cursor) -> bool {
+    at.peek() == CLAIM && {
+        let mut rest = cursor(at.text, Span::new(at.span().range().start..at.text.len()));
+        WrittenClaim::read(&mut rest, &mut Symbols::default()).is_ok()
+    }
+}
+
 /// Whether a claim may end here.
 fn is_over(at: &Cursor) -> bool {
     matches!(at.kind(), Token::End | Token::Semicolon) || matches!(at.peek(), CLAIM | "gia" | "ia")

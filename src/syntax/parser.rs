@@ -7,9 +7,10 @@ use super::decision::Condition;
 use super::families::{Family, Joining, Prefix};
 use super::lexer::{LINE_ENDS, Token, tokens};
 use super::limits::{MAX_DEPTH, MAX_ERRORS, MAX_SOURCE, TOO_DEEP};
+use super::writing::insertion;
 use super::{
-    Construct, Diagnostic, Each, Lines, Name, Signature, Span, Tree, appendix, foreign, slips,
-    touching,
+    Construct, Cure, Diagnostic, Each, Lines, Name, Signature, Span, Tree, appendix, claim,
+    foreign, slips, touching,
 };
 
 /// Reads a text as far as it can be read. The tree holds the errors.
@@ -291,7 +292,7 @@ impl Parser<'_> {
         }
         self.tree.join(mark, Construct::Sequence, self.since(start));
         if self.at.at_keyword("unless")
-            && let Err(error) = self.guard()
+            && let Err(error) = self.guard(start)
         {
             self.report(error)?;
             self.skip_rest_of_operand();
@@ -318,7 +319,8 @@ impl Parser<'_> {
         }
     }
 
-    fn guard(&mut self) -> Parsed<()> {
+    /// `guarded` is where the sequence before it starts.
+    fn guard(&mut self, guarded: Span) -> Parsed<()> {
         use Token::*;
         let start = self.at.span();
         self.at.take();
@@ -327,24 +329,43 @@ impl Parser<'_> {
                 .participant("the participant of a guard, as in `unless A % text`")?;
             self.at.expect(Percent, "`%` and the guard's text")?;
             self.at.expect(GuardText, "the guard's text")?;
-            while self.at.eat(GuardText) {}
+            let mut before_claim = None;
+            while self.at.kind() == GuardText {
+                if before_claim.is_none() && claim::is_in_guard(&self.at) {
+                    before_claim = Some(self.at.previous);
+                }
+                self.at.take();
+            }
             if !self.at.eat(Comma) {
-                let mut lines = self.at.text[self.since(start).range()].lines();
-                let message = match lines.any(|line| line.trim_start().starts_with("claim ")) {
-                    true => {
-                        "this guard is ignored, and the claim after it is read as a part of it: put the choreography in brackets"
-                    }
-                    false => "this guard is ignored: any branch may be chosen, whatever the data",
-                };
-                self.tree
-                    .warnings
-                    .push(Diagnostic::new(self.since(start), message));
+                self.warn_of_guard(guarded, self.since(start), before_claim);
                 return Ok(());
             }
             if self.at.second_kind() != Percent {
                 self.eat_keyword("unless");
             }
         }
+    }
+
+    /// `before_claim` is the last token of the guard as it was meant, if a claim has become a part of its text.
+    fn warn_of_guard(&mut self, guarded: Span, guard: Span, before_claim: Option<Span>) {
+        let mut lines = self.at.text[guard.range()].lines();
+        let has_claim =
+            before_claim.is_some() || lines.any(|line| line.trim_start().starts_with("claim "));
+        let message = match has_claim {
+            true => {
+                "this guard is ignored, and the claim after it is read as a part of it: put the choreography in brackets"
+            }
+            false => "this guard is ignored: any branch may be chosen, whatever the data",
+        };
+        let cure = before_claim.map(|last| Cure {
+            title: "End the guard with brackets".to_owned(),
+            edits: vec![insertion(guarded.start, "{ "), insertion(last.end, " }")],
+        });
+        self.tree.has_claim_in_guard |= cure.is_some();
+        self.tree.warnings.push(Diagnostic {
+            cures: cure.into_iter().collect(),
+            ..Diagnostic::new(guard, message)
+        });
     }
 
     fn operand(&mut self) -> Operand {

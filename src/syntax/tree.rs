@@ -95,6 +95,8 @@ pub struct Tree {
     pub automata: Vec<WrittenAutomaton>,
     /// In the order written.
     pub claims: Vec<WrittenClaim>,
+    /// Whether a claim was read as the text of a guard, and so is not among those.
+    pub has_claim_in_guard: bool,
     /// The declarations before the choreography.
     pub families: Vec<Family>,
     /// The `next` and `last` before some names, by where each name starts.

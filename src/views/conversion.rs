@@ -111,10 +111,26 @@ impl Conversion<'_> {
             !answers.contains(&None) && holds.is_none_or(|holds| holds != is_false)
         };
         let lines = self.source.text.line_index();
-        let changed = (before.iter().zip(&answers))
-            .filter(|(own, answers)| !is_kept(own.holds, answers))
-            .map(|(own, _)| lines.locate(own.span.start).0.to_string())
-            .collect_vec();
+        let mut changed = Vec::new();
+        for ((claim, own), answers) in self.source.claims.iter().zip(&before).zip(&answers) {
+            if is_kept(own.holds, answers) {
+                continue;
+            }
+            let (line, _) = lines.locate(own.span.start);
+            let is_hollow = (self.source.term())
+                .is_some_and(|term| claim.events.iter().any(|event| !event.can_happen(term)));
+            let why = match own.holds.filter(|_| is_hollow) {
+                Some(true) => "It holds only because no way reaches its event",
+                Some(false) => "It is false, and no way reaches its event",
+                None => {
+                    changed.push(line.to_string());
+                    continue;
+                }
+            };
+            (self.remarks).push(format!(
+                "The claim on line {line} could not be kept. {why}."
+            ));
+        }
         let which = match changed.len() {
             0 => return,
             1 => "claim on line",

@@ -59,3 +59,10 @@ test("a repair must meet its claim, and cannot delete it", async ({ app, page })
   await app.paste(DELIVERY.replace("paid;", "paid; Shop -> Depot: release;"));
   await expect(page.locator(".result.good")).toContainText("Repaired");
 });
+
+test("a claim that a guard has run over is not green, and one press frees it", async ({ app }) => {
+  await app.source("A -> B: m unless A % x\nclaim never m");
+  await expect(app.verdict).toContainText("a claim is not checked");
+  await app.click(/End the guard with brackets/);
+  await expect(app.verdict).toContainText("its claim is false");
+});

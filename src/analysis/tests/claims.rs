@@ -164,6 +164,65 @@ fn a_claim_about_nothing_is_refused_or_warned_of() {
 }
 
 #[test]
+fn a_never_that_holds_only_because_its_event_is_cut_off_says_so() {
+    let is_hollow = |text: &str| {
+        assert_eq!(answers(text), [true], "{text}");
+        (warnings(text).iter()).any(|own| own.contains("holds only because"))
+    };
+    let endless = "rec X { A -> B: m; continue X }; B -> A: n\n";
+    assert!(is_hollow(&format!("{endless}claim never n")));
+    assert!(is_hollow(&format!(
+        "{endless}claim never B -> A: n or other"
+    )));
+    assert!(!is_hollow(&format!("{endless}claim never other")));
+    assert!(!is_hollow(
+        "A -> B: m; if B heard m { B -> A: ok } else { B -> A: n }\nclaim never n"
+    ));
+
+    let text = format!("{endless}claim n only after m\nclaim sometimes n");
+    let converted = session(&text)
+        .export(Format::Gc, &State::default())
+        .unwrap();
+    let remark = converted.remark.unwrap();
+    for said in [
+        "line 2 could not be kept. It holds only because no way reaches its event.",
+        "line 3 could not be kept. It is false, and no way reaches its event.",
+    ] {
+        assert!(remark.contains(said), "{remark}");
+    }
+    assert!(
+        converted
+            .text
+            .contains("// Not kept: claim n only after m\n")
+    );
+}
+
+#[test]
+fn a_claim_in_a_guard_keeps_the_verdict_from_green_and_has_a_cure() {
+    for (guarded, holds) in [
+        ("A -> B: m unless A % x\nclaim never m", &[false][..]),
+        ("A -> B: m unless A % f(x claim always m", &[true]),
+        (
+            "A -> B: n + A -> B: m unless A % x, B % y // why\nclaim always m\nclaim sometimes n",
+            &[false, true],
+        ),
+    ] {
+        assert_eq!(
+            lead(guarded),
+            "Qualified: Can be implemented, but a claim is not checked"
+        );
+        let document = Document::parse(guarded).unwrap();
+        assert!(Analysis::run(&document, &Options::default()).is_undecided());
+        let cure = crate::analysis::fixes::Fix::from(&document.warnings()[0].cures[0]);
+        assert_eq!(answers(&cure.apply(guarded)), holds, "{guarded}");
+    }
+    for guard in ["the claim is small", "claim > 3", "x\nclaim was paid"] {
+        let text = format!("A -> B: m unless A % {guard}");
+        assert_eq!(lead(&text), "Good: Can be implemented");
+    }
+}
+
+#[test]
 fn a_family_stands_for_any_member_and_for_goes_through_them() {
     assert_eq!(answers(COMMIT), [false, true, false, true, true]);
     assert!(

@@ -117,7 +117,12 @@ impl Analysis {
     /// The verdict of `gia check` on what has been found so far.
     pub fn exact_headline(&self, document: &Document) -> Headline {
         let rest = self.without_claims(document).on_all_but_claims(document);
-        rest.with_claims(&self.facts.claims)
+        let mut headline = rest.with_claims(&self.facts.claims);
+        if headline.mood == Mood::Good && self.misses_a_claim() {
+            headline.mood = Mood::Qualified;
+            headline.lead += ", but a claim is not checked";
+        }
+        headline
     }
 
     fn on_all_but_claims(&self, document: &Document) -> Headline {

@@ -56,6 +56,10 @@ impl fmt::Display for Notice {
                 "The budget ran out on {}, which may be false: there are too many sets of participants who may have heard.",
                 counted(*count, "claim")
             ),
+            Notice::ClaimInGuard => write!(
+                out,
+                "A claim stands in the text of a guard, so it was not checked and may be false. End the guard with brackets."
+            ),
             Notice::NoRoles => write!(
                 out,
                 "The automata were not compared with their roles, as the choreography cannot be implemented. Mend that first."

@@ -108,10 +108,14 @@ fn details(summary: &Rc<Summary>, props: &FindingsProps) -> Html {
             html! { <div class="row ways">{button(&label, look, changes(dispatch, Change::Claim(index)))}</div> }
         });
     let warning = |warning: &Located| {
-        paragraph(
-            "warning",
-            &format!("Line {}: {}.", warning.line, warning.message),
-        )
+        html! {
+            <>
+                {paragraph("warning", &format!("Line {}: {}.", warning.line, warning.message))}
+                if warning.remedy.fix.is_some() {
+                    {offers::remedy(&warning.remedy, props.is_current, dispatch)}
+                }
+            </>
+        }
     };
     let larger = props
         .larger_budget
