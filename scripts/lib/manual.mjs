@@ -8,17 +8,18 @@ import { Marked } from "marked";
 const SERVED = "http://127.0.0.1:8080/";
 
 /**
- * GitHub's anchor for a heading.
+ * GitHub's anchor for a heading. Marks stay with their letters. A link has it percent-encoded, which browsers undo.
  * @param {string} heading
  * @returns {string}
  */
 const anchor = (heading) =>
   heading
     .toLowerCase()
-    .replace(/[^\p{L}\p{N} -]/gu, "")
+    .replace(/[^\p{L}\p{M}\p{N}_ -]/gu, "")
     .replaceAll(" ", "-");
 
-const markdown = new Marked({
+/** Renders one page. */
+export const markdown = new Marked({
   walkTokens(token) {
     if (token.type !== "link" && token.type !== "image") return;
     if (token.href.startsWith(SERVED)) token.href = `../${token.href.slice(SERVED.length)}`;
