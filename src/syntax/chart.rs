@@ -36,6 +36,22 @@ impl Chart {
         }
     }
 
+    /// Every message, from the top down.
+    pub fn messages(&self) -> Vec<&Message> {
+        let mut messages = Vec::new();
+        let mut open: Vec<&Row> = self.rows.iter().rev().collect();
+        while let Some(row) = open.pop() {
+            match row {
+                Row::Message(message) => messages.push(message),
+                Row::Frame(frame) => {
+                    open.extend(frame.sections.iter().flat_map(|own| &own.rows).rev())
+                }
+                _ => {}
+            }
+        }
+        messages
+    }
+
     /// Where each frame is written.
     pub fn frames(&self) -> Vec<Span> {
         let mut spans = Vec::new();

@@ -2,7 +2,7 @@
 
 use crate::analysis::Document;
 use crate::choreography::{Channel, Choreography, Kind, NodeId};
-use crate::syntax::chart::{Message, Row};
+use crate::syntax::chart::Message;
 use crate::syntax::writing::{Edits, Opening};
 use itertools::Itertools;
 use std::cmp::Reverse;
@@ -124,23 +124,10 @@ fn write_at_one_site(
     (document.notation().writer()?.insert)(&opening, &lines?)
 }
 
-fn messages<'a>(rows: &'a [Row], found: &mut Vec<&'a Message>) {
-    for row in rows {
-        match row {
-            Row::Message(message) => found.push(message),
-            Row::Frame(inner) => {
-                (inner.sections.iter()).for_each(|section| messages(&section.rows, found))
-            }
-            _ => {}
-        }
-    }
-}
-
 /// Whether the last message on its channel is dashed, as an answer is: in its frame, or else in the diagram.
 fn is_dashed(document: &Document, addition: &Addition) -> Option<bool> {
     let chart = document.chart.as_ref()?;
-    let mut drawn = Vec::new();
-    messages(&chart.rows, &mut drawn);
+    let mut drawn = chart.messages();
     let frame = document.span(addition.site.choice).range();
     drawn.sort_by_key(|own| frame.contains(&own.span.range().start));
     let shown = &chart.participants;

@@ -3,24 +3,16 @@
 use super::words::SILENCE;
 use crate::analysis::Document;
 use crate::choreography::{Choreography, NodeId};
-use crate::syntax::chart::{Operator, Row, Section};
+use crate::syntax::chart::{Chart, Operator, Row, Section};
 use rustc_hash::FxHashSet;
 
 /// The interactions that are drawn dashed.
 pub fn dashed(document: &Document, term: &Choreography) -> FxHashSet<NodeId> {
-    let mut spans = FxHashSet::default();
-    let mut open: Vec<&Row> = document
-        .chart
-        .iter()
-        .flat_map(|chart| &chart.rows)
+    let drawn = document.chart.iter().flat_map(Chart::messages);
+    let spans: FxHashSet<_> = drawn
+        .filter(|own| own.is_dashed)
+        .map(|own| own.span)
         .collect();
-    while let Some(row) = open.pop() {
-        match row {
-            Row::Message(message) if message.is_dashed => _ = spans.insert(message.span),
-            Row::Frame(frame) => open.extend(frame.sections.iter().flat_map(|own| &own.rows)),
-            _ => {}
-        }
-    }
     let nodes = term.interactions(term.root()).map(|own| own.0);
     nodes
         .filter(|&node| spans.contains(&term.span(node)))
