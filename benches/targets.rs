@@ -11,6 +11,7 @@
 #[allow(dead_code, reason = "the tests use the rest")]
 mod generate;
 mod geometry;
+mod logs;
 mod ping_pong;
 mod promela;
 #[path = "../src/testing/recursive.rs"]
@@ -558,40 +559,18 @@ fn marking(folder: &Path) {
         format!("{times} ms"),
         times.median < 5000.0,
     );
-}
 
-fn conforming(folder: &Path) {
-    use std::io::Write;
-    std::fs::write(
-        folder.join("retry.gc"),
-        include_str!("../static/examples/retry.gc"),
-    )
-    .unwrap();
-    let command = [GIA, "conform", "retry.gc", "log"];
-    let write_log = |lines: usize| {
-        let mut log = std::io::BufWriter::new(std::fs::File::create(folder.join("log")).unwrap());
-        for line in 0..lines {
-            let (from, to, message) = [
-                ("Client", "Server", "request"),
-                ("Server", "Client", "busy"),
-            ][line / 1000 % 2];
-            let session = line % 1000;
-            writeln!(log, r#"{{"session":"s{session}","from":"{from}","to":"{to}","message":"{message}","payload":{{"id":{line}}}}}"#).unwrap();
-        }
-    };
-    write_log(1_000_000);
-    assert!(
-        String::from_utf8_lossy(&run(folder, &command).stdout)
-            .contains("1,000 sessions: 1,000 unfinished")
-    );
-    let times = Spread::of((0..7).map(|_| time(|| run(folder, &command))));
-    let less = memory(folder, &command) / 1e6;
-    write_log(10_000_000);
-    let more = memory(folder, &command) / 1e6;
+    let answer = serde_json::json!({ "text": "A -> B: m; ".repeat(900_000) });
+    let huge = serde_json::json!({ "gia_answers": 1, "name": "Huge", "answers": { "q6": answer } });
+    std::fs::write(folder.join("huge.json"), huge.to_string()).unwrap();
+    let with_it = [&command[..], &["huge.json"]].concat();
+    let marks = String::from_utf8_lossy(&run(folder, &with_it).stdout).into_owned();
+    assert!(marks.matches(",7\n").count() == 500 && marks.contains("limit of 100 KB"));
+    let (without, with, _) = compare(7, || run(folder, &command), || run(folder, &with_it));
     row(
-        "A log of a million lines over 1,000 open sessions",
-        format!("{times} ms, {less:.1} MB; ten times the lines take {more:.1} MB"),
-        times.median < 2000.0 && less < 50.0 && more < 1.1 * less,
+        "The same class with one more answer, of 10 MB",
+        format!("{with:.0} ms against {without:.0} ms"),
+        with - without < 250.0,
     );
 }
 
@@ -731,7 +710,7 @@ fn main() {
         ["diagrams"] => many_diagrams(tempfile::tempdir().unwrap().path()),
         ["mark"] => marking(tempfile::tempdir().unwrap().path()),
         ["ping-pong"] => ping_pong::in_rust(tempfile::tempdir().unwrap().path()),
-        ["conform"] => conforming(tempfile::tempdir().unwrap().path()),
+        ["conform"] => logs::all(tempfile::tempdir().unwrap().path()),
         ["fix"] => fixing(tempfile::tempdir().unwrap().path()),
         ["layout"] => beside_dot(tempfile::tempdir().unwrap().path()),
         ["areas"] => areas(tempfile::tempdir().unwrap().path()),
@@ -755,7 +734,7 @@ fn main() {
                 many_diagrams,
                 marking,
                 ping_pong::in_rust,
-                conforming,
+                logs::all,
                 beside_dot,
                 areas,
                 comparing,

@@ -113,3 +113,126 @@ fn a_log_that_is_cut_short_does_not_pass_as_complete() {
         (0, 1)
     );
 }
+
+const AUCTION: &str = "conform examples/auction/protocol.gc --field session=sessionId --field session=span.session_id";
+
+fn auction_log(process: &str) -> String {
+    std::fs::read_to_string(format!(
+        "{}/examples/auction/logs/{process}.log",
+        env!("CARGO_MANIFEST_DIR")
+    ))
+    .unwrap()
+}
+
+#[test]
+fn the_logs_that_pino_and_tracing_wrote_are_checked_together_merged_and_alone() {
+    let clients = "examples/auction/logs/client-1.log examples/auction/logs/client-2.log";
+    let server = auction_log("server");
+    let together = gia(&format!("{AUCTION} --complete {clients} -"), &server);
+    let summary = "Sessions are told apart by `sessionId` and `span.session_id`.\n\
+                   Passed over 3 lines with no message.\n2 sessions: 2 complete.\n";
+    assert_eq!((together.status, &*together.out), (0, summary));
+
+    let wrong = server.replacen("tooLow", "sold", 1);
+    let line = 1 + server
+        .lines()
+        .position(|line| line.contains("tooLow"))
+        .unwrap();
+    let outcome = gia(&format!("{AUCTION} --json {clients} -"), &wrong);
+    let departures: Vec<_> = outcome
+        .json()
+        .into_iter()
+        .filter(|own| own["verdict"] == "departs")
+        .collect();
+    assert!(
+        outcome.status == 1 && departures.len() == 1 && departures[0]["file"].is_string(),
+        "{}",
+        outcome.out
+    );
+    let outcome = gia(
+        &format!("{AUCTION} --json {clients} -"),
+        server.replacen("tooLow", "tooHigh", 1),
+    );
+    assert!(
+        outcome
+            .out
+            .contains(&format!(r#""file":"standard input","line":{line},"#)),
+        "{}",
+        outcome.out
+    );
+
+    let merged = [
+        auction_log("client-2"),
+        server.clone(),
+        auction_log("client-1"),
+    ]
+    .concat();
+    for (flags, log, status) in [
+        ("", &merged, 1),
+        ("--order sender", &merged, 0),
+        ("", &server, 1),
+        ("--participant Server", &server, 0),
+        ("--participant Server", &wrong, 1),
+    ] {
+        let outcome = gia(&format!("{AUCTION} --complete - {flags}"), log);
+        assert_eq!(outcome.status, status, "{flags}: {}", outcome.out);
+    }
+}
+
+#[test]
+fn what_cannot_be_used_is_refused_with_its_cause() {
+    let server = "examples/auction/logs/server.log";
+    for (arguments, words) in [
+        (format!("{server} ./{server}"), "given twice"),
+        ("- -".to_owned(), "only one"),
+        (format!("{server} missing.log"), "missing.log: cannot read"),
+        (format!("{server} --field sender=src"), "found `sender`"),
+        (format!("{server} --field from"), "a name and a path"),
+        (
+            format!("{server} --participant Bank"),
+            "but only Client and Server",
+        ),
+        (
+            format!("{server} --field from=a --field to=b"),
+            "The fields seen are `from`, `level`",
+        ),
+    ] {
+        let outcome = gia(&format!("{AUCTION} {arguments}"), "");
+        assert!(
+            outcome.status == 2 && outcome.err.contains(words),
+            "{arguments}: {}",
+            outcome.err
+        );
+    }
+}
+
+#[test]
+fn a_session_is_printed_as_it_is_written() {
+    let number = "123456789012345678901234567890";
+    let log = line(1, "Client", "Server", "request").replace(":1,", &format!(":{number},"));
+    let out = gia(&format!("{RETRY} --json"), log).out;
+    assert!(out.contains(&format!(r#""session":{number},"#)), "{out}");
+}
+
+#[test]
+fn an_array_on_one_line_may_be_longer_than_any_other_line() {
+    let item = |from, to, message| json!({ "from": from, "to": to, "message": message, "note": "é}".repeat(2000) });
+    let round = [
+        item("Client", "Server", "request"),
+        item("Server", "Client", "busy"),
+    ];
+    let mut items: Vec<_> = round.iter().cycle().take(2000).collect();
+    items.push(&round[1]);
+    let array = json!(items).to_string();
+    assert!(array.len() > 11 << 20);
+    let report = &gia(&format!("{RETRY} --json"), &array).json()[0];
+    assert_eq!(
+        (&report["line"], &report["item"]),
+        (&json!(1), &json!(2001))
+    );
+    assert!(
+        gia(RETRY, &array[1..])
+            .err
+            .contains("longer than the limit")
+    );
+}

@@ -299,7 +299,7 @@ fn the_worked_example_runs_with_one_command_and_its_endpoints_are_up_to_date() {
         Path::new(ROOT),
     ));
     assert!(
-        out.contains("bought a lamp for 30") && out.ends_with("1 session: 1 complete.\n"),
+        out.contains("bought a lamp for 30") && out.ends_with("2 sessions: 2 complete.\n"),
         "{out}"
     );
 }

@@ -8,7 +8,13 @@ use itertools::Itertools;
 use textwrap::core::display_width;
 
 const HEAD: &str = include_str!("../../../static/endpoints/typescript-head.txt");
-const RUNTIME: &str = include_str!("../../../static/endpoints/typescript-runtime.txt");
+const RUNTIME: [&str; 5] = [
+    include_str!("../../../static/endpoints/typescript-runtime.txt"),
+    include_str!("../../../static/endpoints/typescript-mailbox.txt"),
+    include_str!("../../../static/endpoints/typescript-link.txt"),
+    include_str!("../../../static/endpoints/typescript-memory.txt"),
+    include_str!("../../../static/endpoints/typescript-lines.txt"),
+];
 
 /// Biome's width of a line, in which a tab counts for two.
 const WIDTH: usize = 80;
@@ -417,6 +423,7 @@ pub fn write(model: &Model) -> String {
     let mut parts = vec![HEAD.to_owned()];
     parts.extend(writer.payload_types());
     parts.extend((0..model.endpoints.len()).map(|index| writer.endpoint(index)));
-    parts.extend([writer.tables(), RUNTIME.to_owned()]);
+    parts.push(writer.tables());
+    parts.extend(RUNTIME.map(str::to_owned));
     parts.join("\n")
 }
