@@ -24,6 +24,7 @@ SLOW_TESTS=(
   a_deadlock_outlives_another_group
   a_fix_keeps_every_way_and_who_decides
   a_lead_that_would_take_longer
+  a_log_that_can_be_read_in_many_ways
   a_long_lead_is_decided
   a_long_sequence_is_not_deep
   a_message_is_one_whole_sentence

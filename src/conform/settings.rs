@@ -71,6 +71,10 @@ const SESSION_NAMES: [&str; 4] = ["session", "sessionid", "correlationid", "trac
 
 /// How good a name this is for a session, from 0, if it is one at all.
 pub fn session_rank(name: &str) -> Option<usize> {
+    // This is asked of every field of every line.
+    if name.len() < SESSION_NAMES[0].len() || !name.ends_with(['n', 'N', 'd', 'D']) {
+        return None;
+    }
     let letters = name.bytes().filter(|byte| !b"_-".contains(byte));
     let letters = letters.map(|byte| byte.to_ascii_lowercase());
     (SESSION_NAMES.iter()).position(|usual| usual.bytes().eq(letters.clone()))

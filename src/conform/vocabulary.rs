@@ -64,7 +64,7 @@ impl<'a> Vocabulary<'a> {
 
     /// The interaction that an entry names. A payload may follow its message.
     pub fn label(&self, entry: &Entry) -> Option<Label> {
-        let on_channel = |(&from, &to): (&Participant, &Participant)| {
+        let on_channel = |from, to| {
             let named = |message: &str| self.labels.get(&(from, to, message)).copied();
             named(&entry.message).or_else(|| {
                 let message = normalise(&entry.message);
@@ -73,7 +73,7 @@ impl<'a> Vocabulary<'a> {
                     .or_else(|| *self.calls.get(&(from, to, &*message))?)
             })
         };
-        itertools::iproduct!(self.participants(&entry.from), self.participants(&entry.to))
-            .find_map(on_channel)
+        let (senders, receivers) = (self.participants(&entry.from), self.participants(&entry.to));
+        (senders.iter()).find_map(|&from| receivers.iter().find_map(|&to| on_channel(from, to)))
     }
 }

@@ -21,11 +21,14 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-/// Positions are forgotten once they take this many words more than twice those that are in use.
+/// Positions are forgotten once they take this many words more than four times those that are in use.
 const SPARE_WORDS: usize = 1 << 20;
 
 /// A residual with more items in a row than this is folded.
-const LONGEST_ROW: usize = 32;
+const LONGEST_ROW: usize = 48;
+
+/// The most candidates of one position that are folded.
+const MOST_FOLDED: usize = 8;
 
 /// One state that the system may be in, given some sends.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -81,6 +84,36 @@ impl<'a> Monitor<'a> {
             most_words: SPARE_WORDS,
             longest_row: LONGEST_ROW,
         }
+    }
+
+    /// Without those that others stand in for, and folded if they are few. Many may be so only because equal ones are
+    /// folded differently, so those are unfolded first.
+    fn tidied(
+        &mut self,
+        mut candidates: Vec<Candidate>,
+        budget: &Budget,
+    ) -> Result<Vec<Candidate>, OverBudget> {
+        let store = &mut self.residuals.store;
+        if candidates.len() > MOST_FOLDED {
+            for candidate in &mut candidates {
+                let unfolded = store.unfolded(candidate.residual);
+                if std::mem::replace(&mut candidate.residual, unfolded) != unfolded {
+                    budget.spend(store.size(unfolded).items())?;
+                }
+            }
+        }
+        let mut candidates = without_subsumed(candidates, store, budget)?;
+        if candidates.len() <= MOST_FOLDED {
+            for candidate in &mut candidates {
+                candidate.residual = store.folded(candidate.residual, self.longest_row);
+            }
+        }
+        Ok(candidates)
+    }
+
+    /// What the positions take. The steps that are remembered do not count, as they all come back after one line.
+    fn stored_words(&self) -> usize {
+        self.words + self.residuals.store.words()
     }
 
     fn number(&mut self, candidates: Vec<Candidate>) -> Position {
@@ -211,13 +244,7 @@ impl Follower for Monitor<'_> {
                 candidates.push(self.settled(sent, budget)?);
             }
         }
-        let mut candidates = without_subsumed(candidates, &self.residuals.store, budget)?;
-        for candidate in &mut candidates {
-            candidate.residual = self
-                .residuals
-                .store
-                .folded(candidate.residual, self.longest_row);
-        }
+        let candidates = self.tidied(candidates, budget)?;
         let next = (!candidates.is_empty()).then(|| self.number(candidates));
         self.steps.insert((position, label), next);
         Ok(next)
@@ -259,7 +286,7 @@ impl Follower for Monitor<'_> {
     }
 
     fn is_crowded(&self) -> bool {
-        self.words + self.residuals.words() > self.most_words
+        self.stored_words() > self.most_words
     }
 
     fn keep_only(&mut self, in_use: Vec<&mut Position>) {
@@ -284,7 +311,7 @@ impl Follower for Monitor<'_> {
         for candidates in kept {
             self.number(candidates);
         }
-        self.most_words = 2 * (self.words + self.residuals.words()) + SPARE_WORDS;
+        self.most_words = 4 * self.stored_words() + SPARE_WORDS;
     }
 }
 

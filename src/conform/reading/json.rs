@@ -51,12 +51,14 @@ fn inside(value: &RawValue) -> Option<Object<'_>> {
 /// A string's text, or a number as it is written, and whether it is a string.
 fn scalar<'a>(path: &str, value: &'a RawValue) -> Result<(Cow<'a, str>, bool), Unread> {
     let wrong = || Unread::Wrong(format!("its `{path}` is no string or number"));
-    match value.get().as_bytes()[0] {
+    let written = value.get();
+    match written.as_bytes()[0] {
         b'{' | b'[' => Err(wrong()),
-        b'"' => (serde_json::from_str(value.get()))
+        b'"' if !written.contains('\\') => Ok((written[1..written.len() - 1].into(), true)),
+        b'"' => serde_json::from_str(written)
             .map(|Text(text)| (text, true))
             .map_err(|_| wrong()),
-        _ => Ok((value.get().into(), false)),
+        _ => Ok((written.into(), false)),
     }
 }
 
@@ -73,15 +75,14 @@ impl<'a> Object<'a> {
     }
 
     /// Its fields, but for those that are null.
-    fn fields(&self) -> impl Iterator<Item = (&str, &'a RawValue)> {
+    fn fields(&self) -> impl DoubleEndedIterator<Item = (&str, &'a RawValue)> {
         let all = self.0.iter().map(|(Text(key), value)| (&**key, *value));
         all.filter(|(_, value)| value.get() != "null")
     }
 
     /// What stands at a path such as `trace.id`. A key may itself hold dots, and be in another case.
     fn at(&self, path: &str) -> Option<&'a RawValue> {
-        let exact = self.fields().filter(|&(key, _)| key == path).last();
-        let own = exact.or_else(|| {
+        let own = (self.fields().rfind(|&(key, _)| key == path)).or_else(|| {
             self.fields()
                 .find(|(key, _)| key.eq_ignore_ascii_case(path))
         });

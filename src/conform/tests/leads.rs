@@ -163,6 +163,13 @@ fn a_long_lead_is_decided_in_linear_work() {
 }
 
 #[test]
+fn a_log_that_can_be_read_in_many_ways_is_not_lost_by_folding() {
+    let protocol = "rec X { A -> B: m; (C -> D: x + 0); continue X }";
+    let log = "A -> B: m\nA -> B: m\nC -> D: x\n".repeat(130);
+    assert_eq!(verdicts(protocol, &log), "unfinished");
+}
+
+#[test]
 fn a_lead_that_would_take_longer_ends_as_unknown() {
     let shared = "rec X { A -> B: m; B -> C: n; continue X } | rec Y { A -> B: k; continue Y }";
     assert_eq!(verdicts(shared, &"A -> B: m\n".repeat(300)), "unfinished");

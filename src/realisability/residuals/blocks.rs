@@ -1,4 +1,4 @@
-//! Folds a long residual into a balanced tree of blocks.
+//! Folds a long residual into a few blocks, each a balanced tree.
 //!
 //! A sender that runs far ahead leaves an item for each message, and passes them all at each step. A block is passed at
 //! once, and is opened only where someone acts in it. So a step takes time in the logarithm of the lead.
@@ -36,15 +36,14 @@ impl ResidualStore {
                 }
             }
         }
-        // An optional start stays in sight, as a residual that has it stands in for those that do not.
-        let optional = items.iter().take_while(|&&item| self.is_done(item)).count();
-        if items.len() - optional > longest_row {
-            let runs: Vec<&[Residual]> = items[optional..]
-                .chunk_by(|_, &next| self.is_done(next))
-                .collect();
-            let blocks: Vec<Residual> = runs.into_iter().map(|run| self.block_of(run)).collect();
-            let tree = self.tree(&blocks);
-            return self.sequence(&items[..optional], tree);
+        if items.len() > longest_row {
+            // An optional start stays in sight, as a residual that has it stands in for those that do not. So does the
+            // end, where the leader acts.
+            let optional = items.iter().take_while(|&&item| self.is_done(item)).count();
+            let middle = optional.min(items.len() - 1)..items.len() - 1;
+            let blocks = self.joined(&items[middle.clone()]);
+            has_changed |= blocks.len() < middle.len();
+            items.splice(middle, blocks);
         }
         match has_changed {
             true => self.sequence(&items, Residual::DONE),
@@ -52,26 +51,44 @@ impl ResidualStore {
         }
     }
 
+    /// The one form of a residual that has no blocks.
+    pub fn unfolded(&mut self, residual: Residual) -> Residual {
+        if !self.size(residual).has_blocks {
+            return residual;
+        }
+        let (mut items, mut open) = (Vec::new(), vec![residual]);
+        while let Some(part) = open.pop() {
+            match self.of(part) {
+                ResidualNode::Then(item, rest) => open.extend([rest, item]),
+                ResidualNode::Block(inside) => open.push(inside),
+                ResidualNode::Threads(one, other) => {
+                    let (one, other) = (self.unfolded(one), self.unfolded(other));
+                    items.push(self.beside(one, other));
+                }
+                _ => items.push(part),
+            }
+        }
+        self.sequence(&items, Residual::DONE)
+    }
+
     fn block_of(&mut self, items: &[Residual]) -> Residual {
         let row = self.sequence(items, Residual::DONE);
         self.block(row)
     }
 
-    /// One block of some, parted where half of what they hold has gone by.
-    fn tree(&mut self, blocks: &[Residual]) -> Residual {
-        if blocks.len() <= 2 {
-            return self.block_of(blocks);
+    /// Joins items as a binary counter carries, until each block holds more than the next one and half as much again.
+    fn joined(&mut self, items: &[Residual]) -> Vec<Residual> {
+        let runs: Vec<&[Residual]> = items.chunk_by(|_, &next| self.is_done(next)).collect();
+        let mut blocks: Vec<Residual> = Vec::new();
+        for run in runs {
+            let mut block = self.block_of(run);
+            while let Some(before) = blocks
+                .pop_if(|before| 2 * self.size(*before).items() <= 3 * self.size(block).items())
+            {
+                block = self.block_of(&[before, block]);
+            }
+            blocks.push(block);
         }
-        let sizes = blocks.iter().map(|&block| self.size(block).items());
-        let total: usize = sizes.clone().sum();
-        let sums = sizes.scan(0, |sum, size| {
-            *sum += size;
-            Some(*sum)
-        });
-        let cuts = (1..blocks.len()).zip(sums);
-        let middle =
-            (cuts.min_by_key(|&(_, sum)| (2 * sum).abs_diff(total))).map_or(1, |(cut, _)| cut);
-        let halves = [self.tree(&blocks[..middle]), self.tree(&blocks[middle..])];
-        self.block_of(&halves)
+        blocks
     }
 }

@@ -43,6 +43,7 @@ pub struct Size {
     pub halves: u32,
     /// Whether something in it has to be done.
     is_required: bool,
+    pub(super) has_blocks: bool,
 }
 
 impl Size {
@@ -101,8 +102,12 @@ impl ResidualStore {
                 segments: 0,
                 halves: 1,
                 is_required: true,
+                has_blocks: false,
             },
-            ResidualNode::Block(items) => self.size(items),
+            ResidualNode::Block(items) => Size {
+                has_blocks: true,
+                ..self.size(items)
+            },
             ResidualNode::Threads(one, other) | ResidualNode::Then(one, other) => {
                 let (one, other) = (self.size(one), self.size(other));
                 Size {
@@ -110,6 +115,7 @@ impl ResidualStore {
                     segments: one.segments + other.segments,
                     halves: one.halves + other.halves,
                     is_required: one.is_required || other.is_required,
+                    has_blocks: one.has_blocks || other.has_blocks,
                 }
             }
         };
