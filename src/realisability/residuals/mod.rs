@@ -7,6 +7,7 @@
 //! Threads are never multiplied. Residuals share their parts, so what one thread can do is worked out once.
 
 mod blocks;
+mod outlook;
 mod segments;
 mod sets;
 mod steps;

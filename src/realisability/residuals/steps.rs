@@ -1,8 +1,8 @@
 //! The residuals that are left after an action.
 
+use super::outlook::Outlook;
 use super::segments::{Paths, SkippedSegment};
 use super::store::{Residual, ResidualNode, ResidualStore};
-use super::waiting::Outlook;
 use crate::choreography::{Action, Label, Names, NodeId, Participant};
 use crate::realisability::flow::{END, Flow, Passage, START};
 use crate::realisability::groups::Group;

@@ -1,5 +1,6 @@
 //! Whether a participant's next send may have a receive before it. If in doubt, it says that it may.
 
+use super::outlook::{Outlook, Reach};
 use super::segments::{Paths, SkippedSegment};
 use super::steps::Residuals;
 use super::store::{Residual, ResidualNode};
@@ -9,58 +10,6 @@ use crate::search::{Budget, OverBudget, weight};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use std::rc::Rc;
-
-/// Whether the sender can get somewhere without sending, and whether some way there has it receive.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-enum Reach {
-    #[default]
-    Not,
-    Freely,
-    AfterAReceive,
-}
-
-impl Reach {
-    fn then(self, next: Reach) -> Reach {
-        match self.min(next) {
-            Reach::Not => Reach::Not,
-            _ => self.max(next),
-        }
-    }
-}
-
-/// What a part of a residual is to one send.
-#[derive(Clone, Copy, Default)]
-pub struct Outlook {
-    /// How its sender gets past the part.
-    end: Reach,
-    /// How it gets to the send within the part.
-    send: Reach,
-}
-
-impl Outlook {
-    const NOTHING: Outlook = Outlook::past(Reach::Freely);
-
-    const fn past(end: Reach) -> Outlook {
-        Outlook {
-            end,
-            send: Reach::Not,
-        }
-    }
-
-    fn then(self, next: Outlook) -> Outlook {
-        Outlook {
-            end: self.end.then(next.end),
-            send: self.send.max(self.end.then(next.send)),
-        }
-    }
-
-    fn beside(self, other: Outlook) -> Outlook {
-        Outlook {
-            end: self.end.then(other.end),
-            send: self.send.max(other.send),
-        }
-    }
-}
 
 impl Residuals<'_> {
     /// Whether on some way of a residual the sender of `label` must receive, and need not send, before it sends that.
