@@ -1,6 +1,7 @@
 //! A log in the page: the verdicts on its sessions, and one of them as a run for the simulator.
 
-use super::{Replay, Session};
+use super::{Replay, Session, State};
+use crate::analysis::Projection;
 use crate::analysis::wording::Mood;
 use crate::base::prose::counted;
 use crate::conform::{
@@ -14,29 +15,28 @@ use std::rc::Rc;
 const LONGEST_REPLAY: usize = 1_000;
 
 /// One file of a log, or what was pasted.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct LogFile {
     pub name: String,
+    /// It goes to the worker beside the JSON of a request, as it can be long.
+    #[serde(skip)]
     pub text: Rc<str>,
 }
 
 /// A log, and what is asked of it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Log {
-    pub files: Vec<LogFile>,
+    pub files: Rc<[LogFile]>,
     pub settings: Settings,
     /// The session to replay, by its place in the list.
     pub chosen: usize,
 }
 
-impl Log {
-    /// That of one file, read in the usual way.
-    pub fn of(name: &str, text: Rc<str>) -> Log {
-        let name = name.to_owned();
-        Log {
-            files: vec![LogFile { name, text }],
-            ..Log::default()
-        }
+impl LogFile {
+    /// A text that came from no file.
+    pub fn pasted(text: Rc<str>) -> LogFile {
+        let name = "pasted text".to_owned();
+        LogFile { name, text }
     }
 }
 
@@ -80,7 +80,7 @@ impl Session {
             LONGEST_REPLAY + 1,
         )
         .map_err(unusable)?;
-        for LogFile { name, text } in &log.files {
+        for LogFile { name, text } in log.files.iter() {
             let name = if log.files.len() > 1 { name } else { "the log" };
             (check.read(text).and_then(|()| check.end_file())).map_err(
                 |LogError { line, message }| format!("Line {line} of {name}: {message}."),
@@ -90,12 +90,7 @@ impl Session {
     }
 
     /// A run with the messages of a session. An error says why there is none.
-    fn replay_of(
-        &self,
-        judged: &Judged,
-        log: &Log,
-        capacity: Option<usize>,
-    ) -> Result<Replay, &'static str> {
+    fn replay_of(&self, judged: &Judged, log: &Log, state: &State) -> Result<Replay, &'static str> {
         if log.settings.participant.is_some() {
             return Err("It is not replayed, as it does not say what the others did.");
         }
@@ -104,17 +99,19 @@ impl Session {
         let sends = &judged.start[..judged.start.len().min(LONGEST_REPLAY)];
         let replay = || {
             let run = retrace(self.document.term()?, sends, is_whole, &self.budget()).ok()??;
-            let network = (self.document).network(self.analysis.capacity(capacity), &self.budget());
+            let network =
+                (self.document).network(self.analysis.capacity(state.capacity), &self.budget());
             Replay::of_actions(&run, network.ok()?, &self.budget())
         };
         replay().ok_or(match self.document.given.is_empty() {
+            _ if state.projection != Some(Projection::Merged) => "Replaying it needs the merged projections.",
             true => "Replaying it is past the budget.",
             false => "It is not replayed: the automata in the text cannot follow it, or that is past the budget.",
         })
     }
 
-    /// Holds a log against this text, whose merged projections must be in use. An error is a sentence.
-    pub fn conform(&self, log: &Log, capacity: Option<usize>) -> Result<LogReport, String> {
+    /// Holds a log against this text. An error is a sentence.
+    pub fn conform(&self, log: &Log, state: &State) -> Result<LogReport, String> {
         let mut verdicts = self.verdicts(log)?;
         let mut all = (verdicts.by_ref())
             .sorted_by_key(|judged| rank(judged).0)
@@ -141,7 +138,7 @@ impl Session {
             0
         };
         let judged = &all[chosen];
-        let replay = self.replay_of(judged, log, capacity);
+        let replay = self.replay_of(judged, log, state);
         match replay {
             Err(why) => remarks.push(why.to_owned()),
             Ok(_) if judged.start.len() > LONGEST_REPLAY => {

@@ -102,12 +102,12 @@ fn App() -> Html {
             data-pane={transient.pane.to_string()} data-task={task.map(|task| task.to_string())}>
             <Header embedded={embed.then(|| navigation.share(state.mode))} is_worksheet={written.is_some()} {dispatch}
                 can_present={reading.is_some() || !state.is_secret()} shows_menu={transient.shows_menu} />
-            <Alerts alert={transient.alert.clone()} trouble={navigation.trouble()} {dispatch} />
+            <Alerts alert={transient.alert.clone()} offers_log={page.offers_to_check_instead()} trouble={navigation.trouble()} {dispatch} />
             {for navigation.sheet().map(|sheet| html! { <SheetBar sheet={sheet.clone()} reading={reading.cloned()} student={student.clone()} {dispatch} /> })}
             <main>
                 <section class="source" aria-label="Source and verdict">
-                    if let Some(report) = &transient.log_report {
-                        <LogCard report={report.clone()} {dispatch} />
+                    if let Some(held) = page.log() {
+                        <LogCard held={held.clone()} is_checking={page.checker.log.is_some()} has_left_the_session={page.has_left_the_session()} {dispatch} />
                     } else {
                         <Teaching open={open.clone()} summary={results.valid_summary().cloned()} {dispatch}
                             wants_name={wants_name.then(|| student.clone())} has_earlier={navigation.has_earlier_answer()} round={navigation.round()}

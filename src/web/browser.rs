@@ -1,8 +1,7 @@
 //! Small services of the browser: files in and out, the clipboard, and the theme.
 
-use crate::formats::decode::MAX_FILE;
-use crate::syntax::TOO_LONG;
 use crate::workbench::effect::Address;
+use crate::workbench::message::LARGEST_LOG;
 use crate::workbench::storage::{Refused, Storage};
 use gloo::timers::callback::Timeout;
 use gloo::utils::{document, document_element, history, window};
@@ -58,9 +57,21 @@ impl Storage for LocalStorage {
 
 /// The current entry of the history.
 pub fn address() -> Address {
+    let state = history().state().ok().and_then(|state| state.as_string());
+    let mut lines = state.as_deref().unwrap_or_default().lines();
     Address {
         fragment: window().location().hash().unwrap_or_default(),
-        document: history().state().ok().and_then(|id| id.as_string()),
+        document: lines.next().filter(|id| !id.is_empty()).map(str::to_owned),
+        replayed: lines.next().and_then(|mark| mark.parse().ok()),
+    }
+}
+
+/// What the history keeps beside a link, for [`address`] to read.
+pub fn history_state(address: &Address) -> JsValue {
+    let id = address.document.as_deref();
+    match address.replayed {
+        Some(mark) => format!("{}\n{mark}", id.unwrap_or_default()).into(),
+        None => id.into(),
     }
 }
 
@@ -127,8 +138,11 @@ pub async fn png(svg: &str) -> Result<Blob, JsValue> {
 
 /// The bytes of a file, or why they cannot be had.
 pub async fn read(file: &File) -> Result<Vec<u8>, String> {
-    if file.size() > MAX_FILE as f64 {
-        return Err(TOO_LONG.to_owned());
+    if file.size() > LARGEST_LOG as f64 {
+        return Err(
+            "it is larger than the limit of 10 MB for a protocol, and of 50 MB for a log"
+                .to_owned(),
+        );
     }
     let buffer = JsFuture::from(file.array_buffer())
         .await

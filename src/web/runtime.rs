@@ -2,12 +2,12 @@
 
 use super::browser::{self, LocalStorage};
 use super::engine::Engine;
-use crate::conform::looks_like_a_log;
 use crate::workbench::effect::{Address, Effect, Timer};
 use crate::workbench::library::Library;
-use crate::workbench::message::{Message, Picked};
+use crate::workbench::message::{LogAction, Message, Picked};
 use crate::workbench::page::Page;
 use crate::workbench::protocol::Answer;
+use crate::workbench::telling::Kind;
 use gloo::events::{EventListener, EventListenerOptions, EventListenerPhase};
 use gloo::timers::callback::Timeout;
 use gloo::utils::{history, window};
@@ -49,13 +49,17 @@ pub fn open_files(files: &FileList, dispatch: Callback<Message>) {
     });
 }
 
-fn is_for_the_page(event: &KeyboardEvent) -> bool {
-    let in_field = event.target_dyn_into::<Element>().and_then(|target| {
+fn is_in_a_field(event: &Event) -> bool {
+    let field = event.target_dyn_into::<Element>().and_then(|target| {
         target
             .closest(".cm-editor, input, select, textarea, dialog")
             .ok()?
     });
-    in_field.is_none()
+    field.is_some()
+}
+
+fn is_for_the_page(event: &KeyboardEvent) -> bool {
+    !is_in_a_field(event)
         && !event.default_prevented()
         && !(event.ctrl_key() || event.meta_key() || event.alt_key() || event.shift_key())
 }
@@ -168,7 +172,7 @@ impl Runtime {
         };
         _ = write(
             &history(),
-            &wanted.document.clone().into(),
+            &browser::history_state(&wanted),
             "",
             Some(&wanted.fragment),
         );
@@ -221,13 +225,21 @@ impl Runtime {
             let pasted = event
                 .dyn_ref::<ClipboardEvent>()
                 .and_then(|paste| paste.clipboard_data()?.get_data("text").ok());
-            let is_wanted = |page: &Page| page.takes_a_log() && page.transient.dialog.is_none();
-            if let Some(log) =
-                pasted.filter(|text| looks_like_a_log(text) && is_wanted(&runtime.page.borrow()))
-            {
+            // In a field, what may be a part of a protocol is an edit. `Page::paste` sees to one that replaces it.
+            let least = match is_in_a_field(event) {
+                true => Kind::Log,
+                false => Kind::ProbablyLog,
+            };
+            let is_wanted = |text: &String| {
+                let page = runtime.page.borrow();
+                page.takes_a_log()
+                    && page.transient.dialog.is_none()
+                    && page.kind_of("", text) >= least
+            };
+            if let Some(log) = pasted.filter(is_wanted) {
                 event.prevent_default();
                 event.stop_propagation();
-                runtime.dispatch(Message::Log(Some(log.into())));
+                runtime.dispatch(Message::Log(LogAction::Paste(log.into())));
             }
         });
         on("beforeprint", Bubble, |runtime, _| {

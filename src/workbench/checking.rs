@@ -289,7 +289,7 @@ impl Checker {
                     .iter_mut()
                     .for_each(|(_, is_done)| *is_done = true);
             }
-            Answer::Export(..) | Answer::Log(_) => {}
+            Answer::Export(..) | Answer::Log(..) => {}
         }
         false
     }

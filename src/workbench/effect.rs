@@ -45,6 +45,8 @@ pub struct Job {
 pub struct Address {
     pub fragment: String,
     pub document: Option<String>,
+    /// The mark of the session of a log that its run replays. No link has it, as no link has the log.
+    pub replayed: Option<u32>,
 }
 
 /// One thing for the browser to do.

@@ -27,6 +27,9 @@ impl From<Format> for Pick {
     }
 }
 
+/// The most bytes of a log that the page reads.
+pub const LARGEST_LOG: usize = 50 << 20;
+
 /// A file that was picked or dropped.
 #[derive(Clone, Debug)]
 pub struct Picked {
@@ -94,6 +97,27 @@ pub enum SheetAction {
     Inspect(usize, usize),
 }
 
+/// What can be done with a log.
+#[derive(Clone, Debug)]
+pub enum LogAction {
+    /// Hold this text against the open one.
+    Paste(Rc<str>),
+    PutAway,
+    /// Replay the session at this place in the list.
+    Session(usize),
+    /// Replay the chosen one again.
+    Replay,
+    Order(crate::conform::Order),
+    /// It is the log of this participant, or of everyone.
+    Participant(Option<String>),
+    /// These words say where its fields stand.
+    Fields(String),
+    /// It is no log after all.
+    OpenAsProtocol,
+    /// The file that was just opened is a log after all, of what was open before.
+    CheckInstead,
+}
+
 /// From the user, the browser or the worker.
 #[derive(Clone, Debug)]
 pub enum Message {
@@ -123,10 +147,7 @@ pub enum Message {
     Follow(Address),
     OpenExample(String),
     Sheet(SheetAction),
-    /// Hold this log against the text, or put the log away.
-    Log(Option<Rc<str>>),
-    /// Replay the session at this place in the log's list.
-    ReplaySession(usize),
+    Log(LogAction),
     OpenDocument(String),
     NewDocument,
     OpenFiles(Vec<Picked>),

@@ -26,6 +26,7 @@ pub mod saved;
 pub mod side_layout;
 pub mod stepping;
 pub mod storage;
+pub mod telling;
 pub mod work;
 
 #[cfg(test)]

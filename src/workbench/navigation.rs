@@ -11,7 +11,7 @@ use super::storage::Refused;
 use super::work::Work;
 use crate::catalogue::{Example, Shipped};
 use crate::syntax::markdown::FrontMatter;
-use crate::views::{Change, Mode, State};
+use crate::views::{Change, Mode, MoveKey, State};
 use crate::worksheet::Worksheet;
 use std::rc::Rc;
 
@@ -39,6 +39,8 @@ pub struct Navigation {
     pub reading: Option<Reading>,
     /// The open text, if it is itself a worksheet.
     pub written: Option<Rc<Worksheet>>,
+    /// The mark of the session of a log that was last replayed, with its run.
+    pub replayed: Option<(u32, Vec<MoveKey>)>,
 }
 
 /// A name for a text that has none: the comment that it opens with.
@@ -91,6 +93,7 @@ impl Navigation {
             library,
             reading: None,
             written: None,
+            replayed: None,
         }
     }
 
@@ -369,6 +372,8 @@ impl Navigation {
         effects.push(write(Address {
             fragment,
             document: own.map(|entry| entry.id.clone()),
+            replayed: (self.replayed.as_ref())
+                .and_then(|(mark, run)| (*run == state.run).then_some(*mark)),
         }));
     }
 }

@@ -19,12 +19,11 @@ use super::link::Subject;
 use super::message::{Dialog, Message, Pane};
 use super::navigation::Navigation;
 use super::protocol::USUAL_STATES;
-use super::protocol::{Answer, Delivery, Log};
+use super::protocol::{Answer, Delivery};
 use super::stepping::Stepping;
 use crate::analysis::fixes::Fix;
 use crate::analysis::{InputError, format};
 use crate::catalogue::Example;
-use crate::views::log::LogReport;
 
 use crate::syntax::{Language, Span};
 use crate::views::export::Exported;
@@ -32,6 +31,8 @@ use crate::views::parts::Part;
 use crate::views::{Change, Mode, State, View};
 use crate::worksheet::marking::HandedIn;
 use arrival::Awaited;
+use files::Doubted;
+pub use logs::HeldLog;
 use std::rc::Rc;
 
 /// What comes and goes on the page, and is in no link.
@@ -54,9 +55,8 @@ pub struct Transient {
     pub is_printing: bool,
     /// The rows that were last taken out of the marks, while those are open.
     pub discarded: Vec<HandedIn>,
-    /// The log that is held against the text, and what was last found of it.
-    pub log: Option<Log>,
-    pub log_report: Option<Result<Rc<LogReport>, String>>,
+    /// The log that is held against the text.
+    log: Option<HeldLog>,
     /// The finding that a new text was last opened at, and how many were before it.
     pub pointed_out: Option<(Span, usize)>,
 }
@@ -70,6 +70,9 @@ pub struct Page {
     /// What was handed in, one for each row of the marks on screen.
     received: Rc<[HandedIn]>,
     awaited: Option<Awaited>,
+    /// The last log with each choice of a session and settings, for Back and Forward.
+    log_history: Vec<HeldLog>,
+    doubted: Option<Doubted>,
     random: fastrand::Rng,
     effects: Vec<Effect>,
 }
@@ -97,6 +100,8 @@ impl Page {
             transient: Transient::default(),
             received: Default::default(),
             awaited: None,
+            log_history: Vec::new(),
+            doubted: None,
             random: fastrand::Rng::with_seed(seed),
             effects: Vec::new(),
         }
@@ -190,15 +195,12 @@ impl Page {
             Message::StartOver => self.start_over(),
             Message::BringBack => self.bring_back(),
 
-            Message::Follow(address) => {
-                self.show(|navigation, effects| navigation.follow_address(address, effects))
-            }
+            Message::Follow(address) => self.show(address.replayed, |navigation, effects| {
+                navigation.follow_address(address, effects)
+            }),
             Message::OpenExample(name) => self.open_example(name),
             Message::Sheet(action) => self.act_on_sheet(action),
-            Message::Log(text) => self.check_log(text.map(|text| Log::of("the log", text))),
-            Message::ReplaySession(chosen) => {
-                self.check_log(self.transient.log.clone().map(|log| Log { chosen, ..log }))
-            }
+            Message::Log(action) => self.act_on_log(action),
             Message::OpenDocument(id) => self.go_to(|navigation| navigation.open_document(&id)),
             Message::NewDocument => self.go_to(|navigation| navigation.visit("", State::default())),
             Message::OpenFiles(files) => self.open_files(files),
@@ -212,9 +214,14 @@ impl Page {
             Message::SaveExport => self.save_export(),
             Message::Convert(format) => self.ask(Some(Delivery::Editor(format))),
 
-            Message::Budget(states) => self.reanalyse(states),
+            Message::Budget(states) => {
+                self.recheck_log(!self.has_left_the_session());
+                self.reanalyse(states)
+            }
             Message::Answer(_, Answer::Export(delivery, result)) => self.deliver(delivery, result),
-            Message::Answer(generation, Answer::Log(report)) => self.hear_log(generation, report),
+            Message::Answer(generation, Answer::Log(participants, report)) => {
+                self.hear_log(generation, participants, report)
+            }
             Message::Answer(generation, answer) => self.hear(generation, answer),
             Message::WorkerDied => self.revive(),
             Message::Elapsed(Timer::Patience) => self.checker.queue.restart(&mut self.effects),
@@ -295,6 +302,7 @@ impl Page {
                     .to_owned(),
             ),
             Revival::GaveUp => {
+                self.give_up_log();
                 let alert = "The checker keeps stopping on this text, perhaps for lack of memory. Your text is untouched.";
                 self.transient.alert = Some(alert.to_owned());
             }
@@ -313,7 +321,7 @@ impl Page {
             ));
         }
         self.keep_answer(before);
-        self.checker.log.clone_from(&self.transient.log);
+        self.recheck_log(true);
         self.reanalyse(USUAL_STATES);
     }
 
@@ -322,7 +330,7 @@ impl Page {
     fn merge(&mut self, fix: &Fix) {
         let text: Rc<str> = fix.apply(&self.open().text).into();
         let forget_choice = |page: &mut Page| page.navigation.state_mut().projection = None;
-        self.check_log(None);
+        self.recheck_log(true);
         if text == self.open().text {
             self.undoably(|page| {
                 forget_choice(page);
@@ -353,7 +361,7 @@ impl Page {
             self.navigation
                 .state_mut()
                 .apply(Change::Protocol(part.name.clone()));
-            self.check_log(None);
+            self.recheck_log(true);
             self.navigation
                 .write_address(Effect::ReplaceAddress, &mut self.effects);
             self.reanalyse(self.checker.max_states());
@@ -395,17 +403,12 @@ impl Page {
         self.awaited = None;
         let before = options(self);
         let answer = self.navigation.answer();
-        // Its verdicts would be about another protocol, or its run one of other automata.
-        if matches!(
+        // A log's verdicts would be about another protocol, or its run one of other automata.
+        let outdates_log = matches!(
             change,
-            Change::Protocol(_)
-                | Change::Size(_)
-                | Change::Projection(_)
-                | Change::Mode(_)
-                | Change::Compare(_)
-        ) {
-            self.check_log(None);
-        }
+            Change::Protocol(_) | Change::Size(_) | Change::Projection(_)
+        );
+        let is_new_mode = matches!(change, Change::Mode(_));
         if change.is_a_step_in_history() {
             self.undoably(|page| page.navigation.state_mut().apply(change));
         } else {
@@ -414,6 +417,9 @@ impl Page {
                 .write_address(Effect::ReplaceAddress, &mut self.effects);
         }
         self.keep_answer(answer);
+        if outdates_log || is_new_mode {
+            self.recheck_log(outdates_log);
+        }
         let state = &self.navigation.open.state;
         if options(self) != before || (!state.revealed && state.mode != Mode::Repair) {
             self.checker.results.marked = None;
@@ -458,8 +464,12 @@ impl Page {
             .write_address(Effect::PushAddress, &mut self.effects);
     }
 
-    /// Checks whatever `open` opens. An error of its becomes the alert.
-    fn show(&mut self, open: impl FnOnce(&mut Navigation, &mut Vec<Effect>) -> Result<(), String>) {
+    /// Checks whatever `open` opens. An error of its becomes the alert. See [`Page::return_to_log`] for `replayed`.
+    fn show(
+        &mut self,
+        replayed: Option<u32>,
+        open: impl FnOnce(&mut Navigation, &mut Vec<Effect>) -> Result<(), String>,
+    ) {
         let (opened, home) = (self.navigation.opened, self.navigation.home());
         self.transient.alert = open(&mut self.navigation, &mut self.effects).err();
         if home.is_none() || self.navigation.home() != home {
@@ -471,8 +481,10 @@ impl Page {
         self.checker.results.forget_comparison();
         if self.navigation.opened != opened {
             self.checker.forget();
-            self.check_log(None);
+            self.leave_log();
         }
+        self.return_to_log(replayed);
+        self.doubted = None;
         self.checker.results.marked = None;
         self.transient.dialog = None;
         self.transient.shows_menu = false;
@@ -490,7 +502,7 @@ impl Page {
     }
 
     fn go(&mut self, open: impl FnOnce(&mut Navigation, &mut Vec<Effect>) -> Result<(), String>) {
-        self.undoably(|page| page.show(open));
+        self.undoably(|page| page.show(None, open));
     }
 
     fn go_to(&mut self, open: impl FnOnce(&mut Navigation)) {

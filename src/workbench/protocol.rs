@@ -92,7 +92,8 @@ pub enum Answer {
     Export(Delivery, Result<Exported, String>),
     /// Of the answer to the open task.
     Marked(Marked),
-    Log(Result<LogReport, String>),
+    /// With the participants of the protocol, if it parses.
+    Log(Option<Vec<String>>, Result<LogReport, String>),
     /// Of the text and the version in the state.
     Comparison(Box<Report<Panel>>),
     /// Of the worksheet of the errand.

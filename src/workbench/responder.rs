@@ -142,13 +142,14 @@ impl Responder {
             }),
         }
         if let Some(log) = &request.log {
-            let session = last
-                .as_ref()
-                .filter(|_| parsed.is_ok())
-                .ok_or_else(|| "The protocol does not parse.".to_owned());
-            send(Answer::Log(session.and_then(|loaded| {
-                loaded.session.conform(log, request.state.capacity)
-            })));
+            let session = (last.as_ref().filter(|_| parsed.is_ok())).map(|own| &own.session);
+            let participants = session.and_then(|own| own.document.term()).map(|term| {
+                let names = term.participant_names(term.root());
+                names.into_iter().map(str::to_owned).collect()
+            });
+            let session = session.ok_or_else(|| "The protocol does not parse.".to_owned());
+            let report = session.and_then(|own| own.conform(log, &request.state));
+            send(Answer::Log(participants, report));
         }
     }
 }
@@ -436,7 +437,7 @@ mod tests {
                 Answer::Drawing(_) => "drawing",
                 Answer::Export(..) => "export",
                 Answer::Marked(_) => "marked",
-                Answer::Log(_) => "log",
+                Answer::Log(..) => "log",
                 Answer::Comparison(_) => "comparison",
                 Answer::SheetErrors(_) => "sheet errors",
                 Answer::Errand(..) => "errand",

@@ -3,7 +3,13 @@ import * as glue from "gia-glue";
 /** What the wasm module exports, by way of wasm-bindgen's glue. The editor's questions are answered in JSON. */
 export interface Core {
   default(options: { module_or_path: Code }): Promise<unknown>;
-  answer(request: string, text: string, lastGood: string | undefined, post: (answer: string) => void): void;
+  answer(
+    request: string,
+    text: string,
+    lastGood: string | undefined,
+    logs: string[],
+    post: (answer: string) => void,
+  ): void;
   styles(): string;
   highlight(language: number, line: string, inside: number | undefined): string;
   completions(text: string, cursor: number): string;

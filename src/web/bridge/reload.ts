@@ -1,5 +1,5 @@
-// `history.state` holds the id of the open document. Chromium drops it if the address changes while a reload is under
-// way, as it does just after typing. The page would then show the link's older text instead of the stored one.
+// `history.state` starts with the id of the open document. Chromium drops it if the address changes while a reload is
+// under way, as it does just after typing. The page would then show the link's older text, not the stored one.
 
 const KEY = "gia-workbench.reloading";
 

@@ -2,7 +2,7 @@
 
 import { type Code, core, WANTS_BYTES } from "./module";
 
-type Job = [request: string, text: string, lastGood: string | undefined];
+type Job = [request: string, text: string, lastGood: string | undefined, logs: string[]];
 
 let receive: (code: Code) => void;
 const started = new Promise<Code>((resolve) => {

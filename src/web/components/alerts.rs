@@ -1,13 +1,15 @@
 //! What the page tells the user unasked.
 
 use super::widgets::{Dispatch, Look, button, close_button, paragraph, sends};
-use crate::workbench::message::Message;
+use crate::workbench::message::{LogAction, Message};
 use crate::workbench::storage::Refused;
 use yew::prelude::*;
 
 #[derive(Properties, PartialEq)]
 pub struct AlertsProps {
     pub alert: Option<String>,
+    /// Whether the alert is about a file that may be a log.
+    pub offers_log: bool,
     pub trouble: Option<Refused>,
     pub dispatch: Dispatch,
 }
@@ -17,6 +19,7 @@ pub struct AlertsProps {
 pub fn Alerts(
     AlertsProps {
         alert,
+        offers_log,
         trouble,
         dispatch,
     }: &AlertsProps,
@@ -36,7 +39,14 @@ pub fn Alerts(
     let alert = alert.as_ref().map(|text| {
         bar(
             text,
-            close_button("Dismiss", sends(dispatch, Message::Alert(None))),
+            html! {
+                <>
+                    if *offers_log {
+                        {button("Check it as a log instead", Look::Plain, sends(dispatch, Message::Log(LogAction::CheckInstead)))}
+                    }
+                    {close_button("Dismiss", sends(dispatch, Message::Alert(None)))}
+                </>
+            },
         )
     });
     let trouble = trouble.map(|text| {

@@ -50,7 +50,7 @@ pub fn OpenTabs(
                 <div class="row">
                     // There a file is the other version, and has its own button.
                     if *tab != Dialog::Compare {
-                        {file_field("Open a file", None, false, dispatch)}
+                        {file_field("Open a file", None, true, dispatch)}
                     }
                     {button("New", Look::Primary, Some(new))}
                 </div>

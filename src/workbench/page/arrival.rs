@@ -3,6 +3,7 @@
 use super::Page;
 use crate::analysis::wording::Mood;
 use crate::syntax::Language;
+use crate::views::log::LogFile;
 use crate::views::parts::worse_than;
 use crate::views::{Change, Mode};
 use crate::workbench::effect::Effect;
@@ -21,13 +22,21 @@ impl Page {
         if self.open().state.mode != Mode::Edit {
             return self.edit(text);
         }
+        if text != self.open().text && self.takes_a_log() && self.kind_of("", &text).is_log() {
+            // The editor has taken the log in, and this has it show the protocol again.
+            self.navigation.opened += 1;
+            return self.check_files(vec![LogFile::pasted(text)]);
+        }
         let state = self.navigation.state_mut();
         state.show_as_written(Language::of(&text));
         // It was a part of the old text.
         state.protocol = None;
         state.size.clear();
         match text == self.open().text {
-            true => self.reanalyse(USUAL_STATES),
+            true => {
+                self.recheck_log(true);
+                self.reanalyse(USUAL_STATES)
+            }
             false => self.edit(text),
         }
         self.awaited = Some(Awaited::Parts);
@@ -44,7 +53,7 @@ impl Page {
             let state = self.navigation.state_mut();
             state.apply(Change::Protocol(worst.name.clone()));
             state.finding = Some(0);
-            self.check_log(None);
+            self.recheck_log(true);
             self.navigation
                 .write_address(Effect::ReplaceAddress, &mut self.effects);
             self.reanalyse(USUAL_STATES);

@@ -3,17 +3,30 @@
 use super::Page;
 use super::arrival::Awaited;
 use crate::base::prose::counted;
-use crate::conform::looks_like_a_log;
 use crate::formats::decode::{Decoded, FileStyle};
-use crate::syntax::Language;
+use crate::syntax::{Language, MAX_SOURCE};
+use crate::views::log::LogFile;
 use crate::views::{Change, State};
 use crate::workbench::backup::{self, Backup};
+use crate::workbench::checking::Open;
 use crate::workbench::effect::Effect;
+use crate::workbench::library::Action;
 use crate::workbench::message::{Dialog, Pane, Picked, SheetAction};
-use crate::workbench::protocol::Log;
 use crate::workbench::reading::Reading;
+use crate::workbench::telling::Kind;
 use crate::worksheet::answers::Answers;
 use crate::worksheet::marking::HandedIn;
+use std::rc::Rc;
+
+/// A file that was opened as a protocol, and may be a log of what was open before.
+pub(super) struct Doubted {
+    file: LogFile,
+    before: Open,
+    /// The id of that, if it is the user's own.
+    document: Option<String>,
+    /// The offer stands as long as this does.
+    alert: String,
+}
 
 fn decode(file: &Picked) -> Result<(Decoded, FileStyle), String> {
     Decoded::with_style(file.bytes.as_deref().map_err(String::clone)?.into())
@@ -24,11 +37,36 @@ fn are_answers(text: &str) -> bool {
     Answers::may_be_in(text) && Language::of(text) != Language::Worksheet
 }
 
+fn unless_answers(text: String) -> Result<String, String> {
+    match text.trim_start().starts_with('{') && are_answers(&text) {
+        true => Err("it holds a student's answers, so open their worksheet first".to_owned()),
+        false => Ok(text),
+    }
+}
+
+/// The text of a protocol or a log. Only a log may be past the limit of a source, and then it must be UTF-8.
+fn text_of(file: &Picked) -> Result<Rc<str>, String> {
+    let bytes = file.bytes.as_deref().map_err(String::clone)?;
+    if backup::is_backup(bytes) {
+        return Err("it is a backup, so open it by itself".to_owned());
+    }
+    if bytes.len() > MAX_SOURCE && !bytes[..1024].contains(&0) {
+        return Ok(
+            str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes).into(), Rc::from)
+        );
+    }
+    Ok(unless_answers(decode(file)?.0.text)?.into())
+}
+
+fn not_opened(name: &str, why: &str) -> String {
+    format!("{name} was not opened: {why}.")
+}
+
 impl Page {
-    /// Answers are marked. Of other files, the first is restored if it is a backup, replayed if it is a log, and
-    /// otherwise opened.
+    /// Answers are marked. Of other files, a backup is restored, a protocol is opened, and logs are checked.
+    /// The alert names each file that is left.
     pub(super) fn open_files(&mut self, files: Vec<Picked>) {
-        let Some(first @ Picked { name, bytes }) = files.first() else {
+        let Some(first @ Picked { bytes, .. }) = files.first() else {
             return;
         };
         let is_backup = bytes.as_deref().is_ok_and(backup::is_backup);
@@ -43,25 +81,134 @@ impl Page {
                 return self.act_on_sheet(SheetAction::Receive(all));
             }
         }
-        if is_backup {
-            return self.restore(first);
-        }
-        match decode(first) {
-            Ok((read, _)) if are_answers(&read.text) && read.text.trim_start().starts_with('{') => {
-                let why = "it holds a student's answers, so open their worksheet first";
-                self.refuse(format!("{name} was not opened: {why}."))
+        let mut alerts = Vec::new();
+        let is_comparing = self.transient.dialog == Some(Dialog::Compare) && self.can_compare();
+        if is_backup || is_comparing {
+            self.transient.alert = None;
+            match is_backup {
+                true => self.restore(first),
+                false => self.compare_with_file(first),
             }
-            Ok((read, _))
-                if self.transient.dialog == Some(Dialog::Compare) && self.can_compare() =>
-            {
-                self.change(Change::compare_with(name, &read.text));
+            let why = "only the first file was used";
+            alerts.extend(files[1..].iter().map(|file| not_opened(&file.name, why)));
+        } else {
+            self.open_and_check(&files, &mut alerts);
+        }
+        if !alerts.is_empty() {
+            alerts.extend(self.transient.alert.take());
+            self.refuse(alerts.join(" "));
+        }
+    }
+
+    fn compare_with_file(&mut self, file: &Picked) {
+        match decode(file).and_then(|(read, _)| unless_answers(read.text)) {
+            Ok(text) => {
+                self.change(Change::compare_with(&file.name, &text));
                 self.transient.pane = Pane::Diagram;
             }
-            Ok((read, _)) if self.is_log(name, &read.text) => {
-                self.check_log(Some(Log::of(name, read.text.into())))
+            Err(why) => self.refuse(not_opened(&file.name, &why)),
+        }
+    }
+
+    /// Opens the file that is most like a protocol, if any is, and checks the logs. `alerts` gets the rest.
+    fn open_and_check(&mut self, files: &[Picked], alerts: &mut Vec<String>) {
+        self.transient.alert = None;
+        let mut texts = Vec::new();
+        for file in files {
+            match text_of(file) {
+                Ok(text) => texts.push((file, text)),
+                Err(why) => alerts.push(not_opened(&file.name, &why)),
             }
-            Ok((read, style)) => self.open_file(name, read, style),
-            Err(why) => self.refuse(format!("{name} was not opened: {why}.")),
+        }
+        let wants_logs = self.transient.dialog == Some(Dialog::Log);
+        let kind = |page: &Page, file: &Picked, text: &str| match page.kind_of(&file.name, text) {
+            Kind::Protocol if files.len() > 1 => Kind::Protocol,
+            _ if wants_logs => Kind::Log,
+            kind => kind,
+        };
+        let kinds = texts.iter().map(|(file, text)| kind(self, file, text));
+        if let Some((kind, at)) = kinds.zip(0..).min().filter(|(kind, _)| !kind.is_log()) {
+            let (file, text) = texts.remove(at);
+            let may_be_a_log = kind != Kind::Protocol && files.len() == 1 && self.takes_a_log();
+            let (before, document) = (self.open().clone(), self.navigation.home());
+            if let Err(why) = self.open_file(file) {
+                // Its logs are not about what is still open.
+                alerts.push(not_opened(&file.name, &why));
+                let why = "its protocol was not";
+                return alerts.extend(texts.iter().map(|(file, _)| not_opened(&file.name, why)));
+            }
+            if may_be_a_log {
+                let name = file.name.clone();
+                let mut alert = format!("{name} was opened as a protocol.");
+                alert.extend(self.transient.alert.take().map(|doubt| format!(" {doubt}")));
+                self.transient.alert = Some(alert.clone());
+                let file = LogFile { name, text };
+                self.doubted = Some(Doubted {
+                    file,
+                    before,
+                    document,
+                    alert,
+                });
+            }
+        }
+        let mut logs = Vec::new();
+        for (file, text) in texts {
+            let name = file.name.clone();
+            match kind(self, file, &text).is_log() {
+                true => logs.push(LogFile { name, text }),
+                false => alerts.push(not_opened(
+                    &name,
+                    "it looks like a protocol, and one is opened at a time",
+                )),
+            }
+        }
+        if !logs.is_empty() {
+            alerts.extend(self.transient.alert.take());
+            self.check_files(logs);
+        }
+    }
+
+    /// Whether the alert is about a file that was opened as a protocol, and may be a log.
+    pub fn offers_to_check_instead(&self) -> bool {
+        (self.doubted.as_ref()).is_some_and(|own| Some(&own.alert) == self.transient.alert.as_ref())
+    }
+
+    pub(super) fn check_instead(&mut self) {
+        let Some(Doubted {
+            file,
+            before,
+            document,
+            ..
+        }) = self.doubted.take()
+        else {
+            return;
+        };
+        // Unless it has been edited, the document that it became is of no use.
+        if self.open().text == file.text
+            && self.navigation.home() != document
+            && let Some(id) = self.navigation.home()
+        {
+            self.navigation.library.apply(Action::Delete(id));
+        }
+        self.go_to(|navigation| {
+            navigation.visit(&before.text, State::default());
+            document.iter().for_each(|id| navigation.open_document(id));
+            navigation.open.state = before.state;
+        });
+        self.check_files(vec![file]);
+    }
+
+    pub(super) fn open_log_as_protocol(&mut self) {
+        let Some(LogFile { name, text }) = self.log().and_then(|held| held.log.files.first())
+        else {
+            return;
+        };
+        let file = Picked {
+            name: name.clone(),
+            bytes: Ok(text.as_bytes().to_vec()),
+        };
+        if let Err(why) = self.open_file(&file) {
+            self.refuse(not_opened(&file.name, &why));
         }
     }
 
@@ -71,15 +218,8 @@ impl Page {
         self.transient.dialog = None;
     }
 
-    /// A log of arrows is told from a choreography by the name of its file.
-    fn is_log(&self, name: &str, text: &str) -> bool {
-        let is_named_so = [".log", ".jsonl", ".ndjson", ".csv"]
-            .iter()
-            .any(|ending| name.ends_with(ending));
-        is_named_so || self.transient.dialog == Some(Dialog::Log) || looks_like_a_log(text)
-    }
-
-    fn open_file(&mut self, name: &str, Decoded { text, doubt }: Decoded, style: FileStyle) {
+    fn open_file(&mut self, file: &Picked) -> Result<(), String> {
+        let (name, (Decoded { text, doubt }, style)) = (&*file.name, decode(file)?);
         self.go_to(|navigation| {
             let mut state = State::default();
             state.show_as_written(Language::of(&text));
@@ -92,6 +232,7 @@ impl Page {
         });
         self.awaited = self.navigation.sheet().is_none().then_some(Awaited::Parts);
         self.transient.alert = doubt.map(|doubt| format!("Check the letters of {name}: {doubt}."));
+        Ok(())
     }
 
     pub(super) fn download_source(&mut self) {

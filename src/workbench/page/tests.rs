@@ -4,6 +4,7 @@ mod arrival;
 mod claims;
 mod comparing;
 mod documents;
+mod logs;
 mod merging;
 mod students;
 
@@ -32,7 +33,7 @@ impl Tab {
     fn at(fragment: &str, storage: &Memory) -> Tab {
         let address = Address {
             fragment: fragment.to_owned(),
-            document: None,
+            ..Address::default()
         };
         let page = Page::new(
             Library::new(Box::new(storage.clone()), || 1, fragment.len() as u64),

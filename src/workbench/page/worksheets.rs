@@ -46,7 +46,7 @@ impl Page {
     /// Opens the same stop afresh, as its problem may have changed. That is no step in the history.
     pub(super) fn pose_again(&mut self, reading: Reading) {
         let dialog = self.transient.dialog;
-        self.show(|navigation, _| {
+        self.show(None, |navigation, _| {
             navigation.read(reading);
             Ok(())
         });

@@ -211,6 +211,7 @@ fn share_names_the_errors_of_a_worksheet_that_is_written_or_read_and_copies_no_l
         assert_eq!(tab.page.shared_errors(Mode::Edit).len(), errors, "{task}");
         assert_eq!(tab.copied_links, 2 * (1 - errors), "{task}");
         tab.send(Message::Follow(Address {
+            replayed: None,
             fragment: "worksheet=class".to_owned(),
             document: None,
         }));
