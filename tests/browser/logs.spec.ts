@@ -82,3 +82,12 @@ test("a dropped log of 20 MB is checked, and again after an edit, while the page
   await expect(card(page)).toContainText("Session 0 departs", { timeout: 60_000 });
   expect(Math.max(...(await pauses.jsonValue()))).toBeLessThan(1_500);
 });
+
+test("a file in doubt that opens as a protocol can be checked instead", async ({ app, page }) => {
+  await app.source("A -> B: m");
+  await app.documents();
+  await page.getByLabel("Open a file").setInputFiles(file("events.txt", "A -> B: m;\nA -> B: m;\n"));
+  await app.click("Check it as a log instead");
+  await expect(card(page)).toContainText("departs at line 2");
+  expect(await app.text()).toBe("A -> B: m");
+});
