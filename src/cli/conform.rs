@@ -169,6 +169,7 @@ fn report(mut verdicts: Verdicts, arguments: &Conform) -> io::Result<Status> {
         note(&format!("{file}: {remark}"));
     }
     let mut summary = evidence.remarks(Audience::Command);
+    let has_unfinished = counts.contains_key("unfinished");
     let counts =
         (counts.iter()).map(|(verdict, &count)| format!("{} {verdict}", thousands(count as u128)));
     summary.push(format!(
@@ -180,6 +181,9 @@ fn report(mut verdicts: Verdicts, arguments: &Conform) -> io::Result<Status> {
         summary.push(format!(
             "The first {LONGEST_LIST} are listed; --json gives all."
         ));
+    }
+    if has_unfinished && sessions > 1 && !arguments.complete && !arguments.json {
+        summary.push("--complete lists those that are unfinished.".to_owned());
     }
     summary.extend(evidence.unused_sentence());
     for line in summary {

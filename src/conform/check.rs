@@ -1,6 +1,7 @@
 //! The check of one log, from the text of its files to the verdicts.
 
-use super::advice::{Audience, Evidence};
+use super::audience::Audience;
+use super::evidence::Evidence;
 use super::following::{Guide, Monitor, Role};
 use super::line::{Line, Said};
 use super::reading::{Entry, LogError, Reader};
@@ -18,7 +19,6 @@ use std::rc::Rc;
 
 /// Takes the files of a log one after another.
 pub struct Check<'a> {
-    term: &'a Choreography,
     settings: &'a Settings,
     reader: Reader<'a>,
     log: Log<'a>,
@@ -26,7 +26,7 @@ pub struct Check<'a> {
 
 /// What has been read so far.
 struct Log<'a> {
-    vocabulary: Vocabulary<'a>,
+    vocabulary: Rc<Vocabulary<'a>>,
     /// The sessions that have a name, each with its number.
     names: Symbols,
     numbers: Vec<usize>,
@@ -50,7 +50,7 @@ impl<'a> Check<'a> {
         max_states: usize,
         replayed: usize,
     ) -> Result<Check<'a>, String> {
-        let vocabulary = Vocabulary::new(&term.names, chart);
+        let vocabulary = Rc::new(Vocabulary::new(&term.names, chart));
         let participant =
             (settings.participant.as_deref()).map(|name| participant(term, &vocabulary, name));
         let participant = participant.transpose()?;
@@ -64,7 +64,7 @@ impl<'a> Check<'a> {
         };
         let of_all = || followed(Guide::new(term, Monitor::new(term, &budget), max_states));
         let log = Log {
-            vocabulary,
+            vocabulary: Rc::clone(&vocabulary),
             names: Symbols::default(),
             numbers: Vec::new(),
             all: Vec::new(),
@@ -75,9 +75,8 @@ impl<'a> Check<'a> {
             evidence: Evidence::new(term, files, settings, participant),
         };
         Ok(Check {
-            term,
             settings,
-            reader: Reader::new(0, &term.names, settings),
+            reader: Reader::new(0, vocabulary, settings),
             log,
         })
     }
@@ -102,14 +101,18 @@ impl<'a> Check<'a> {
     /// Ends the current file.
     pub fn end_file(&mut self) -> Result<(), LogError> {
         let files = &mut self.log.evidence.facts;
-        let next = Reader::new(files.len() as u32 + 1, &self.term.names, self.settings);
+        let next = Reader::new(
+            files.len() as u32 + 1,
+            Rc::clone(&self.log.vocabulary),
+            self.settings,
+        );
         files.push(std::mem::replace(&mut self.reader, next).finish()?);
         Ok(())
     }
 
     /// Ends the log. It is an error if it has lines and none is a message. An empty log is one session with no sends.
     pub fn finish(mut self, audience: Audience) -> Result<Verdicts<'a>, String> {
-        self.log.evidence.expect_a_message(audience)?;
+        self.log.evidence.expect_messages(audience)?;
         if self.sessions() == 0 {
             self.log.all.push(None);
         }
@@ -157,7 +160,9 @@ impl Log<'_> {
     }
 
     fn take(&mut self, entry: &Entry, place: Place) {
-        let label = self.vocabulary.label(entry);
+        let label = self
+            .vocabulary
+            .label(&entry.from, &entry.to, &entry.message);
         let named = |name: &str| self.vocabulary.participants(name).first().copied();
         let (from, to) = match label.map(|label| self.evidence.term.names.channel(label)) {
             Some((from, to)) => (Some(from), Some(to)),
@@ -171,8 +176,15 @@ impl Log<'_> {
             }
             self.of_sends_alone = None;
         }
-        self.evidence.note(label, place);
         let session = self.session(entry);
+        if let Some(label) = label {
+            self.evidence.note(session, label, place);
+        }
+        for (name, who) in [(&entry.from, from), (&entry.to, to)] {
+            if who.is_none() {
+                self.evidence.note_stranger(name);
+            }
+        }
         let all = || std::iter::once(&self.sessions).chain(&self.of_sends_alone);
         let said = match label {
             Some(label) => Said::Known(label),

@@ -5,7 +5,9 @@
 //! `interleaving` finds. `check` joins them for the command and the page.
 
 mod advice;
+mod audience;
 mod check;
+mod evidence;
 mod following;
 mod interleaving;
 mod line;
@@ -17,7 +19,7 @@ mod standing;
 mod vocabulary;
 mod wording;
 
-pub use advice::Audience;
+pub use audience::Audience;
 pub use check::{Check, Verdicts};
 pub use reading::{LogError, looks_like_a_log};
 pub use retrace::retrace;

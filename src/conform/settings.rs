@@ -66,7 +66,7 @@ impl FromStr for FieldPath {
     }
 }
 
-/// The usual names of a session, best first. Case, `_` and `-` do not count.
+/// The usual names of a session, best first. Case, spaces, `_` and `-` do not count.
 const SESSION_NAMES: [&str; 4] = ["session", "sessionid", "correlationid", "traceid"];
 
 /// How good a name this is for a session, from 0, if it is one at all.
@@ -75,7 +75,7 @@ pub fn session_rank(name: &str) -> Option<usize> {
     if name.len() < SESSION_NAMES[0].len() || !name.ends_with(['n', 'N', 'd', 'D']) {
         return None;
     }
-    let letters = name.bytes().filter(|byte| !b"_-".contains(byte));
+    let letters = name.bytes().filter(|byte| !b"_- ".contains(byte));
     let letters = letters.map(|byte| byte.to_ascii_lowercase());
     (SESSION_NAMES.iter()).position(|usual| usual.bytes().eq(letters.clone()))
 }

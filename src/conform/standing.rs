@@ -35,6 +35,7 @@ pub enum Standing {
 
 impl Standing {
     /// The line that it names.
+    #[cfg(feature = "cli")]
     pub fn place(&self) -> Option<Place> {
         match *self {
             Standing::Departs { place, .. } => Some(place),

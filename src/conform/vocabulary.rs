@@ -1,6 +1,5 @@
 //! Which participant or interaction of a protocol a log means.
 
-use super::reading::Entry;
 use crate::choreography::{Label, Names, Participant};
 use crate::syntax::chart::Chart;
 use crate::syntax::normalise;
@@ -8,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 /// The names of a protocol, to look up.
 pub struct Vocabulary<'a> {
+    pub names: &'a Names,
     /// A name may be one participant's alias and another's id. The alias comes first, as the endpoints write that.
     participants: FxHashMap<&'a str, Vec<Participant>>,
     labels: FxHashMap<(Participant, Participant, &'a str), Label>,
@@ -44,6 +44,7 @@ impl<'a> Vocabulary<'a> {
             }
         }
         Vocabulary {
+            names,
             participants,
             labels,
             calls,
@@ -62,18 +63,18 @@ impl<'a> Vocabulary<'a> {
         known.map_or(&[], Vec::as_slice)
     }
 
-    /// The interaction that an entry names. A payload may follow its message.
-    pub fn label(&self, entry: &Entry) -> Option<Label> {
+    /// The interaction that a line names. A payload may follow its message.
+    pub fn label(&self, from: &str, to: &str, message: &str) -> Option<Label> {
         let on_channel = |from, to| {
             let named = |message: &str| self.labels.get(&(from, to, message)).copied();
-            named(&entry.message).or_else(|| {
-                let message = normalise(&entry.message);
+            named(message).or_else(|| {
+                let message = normalise(message);
                 (named(&message))
                     .or_else(|| named(without_payload(&message)?))
                     .or_else(|| *self.calls.get(&(from, to, &*message))?)
             })
         };
-        let (senders, receivers) = (self.participants(&entry.from), self.participants(&entry.to));
+        let (senders, receivers) = (self.participants(from), self.participants(to));
         (senders.iter()).find_map(|&from| receivers.iter().find_map(|&to| on_channel(from, to)))
     }
 }

@@ -1,6 +1,6 @@
 //! The verdicts on a log, in words. Backquotes set off source text.
 
-use super::advice::Evidence;
+use super::evidence::Evidence;
 use super::standing::{Judged, Place, Standing};
 use crate::choreography::{Label, Names};
 use itertools::Itertools;

@@ -57,12 +57,17 @@ impl Session {
         if automata.is_empty() {
             return Err("this choreography has no participants".to_owned().into());
         }
-        let is_realisable =
-            analysis.facts.realisability() == Some(RealisabilityVerdict::Realisable);
         let model = Model::new(term, &document.text, &automata)?;
-        let allowed = (!is_realisable).then(|| {
-            "A comment allows a finding of this text, so a run of these endpoints can end in an error, or depart from it.".to_owned()
-        });
+        let allowed = match analysis.facts.realisability() {
+            Some(RealisabilityVerdict::Realisable) => None,
+            Some(RealisabilityVerdict::LeftWaiting) => Some(
+                "A comment allows idle participants. They end with `receiveOrFinish` in TypeScript, and `receive_or_finish` in Rust.",
+            ),
+            _ => Some(
+                "A comment allows a finding of this text, so a run of these endpoints can end in an error, or depart from it.",
+            ),
+        };
+        let allowed = allowed.map(str::to_owned);
         let waiting = model.never_finishing();
         let circle = (!waiting.is_empty()).then(|| {
             format!(

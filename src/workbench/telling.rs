@@ -25,7 +25,10 @@ pub enum Kind {
 
 /// The whole lines at the start of a text.
 fn start(text: &str) -> &str {
-    let head = &text[..text.floor_char_boundary(START)];
+    let head = (0..=START)
+        .rev()
+        .find_map(|end| text.get(..end.min(text.len())))
+        .unwrap_or_default();
     let end = head.rfind(['\n', '\r']).filter(|_| text.len() > START);
     head[..end.unwrap_or(head.len())].trim_start_matches('\u{FEFF}')
 }

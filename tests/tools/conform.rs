@@ -114,7 +114,7 @@ fn a_log_that_is_cut_short_does_not_pass_as_complete() {
     );
 }
 
-const AUCTION: &str = "conform examples/auction/protocol.gc --field session=sessionId --field session=span.session_id";
+const AUCTION: &str = "conform examples/auction/protocol.gc --field session=span.session_id";
 
 fn auction_log(process: &str) -> String {
     std::fs::read_to_string(format!(
@@ -174,7 +174,7 @@ fn the_logs_that_pino_and_tracing_wrote_are_checked_together_merged_and_alone() 
         ("--participant Server", &server, 0),
         ("--participant Server", &wrong, 1),
     ] {
-        let outcome = gia(&format!("{AUCTION} --complete - {flags}"), log);
+        let outcome = gia(format!("{AUCTION} --complete - {flags}").trim(), log);
         assert_eq!(outcome.status, status, "{flags}: {}", outcome.out);
     }
 }
@@ -192,10 +192,6 @@ fn what_cannot_be_used_is_refused_with_its_cause() {
             format!("{server} --participant Bank"),
             "but only Client and Server",
         ),
-        (
-            format!("{server} --field from=a --field to=b"),
-            "The fields seen are `from`, `level`",
-        ),
     ] {
         let outcome = gia(&format!("{AUCTION} {arguments}"), "");
         assert!(
@@ -204,6 +200,20 @@ fn what_cannot_be_used_is_refused_with_its_cause() {
             outcome.err
         );
     }
+}
+
+#[test]
+fn a_log_with_no_message_is_refused_with_the_fields_that_it_has() {
+    let outcome = gia(
+        RETRY,
+        r#"{"src":"Client","dst":"Server","message":"request"}"#,
+    );
+    let words = "The fields seen are `dst`, `message`, `src`";
+    assert!(
+        outcome.status == 2 && outcome.err.contains(words),
+        "{}",
+        outcome.err
+    );
 }
 
 #[test]

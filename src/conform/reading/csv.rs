@@ -11,10 +11,17 @@ pub struct Table {
     from: usize,
     to: usize,
     message: usize,
-    /// With its heading.
-    session: Option<(usize, String)>,
-    /// How many there are in all.
-    count: usize,
+    session: Option<usize>,
+    pub headings: Vec<String>,
+}
+
+/// What a line of a table comes to.
+pub enum Row<'a> {
+    Message(Entry<'a>),
+    /// It tells of something else, such as a server that has started.
+    Other,
+    /// It is empty, or its row goes on.
+    Nothing,
 }
 
 impl Table {
@@ -25,29 +32,27 @@ impl Table {
             let count = rows.feed(header)?;
             let headed =
                 |name: &str| (0..count).find(|&at| rows.field(at).eq_ignore_ascii_case(name));
-            let column = |field| settings.paths(field).find_map(headed);
-            let ranked = (0..count).filter_map(|at| Some((session_rank(rows.field(at))?, at)));
-            let session = match settings.places(Field::Session) {
-                true => column(Field::Session),
-                false => ranked.min().map(|(_, at)| at),
+            let column = |field: Field| {
+                (settings.paths(field).find_map(headed)).or_else(|| headed(field.into()))
             };
+            let ranked = (0..count).filter_map(|at| Some((session_rank(rows.field(at))?, at)));
             Some(Table {
                 from: column(Field::From)?,
                 to: column(Field::To)?,
                 message: column(Field::Message)?,
-                session: session.map(|at| (at, rows.field(at).to_owned())),
-                count,
+                session: column(Field::Session).or(ranked.min().map(|(_, at)| at)),
+                headings: (0..count).map(|at| rows.field(at).to_owned()).collect(),
                 rows,
             })
         })
     }
 
-    /// Takes a line, and gives its message if it ends a row that has one.
-    pub fn read(&mut self, line: &str, is_ended: bool) -> Result<Option<Entry<'_>>, Unread> {
+    /// Takes a line without its end.
+    pub fn read(&mut self, line: &str, is_ended: bool) -> Result<Row<'_>, Unread> {
         let Some(count) = self.rows.feed(line) else {
             return match self.rows.unfinished() > MAX_SOURCE {
                 true => Err(Unread::Wrong("a quote is never closed".to_owned())),
-                false => Ok(None),
+                false => Ok(Row::Nothing),
             };
         };
         let field = |index: usize| {
@@ -58,20 +63,21 @@ impl Table {
             }
         };
         let [from, to, message] = [self.from, self.to, self.message].map(field);
-        let session = self.session.as_ref().map(|(at, heading)| Session {
-            text: field(*at).into(),
+        let session = self.session.map(|at| Session {
+            text: field(at).into(),
             is_string: true,
-            field: heading,
+            field: &self.headings[at],
         });
         let why = || "it lacks `from`, `to` or `message`".to_owned();
         match [from, to, message].contains(&"") {
             // A spreadsheet saves an empty row as its delimiters.
-            _ if (0..count).all(|index| field(index).is_empty()) => Ok(None),
-            is_lacking if !is_ended && (is_lacking || count < self.count) => {
+            _ if (0..count).all(|index| field(index).is_empty()) => Ok(Row::Nothing),
+            is_lacking if !is_ended && (is_lacking || count < self.headings.len()) => {
                 Err(Unread::Short(why()))
             }
+            true if from.is_empty() && to.is_empty() => Ok(Row::Other),
             true => Err(Unread::Wrong(why())),
-            false => Ok(Some(Entry {
+            false => Ok(Row::Message(Entry {
                 session: session.filter(|own| !own.text.is_empty()),
                 from: from.into(),
                 to: to.into(),

@@ -2,11 +2,19 @@
 
 use super::entry::{Entry, Session, Unread};
 use crate::conform::settings::{Field, Settings, session_rank};
+use crate::conform::vocabulary::Vocabulary;
 use itertools::Itertools;
 use serde::Deserialize;
 use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 use std::borrow::Cow;
+use std::rc::Rc;
+
+/// What it takes to find a message in an object.
+pub struct Layout<'a> {
+    pub settings: &'a Settings,
+    pub vocabulary: Rc<Vocabulary<'a>>,
+}
 
 /// A string that is borrowed from its line unless it has an escape.
 #[derive(Deserialize)]
@@ -94,25 +102,48 @@ impl<'a> Object<'a> {
         })
     }
 
-    /// A field, with the path at which it was found.
-    fn find(&'a self, field: Field, settings: &'a Settings) -> Option<(&'a str, &'a RawValue)> {
-        if field == Field::Session && !settings.places(field) {
-            let ranked = self
-                .fields()
-                .filter_map(|own| Some((session_rank(own.0)?, own)));
-            return ranked.min_by_key(|&(rank, _)| rank).map(|(_, own)| own);
-        }
+    /// A field where the settings say, with the path at which it was found.
+    fn find(&self, field: Field, settings: &'a Settings) -> Option<(&'a str, &'a RawValue)> {
         (settings.paths(field)).find_map(|path| Some((path, self.at(path)?)))
     }
 
+    fn session(&'a self, settings: &'a Settings) -> Option<(&'a str, &'a RawValue)> {
+        let given = settings
+            .places(Field::Session)
+            .then(|| self.find(Field::Session, settings));
+        given.flatten().or_else(|| {
+            let ranked = self
+                .fields()
+                .filter_map(|own| Some((session_rank(own.0)?, own)));
+            ranked.min_by_key(|&(rank, _)| rank).map(|(_, own)| own)
+        })
+    }
+
     /// Its message. `None` if it tells of something else, such as a server that has started.
-    pub fn entry(&'a self, settings: &'a Settings) -> Result<Option<Entry<'a>>, Unread> {
-        let wanted = [Field::From, Field::To, Field::Message];
-        let found = wanted.map(|field| self.find(field, settings));
+    pub fn entry(&'a self, layout: &'a Layout) -> Result<Option<Entry<'a>>, Unread> {
+        let (settings, wanted) = (layout.settings, [Field::From, Field::To, Field::Message]);
+        let is_a_participant = |&(path, value): &(&str, &RawValue)| {
+            scalar(path, value)
+                .is_ok_and(|(name, _)| !layout.vocabulary.participants(&name).is_empty())
+        };
+        let mut found = wanted.map(|field| self.find(field, settings));
+        // The settings may be for another service's lines.
+        if found[0].is_none() && found[1].is_none() && !settings.fields.is_empty() {
+            let usual = wanted
+                .map(<&str>::from)
+                .map(|name| Some((name, self.at(name)?)));
+            if usual[..2]
+                .iter()
+                .all(|own| own.as_ref().is_some_and(is_a_participant))
+            {
+                found = [usual[0], usual[1], found[2].or(usual[2])];
+            }
+        }
         let is_a_goodbye = || self.at("closed").is_some_and(|own| own.get() == "true");
         let [from, to, message] = match found {
             [Some(from), Some(to), Some(message)] => [from, to, message],
-            [None, None, _] => return Ok(None),
+            // A `from` may be that of a date or a version.
+            [from, to, _] if !from.iter().chain(&to).any(is_a_participant) => return Ok(None),
             [Some(_), Some(_), None] if is_a_goodbye() => return Ok(None),
             _ => {
                 let missing = wanted.into_iter().zip(found).filter(|own| own.1.is_none());
@@ -122,7 +153,7 @@ impl<'a> Object<'a> {
             }
         };
         let text = |(path, value)| scalar(path, value).map(|(text, _)| text);
-        let session = self.find(Field::Session, settings).map(|(field, value)| {
+        let session = self.session(settings).map(|(field, value)| {
             scalar(field, value).map(|(text, is_string)| Session {
                 text,
                 is_string,
@@ -139,15 +170,13 @@ impl<'a> Object<'a> {
 
     /// The paths of its fields, down to a depth.
     pub fn paths(&self, depth: usize) -> Vec<String> {
-        let of_field = |(key, value): (&str, &RawValue)| {
-            let is_opened = depth > 1 && value.get().starts_with('{');
-            match is_opened.then(|| inside(value)).flatten() {
+        let of_field =
+            |(key, value): (&str, &RawValue)| match (depth > 1).then(|| inside(value)).flatten() {
                 None => vec![key.to_owned()],
                 Some(inner) => (inner.paths(depth - 1).iter())
                     .map(|rest| format!("{key}.{rest}"))
                     .collect(),
-            }
-        };
+            };
         self.fields().flat_map(of_field).collect()
     }
 }

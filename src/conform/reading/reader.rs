@@ -1,14 +1,15 @@
 //! Reads one file of a log as it streams past, and tells its form from its lines.
 
 use super::arrows;
-use super::csv::Table;
+use super::csv::{Row, Table};
 use super::entry::{Entry, Unread};
 use super::items::Items;
-use super::json::Object;
-use crate::choreography::Names;
+use super::json::{Layout, Object};
 use crate::conform::settings::Settings;
 use crate::conform::standing::Place;
+use crate::conform::vocabulary::Vocabulary;
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
 /// How many fields of a file with no message are noted, and how deep.
 const MOST_FIELDS: usize = 40;
@@ -25,9 +26,9 @@ pub struct LogError {
 #[derive(Clone, Debug, Default)]
 pub struct FileFacts {
     pub messages: usize,
-    /// How many objects of JSON were no message.
+    /// How many objects of JSON, or rows, were no message.
     pub passed_over: usize,
-    /// The fields of those that came before any message.
+    /// The fields of those that came before any message, and of the first message if it has no session.
     pub fields: BTreeSet<String>,
     /// The last line, if it was cut short and left out.
     pub cut: Option<usize>,
@@ -47,8 +48,7 @@ type Take<'t> = &'t mut dyn FnMut(&Entry, Place);
 
 /// The reader of one file.
 pub struct Reader<'a> {
-    names: &'a Names,
-    settings: &'a Settings,
+    layout: Layout<'a>,
     form: Form,
     line: usize,
     /// Whether a line end followed that line.
@@ -99,31 +99,33 @@ impl FileFacts {
     fn take_json(
         &mut self,
         text: &str,
-        settings: &Settings,
+        layout: &Layout,
         place: Place,
         take: Take,
     ) -> Result<(), Unread> {
         let object = Object::of(text)?;
-        match object.entry(settings)? {
+        let entry = object.entry(layout)?;
+        let has_a_session = entry.as_ref().is_some_and(|entry| entry.session.is_some());
+        if self.messages == 0 && !has_a_session && self.fields.len() < MOST_FIELDS {
+            let paths = object.paths(DEEPEST_FIELD);
+            self.fields.extend(paths.into_iter().take(MOST_FIELDS));
+        }
+        match entry {
             Some(entry) => self.take(&entry, place, take),
-            None => {
-                self.passed_over += 1;
-                if self.messages == 0 && self.fields.len() < MOST_FIELDS {
-                    let paths = object.paths(DEEPEST_FIELD);
-                    self.fields.extend(paths.into_iter().take(MOST_FIELDS));
-                }
-            }
+            None => self.passed_over += 1,
         }
         Ok(())
     }
 }
 
 impl<'a> Reader<'a> {
-    /// For the file of this number. `names` are those of the protocol.
-    pub fn new(file: u32, names: &'a Names, settings: &'a Settings) -> Self {
+    /// For the file of this number.
+    pub fn new(file: u32, vocabulary: Rc<Vocabulary<'a>>, settings: &'a Settings) -> Self {
         Reader {
-            names,
-            settings,
+            layout: Layout {
+                settings,
+                vocabulary,
+            },
             form: Form::Lines,
             line: 0,
             is_ended: true,
@@ -204,18 +206,18 @@ impl<'a> Reader<'a> {
         let wrong = |why: &str| Unread::Wrong(why.to_owned());
         match &mut self.form {
             Form::Lines => return self.read_alone(text, take),
-            Form::Csv(table) => {
-                if let Some(entry) = table.read(text, self.is_ended)? {
-                    self.facts.take(&entry, self.place, take);
-                }
-            }
+            Form::Csv(table) => match table.read(text, self.is_ended)? {
+                Row::Message(entry) => self.facts.take(&entry, self.place, take),
+                Row::Other => self.facts.passed_over += 1,
+                Row::Nothing => {}
+            },
             Form::Items(items) => {
                 while !text.is_empty() {
                     let is_whole = items.feed(&mut text, self.line);
                     self.place.line = items.line;
                     self.place.item = items.number().filter(|_| is_whole == Ok(true));
                     if is_whole.map_err(wrong)? {
-                        (self.facts).take_json(&items.text, self.settings, self.place, take)?;
+                        (self.facts).take_json(&items.text, &self.layout, self.place, take)?;
                     }
                 }
                 if self.is_ended {
@@ -234,7 +236,7 @@ impl<'a> Reader<'a> {
             return self.read_in_its_form(text, take);
         }
         if line.starts_with('{') {
-            return self.facts.take_json(line, self.settings, self.place, take);
+            return self.facts.take_json(line, &self.layout, self.place, take);
         }
         if is_a_remark(line) {
             return Ok(());
@@ -243,13 +245,16 @@ impl<'a> Reader<'a> {
             self.facts.take(&entry, self.place, take);
             return Ok(());
         }
-        if let Some(table) = Table::under(text, self.settings).filter(|_| !self.has_begun()) {
+        if let Some(table) = Table::under(text, self.layout.settings).filter(|_| !self.has_begun())
+        {
+            self.facts
+                .fields
+                .extend(table.headings.iter().take(MOST_FIELDS).cloned());
             self.form = Form::Csv(Box::new(table));
             return Ok(());
         }
-        let why =
-            "it is not JSON, not `A -> B: m`, and no header of CSV with `from`, `to` and `message`";
-        match !self.is_ended && arrows::starts_an_interaction(self.names, line) {
+        let why = "it is not JSON, not `A -> B: m`, and no header of CSV with columns for the fields `from`, `to` and `message`";
+        match !self.is_ended && arrows::starts_an_interaction(self.layout.vocabulary.names, line) {
             true => Err(Unread::Short(why.to_owned())),
             false => Err(Unread::Wrong(why.to_owned())),
         }

@@ -175,7 +175,7 @@ fn a_correct_log_that_is_read_wrongly_is_told_how_to_be_read() {
                 [ask, answer, bye].concat(),
                 [ask, get, row, answer].concat(),
             ],
-            "Both a and b have `C -> S: ask`",
+            "from C in one session. Each line counts as a send",
             None,
         ),
     ] {
@@ -193,4 +193,68 @@ fn a_correct_log_that_is_read_wrongly_is_told_how_to_be_read() {
             );
         }
     }
+}
+
+#[test]
+fn the_advice_on_a_file_of_tracing_can_be_followed_beside_one_of_pino() {
+    let pino = format!("{{\"sessionId\":\"7\",{ASK}}}\n");
+    let tracing = r#"{"fields":{"message":"answer","from":"S","to":"C"},"span":{"name":"inner"},"spans":[{"session_id":7},{"name":"inner"}]}"#;
+    let with = |words| checked(CALL, &[&pino, tracing], &settings(words));
+    let (paths, session) = (
+        "from=fields.from to=fields.to message=fields.message",
+        "session=spans.0.session_id",
+    );
+    let both = format!("{paths} {session}");
+    for (words, verdicts, advice) in [
+        ("", "error", &*both),
+        (paths, "unfinished, departs b1", session),
+        (&both, "complete", "spans.0.session_id"),
+    ] {
+        let outcome = with(words);
+        assert_eq!(outcome.verdicts, verdicts, "{words}");
+        assert!(
+            outcome.remarks.contains(&format!("`{advice}`")),
+            "{}",
+            outcome.remarks
+        );
+    }
+}
+
+#[test]
+fn a_from_that_is_about_something_else_is_no_message() {
+    let other = "{\"from\":\"1.2\",\"to\":\"1.3\",\"msg\":\"migrated\"}\n";
+    assert_eq!(verdicts(CALL, &format!("{other}{{{ASK}}}\n")), "unfinished");
+    let mail = r#"{"from":"me","to":"you","message":"hi"}"#;
+    let log = format!("{mail}\n{}\n", r#"{"src":"C","dst":"S","message":"ask"}"#);
+    assert_eq!(
+        checked(CALL, &[&log], &settings("from=src to=dst")).verdicts,
+        "unfinished"
+    );
+    let rows = "Session ID,from,to,message\n,,,listening\n1,C,S,ask\n2,C,S,ask\n";
+    assert_eq!(verdicts(CALL, rows), "unfinished, unfinished");
+    let outcome = checked(CALL, &["c -> S: ask\n"], &settings(""));
+    assert!(
+        outcome
+            .remarks
+            .ends_with("The protocol has no participant `c`."),
+        "{}",
+        outcome.remarks
+    );
+}
+
+#[test]
+fn a_sender_whose_order_is_lost_between_two_files_is_named_even_if_all_is_well() {
+    let outcome = checked(
+        "A -> B: m; A -> B: n",
+        &["A -> B: n\n", "A -> B: m\n"],
+        &settings(""),
+    );
+    assert_eq!(outcome.verdicts, "complete");
+    assert!(
+        outcome
+            .remarks
+            .contains("from A in one session. No order between them is checked"),
+        "{}",
+        outcome.remarks
+    );
 }

@@ -1,7 +1,7 @@
 //! Makes the model of a choreography's endpoints from its merged projections.
 
 use super::circles;
-use super::model::{Endpoint, Message, Model, Operation, State, for_a_comment};
+use super::model::{Endpoint, MOST_QUOTED, Message, Model, Operation, State, for_a_comment};
 use super::payload::{self, Field, OwnTypes};
 use super::words::{Namer, Words};
 use crate::automata::{Automaton, StateId};

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use std::collections::BTreeSet;
 
 /// How many lines one comment quotes.
-const MOST_QUOTED: usize = 6;
+pub const MOST_QUOTED: usize = 6;
 
 /// One interaction, wherever it is written.
 pub struct Message {
