@@ -170,7 +170,7 @@ const CASES: [&str; 4] = [
 #[test]
 fn a_session_gets_the_best_verdict_of_all_its_interleavings() {
     let tally = Tally::default();
-    for_all(600, (protocols(), any::<u64>()), |(tree, seed)| {
+    for_all(2000, (protocols(), any::<u64>()), |(tree, seed)| {
         let text = tree.to_string();
         let term = term(&text);
         let (mut guide, mut random) = (guide(&term), fastrand::Rng::with_seed(seed));
@@ -244,6 +244,24 @@ fn a_line_that_is_allowed_now_may_yet_have_to_wait() {
             "complete, complete",
             "departs a2, departs b2"
         ]
+    );
+}
+
+#[test]
+fn so_may_one_that_an_endless_thread_has_too() {
+    let protocol = "A -> B: x | rec X { B -> A: m; A -> B: x; continue X }";
+    let files = ["A -> B: x\n", "B -> A: m\n"];
+    let Standing::Unfinished { expected } = checked(protocol, &files, &settings(""))
+        .sessions
+        .remove(0)
+        .standing
+    else {
+        panic!("both lines are allowed");
+    };
+    assert_eq!(
+        expected.len(),
+        2,
+        "if the `x` is that of the loop, B can go on"
     );
 }
 

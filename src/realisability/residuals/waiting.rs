@@ -107,12 +107,15 @@ impl Residuals<'_> {
                 outlook.end = outlook.end.max(reach);
             }
             for arrow in flow.leaving(point) {
-                if !paths.is_open(arrow, &|who| segment.excludes(who)) {
-                    continue;
-                }
                 let mut own = Outlook::NOTHING;
                 match &arrow.passage {
                     Passage::Free | Passage::Branch(_) => {}
+                    // Not so for threads, which have sends even if one of them never ends.
+                    Passage::Interaction(_)
+                        if !paths.is_open(arrow, &|who| segment.excludes(who)) =>
+                    {
+                        continue;
+                    }
                     &Passage::Interaction(other) => {
                         own = (self.outlook_of_action(Action::Output(other), label))
                             .then(self.outlook_of_action(Action::Input(other), label));
