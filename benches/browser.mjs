@@ -58,7 +58,7 @@ async function core() {
               if (/^\[\d+,"Done"/.test(data)) resolve(verdict - start);
             };
             // The spaces keep the worker from answering out of its cache.
-            worker.postMessage([JSON.stringify(request), text + " ".repeat(run), undefined]);
+            worker.postMessage([JSON.stringify(request), text + " ".repeat(run), undefined, []]);
           });
         return { once, worker };
       },
