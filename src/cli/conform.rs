@@ -5,7 +5,6 @@ use super::input::{Unusable, is_stdin, load, note_size};
 use super::log_files;
 use super::output::{Status, complain, harmless, note, print};
 use crate::analysis::InputError;
-use crate::base::prose::{counted, thousands};
 use crate::choreography::Names;
 use crate::conform::{
     Audience, Check, Judged, LONGEST_LIST, LogError, Settings, Standing, Verdicts,
@@ -14,7 +13,6 @@ use itertools::Itertools;
 use serde::Serialize;
 use serde_json::value::{RawValue, to_raw_value};
 use serde_json::{Value, json};
-use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::num::NonZeroU32;
 use std::path::Path;
@@ -136,12 +134,10 @@ fn report(mut verdicts: Verdicts, arguments: &Conform) -> io::Result<Status> {
         true => Status::Finding,
         false => Status::Clean,
     };
-    let mut counts: BTreeMap<String, usize> = BTreeMap::new();
     let mut listed = 0;
     let sessions = verdicts.len();
     while let Some(judged) = verdicts.next() {
         let evidence = verdicts.evidence();
-        *counts.entry(judged.standing.to_string()).or_default() += 1;
         let own = match judged.standing {
             Standing::Departs { .. } => Status::Finding,
             Standing::Unfinished { .. } if arguments.complete => Status::Finding,
@@ -169,14 +165,8 @@ fn report(mut verdicts: Verdicts, arguments: &Conform) -> io::Result<Status> {
         note(&format!("{file}: {remark}"));
     }
     let mut summary = evidence.remarks(Audience::Command);
-    let has_unfinished = counts.contains_key("unfinished");
-    let counts =
-        (counts.iter()).map(|(verdict, &count)| format!("{} {verdict}", thousands(count as u128)));
-    summary.push(format!(
-        "{}: {}.",
-        counted(sessions, "session"),
-        counts.format(", ")
-    ));
+    summary.push(evidence.count_sentence());
+    let has_unfinished = evidence.counts.contains_key("unfinished");
     if listed > LONGEST_LIST && !arguments.json {
         summary.push(format!(
             "The first {LONGEST_LIST} are listed; --json gives all."

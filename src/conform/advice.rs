@@ -3,7 +3,7 @@
 use super::audience::Audience;
 use super::evidence::Evidence;
 use super::reading::FileFacts;
-use super::settings::{Field, Order, session_rank};
+use super::settings::{Field, Order};
 use super::standing::Place;
 use crate::base::prose::{counted, list};
 use crate::choreography::Participant;
@@ -14,40 +14,24 @@ fn quoted<'t>(names: impl IntoIterator<Item = &'t String>) -> Vec<String> {
     names.into_iter().map(|name| format!("`{name}`")).collect()
 }
 
-/// The settings that would find a file's fields inside other objects, such as `from=fields.from`.
-fn inner_paths(facts: &FileFacts) -> Vec<String> {
-    let inner = || {
-        facts
-            .fields
-            .iter()
-            .filter_map(|path| Some((path, path.rsplit_once('.')?.1)))
-    };
-    let named = |field: &str| Some(format!("{field}={}", inner().find(|own| own.1 == field)?.0));
-    let sessions = inner().filter_map(|(path, key)| Some((session_rank(key)?, path)));
-    // Of `span` and `spans.0`, the second is there however deep a line is logged.
-    let session = sessions.min_by_key(|&(rank, path)| (rank, !path.contains(".0.")));
-    let session = session.map(|(_, path)| format!("session={path}"));
-    (["from", "to", "message"].into_iter().filter_map(named))
-        .chain(session)
-        .collect()
-}
-
-/// Says which fields some files have, none of whose lines is a message.
+/// Says how to find the messages of some files, none of whose lines was read as one.
 fn on_fields(files: &[FileFacts], audience: Audience) -> String {
     let fields: BTreeSet<&String> = files.iter().flat_map(|facts| &facts.fields).collect();
-    let found = files
-        .iter()
-        .map(inner_paths)
-        .find(|paths| !paths.is_empty());
-    let example = found.unwrap_or_else(|| vec!["from=sender".to_owned()]);
     let seen = match fields.is_empty() {
         true => "none".to_owned(),
         false => quoted(fields).join(", "),
     };
-    format!(
-        "The fields seen are {seen}. Say where `from`, `to` and `message` stand, as with {}",
-        audience.fields(&example)
-    )
+    let advice = match files.iter().find_map(|facts| facts.inner_message.as_ref()) {
+        Some(settings) => format!(
+            "The messages are nested, so give {}",
+            audience.fields(settings)
+        ),
+        None => format!(
+            "Say where `from`, `to` and `message` stand, as with {}",
+            audience.fields(&["from=sender".to_owned()])
+        ),
+    };
+    format!("{advice}. The fields seen are {seen}")
 }
 
 impl Evidence<'_> {
@@ -60,13 +44,9 @@ impl Evidence<'_> {
                 on_fields(&self.facts, audience)
             ));
         }
-        let has =
-            |facts: &FileFacts, ending| facts.fields.iter().any(|path| path.ends_with(ending));
         let mut unread = self.files_with_no_message();
-        if let Some((file, advice)) = unread.find_map(|(file, facts)| {
-            (has(facts, ".from") && has(facts, ".to"))
-                .then(|| (file, on_fields(std::slice::from_ref(facts), audience)))
-        }) {
+        if let Some((file, facts)) = unread.find(|(_, facts)| facts.inner_message.is_some()) {
+            let advice = on_fields(std::slice::from_ref(facts), audience);
             return Err(format!("no line of {file} is a message. {advice}"));
         }
         match (self.participant).filter(|_| messages > 0 && messages == self.of_others) {
@@ -109,7 +89,16 @@ impl Evidence<'_> {
 
     /// How the log was read, where that may not be as the user thinks.
     pub fn remarks(&self, audience: Audience) -> Vec<String> {
-        let mut remarks = Vec::new();
+        let unread = self
+            .facts
+            .iter()
+            .find_map(|facts| facts.inner_message.as_ref());
+        let mut remarks = Vec::from_iter(unread.map(|settings| {
+            format!(
+                "Some lines have a nested message, and were passed over. To read them, give {}.",
+                audience.fields(settings)
+            )
+        }));
         if self.session_fields.iter().any(|field| field != "session") {
             let fields = list(quoted(&self.session_fields), "and");
             remarks.push(format!("Sessions are told apart by {fields}."));
@@ -127,12 +116,12 @@ impl Evidence<'_> {
         }
         if let Some(who) = self.participant {
             let name = self.term.names.participant(who);
-            let ways = if self.has_receives() {
-                "from and to"
-            } else {
-                "from"
-            };
-            remarks.push(format!("Only the messages {ways} {name} were checked."));
+            remarks.push(match self.has_receives() {
+                true => format!("Only the messages from and to {name} were checked."),
+                false => format!(
+                    "Only the messages from {name} were checked. It may have received anything."
+                ),
+            });
         }
         if self.of_others > 0 {
             remarks.push(format!(
@@ -141,14 +130,17 @@ impl Evidence<'_> {
             ));
         }
         remarks.extend(self.on_scattered());
-        if self.has_departures {
+        if self.counts.contains_key("departs") && unread.is_none() {
             remarks.extend(self.on_sessions(audience));
-            remarks.extend(
-                (self.on_strangers())
-                    .or_else(|| self.on_one_service(audience))
-                    .or_else(|| self.on_silence())
-                    .or_else(|| self.on_order(audience)),
-            );
+            // Sessions that are torn apart explain the rest.
+            if !(self.departs_without_a_name && self.has_sessions()) {
+                remarks.extend(
+                    (self.on_strangers())
+                        .or_else(|| self.on_one_service(audience))
+                        .or_else(|| self.on_silence())
+                        .or_else(|| self.on_order(audience)),
+                );
+            }
         }
         remarks
     }
@@ -179,8 +171,13 @@ impl Evidence<'_> {
                 "No line has a session field, so the whole log was read as one session"
             }
         };
-        let mut found = self.facts.iter().flat_map(inner_paths);
-        let found = found.find(|setting| setting.starts_with("session="));
+        if !self.facts.iter().any(|facts| facts.has_fields) {
+            return Some(format!("{what}."));
+        }
+        let found = self
+            .facts
+            .iter()
+            .find_map(|facts| facts.inner_session.clone());
         if found.is_none() && self.settings.places(Field::Session) {
             let paths = self.settings.paths(Field::Session).join("` and `");
             return Some(format!("{what}. It was looked for at `{paths}`."));

@@ -12,7 +12,7 @@ impl Audience {
     /// How to say where some fields stand. Each is written as `from=src`.
     pub(super) fn fields(self, settings: &[String]) -> String {
         match self {
-            Audience::Page => format!("`{}` under Fields", settings.join(" ")),
+            Audience::Page => format!("`{}` as Fields, under Settings", settings.join(" ")),
             #[cfg(feature = "cli")]
             Audience::Command => format!("`--field {}`", settings.join(" --field ")),
         }
@@ -21,7 +21,7 @@ impl Audience {
     /// How to check one participant's log.
     pub(super) fn participant(self, name: &str) -> String {
         match self {
-            Audience::Page => format!("choose {name} under Log of"),
+            Audience::Page => format!("choose {name} as Log of, under Settings"),
             #[cfg(feature = "cli")]
             Audience::Command => format!(
                 "add `--participant {}`",
@@ -33,7 +33,7 @@ impl Audience {
     /// How to trust only each sender's order.
     pub(super) fn order(self) -> &'static str {
         match self {
-            Audience::Page => "choose each sender's own under Order",
+            Audience::Page => "choose each sender's own as Order, under Settings",
             #[cfg(feature = "cli")]
             Audience::Command => "add `--order sender`",
         }

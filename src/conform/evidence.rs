@@ -6,7 +6,7 @@ use super::standing::{Judged, Place, Standing};
 use crate::choreography::{Choreography, Label, Participant};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 const MOST_STRANGERS: usize = 5;
 
@@ -29,7 +29,8 @@ pub struct Evidence<'a> {
     pub(super) scattered: Option<(Participant, [u32; 2])>,
     /// The first few names that are no participant's.
     pub(super) strangers: Vec<String>,
-    pub(super) has_departures: bool,
+    /// How many sessions have had each verdict.
+    pub counts: BTreeMap<&'static str, usize>,
     /// Whether the lines that name no session depart.
     pub(super) departs_without_a_name: bool,
     /// The files with a departure that came too early.
@@ -59,7 +60,7 @@ impl<'a> Evidence<'a> {
             homes: FxHashMap::default(),
             scattered: None,
             strangers: Vec::new(),
-            has_departures: false,
+            counts: BTreeMap::new(),
             departs_without_a_name: false,
             early_in: BTreeSet::new(),
             awaited: BTreeSet::new(),
@@ -89,6 +90,7 @@ impl<'a> Evidence<'a> {
     }
 
     pub(super) fn note_verdict(&mut self, judged: &Judged) {
+        *self.counts.entry((&judged.standing).into()).or_default() += 1;
         let Standing::Departs {
             place,
             expected,
@@ -98,7 +100,6 @@ impl<'a> Evidence<'a> {
         else {
             return;
         };
-        self.has_departures = true;
         self.departs_without_a_name |= judged.session.is_none();
         if *is_early {
             self.early_in.insert(place.file);

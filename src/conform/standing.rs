@@ -14,7 +14,7 @@ pub struct Place {
 }
 
 /// What a session has done.
-#[derive(Clone, Debug, PartialEq, Eq, strum::Display)]
+#[derive(Clone, Debug, PartialEq, Eq, strum::Display, strum::IntoStaticStr)]
 #[strum(serialize_all = "lowercase")]
 pub enum Standing {
     /// Its sends are those of a complete, allowed run.

@@ -2,6 +2,7 @@
 
 use super::evidence::Evidence;
 use super::standing::{Judged, Place, Standing};
+use crate::base::prose::{counted, thousands};
 use crate::choreography::{Label, Names};
 use itertools::Itertools;
 
@@ -67,6 +68,17 @@ impl Evidence<'_> {
                 format!("{subject} is not decided: the budget ran out at {place}.")
             }
         }
+    }
+
+    /// How many sessions have each verdict.
+    pub fn count_sentence(&self) -> String {
+        let counts = (self.counts.iter())
+            .map(|(verdict, &count)| format!("{} {verdict}", thousands(count as u128)));
+        format!(
+            "{}: {}.",
+            counted(self.counts.values().sum(), "session"),
+            counts.format(", ")
+        )
     }
 
     /// Names the interactions that no session used, if there are any.

@@ -45,6 +45,8 @@ impl LogFile {
 pub struct LogReport {
     /// Each with its verdict, those that depart first.
     pub sessions: Vec<String>,
+    /// How many have each verdict.
+    pub counts: String,
     /// Which of them the rest is about.
     pub chosen: usize,
     pub mood: Mood,
@@ -152,6 +154,7 @@ impl Session {
         let listed = |judged: &Judged| format!("{}: {}", evidence.subject(judged), judged.standing);
         Ok(LogReport {
             sessions: all.iter().map(listed).collect(),
+            counts: evidence.count_sentence(),
             chosen,
             mood: rank(judged).1,
             sentence: evidence.sentence(judged),

@@ -28,6 +28,7 @@ test("logs are picked together, and Back and Forward bring each session and sett
     await expect(page.locator(".chart .message")).toHaveCount(messages);
   };
   await shows("Session 1", 3);
+  await expect(card(page)).toContainText("2 sessions: 2 unfinished.");
   await session.selectOption({ index: 1 });
   await shows("Session 2", 2);
   await page.goBack();
@@ -90,4 +91,21 @@ test("a file in doubt that opens as a protocol can be checked instead", async ({
   await app.click("Check it as a log instead");
   await expect(card(page)).toContainText("departs at line 2");
   expect(await app.text()).toBe("A -> B: m");
+});
+
+test("the fields that were set for one log are kept for the next", async ({ app, page }) => {
+  await app.open("#example=retry&view=run");
+  const check = async (name: string, log: string) => {
+    await app.click("Check a log");
+    await page.getByLabel("Open logs").setInputFiles([file(name, log.replaceAll('"from"', '"src"'))]);
+    await expect(card(page)).toContainText(name);
+  };
+  await check("monday.log", CLIENT);
+  await expect(card(page)).toContainText("it has no field from");
+  await card(page).getByText("Settings").click();
+  await page.getByLabel("Fields").fill("from=src");
+  await app.press("Enter");
+  await expect(card(page)).toContainText("2 sessions: 2 unfinished.");
+  await check("tuesday.log", SERVER);
+  await expect(card(page)).toContainText("2 sessions: 2 departs.");
 });

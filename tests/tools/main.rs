@@ -23,6 +23,7 @@ mod snapshots;
 #[cfg(unix)]
 mod sockets_node;
 mod sockets_rust;
+mod tutorial;
 mod worksheets;
 
 use std::io::Write;

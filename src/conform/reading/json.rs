@@ -10,10 +10,19 @@ use serde_json::value::RawValue;
 use std::borrow::Cow;
 use std::rc::Rc;
 
+/// How far down fields are looked for, to advise on them.
+const DEEPEST_FIELD: usize = 3;
+
 /// What it takes to find a message in an object.
 pub struct Layout<'a> {
     pub settings: &'a Settings,
     pub vocabulary: Rc<Vocabulary<'a>>,
+}
+
+impl Layout<'_> {
+    fn is_a_participant(&self, value: &RawValue) -> bool {
+        scalar("", value).is_ok_and(|(name, _)| !self.vocabulary.participants(&name).is_empty())
+    }
 }
 
 /// A string that is borrowed from its line unless it has an escape.
@@ -122,10 +131,7 @@ impl<'a> Object<'a> {
     /// Its message. `None` if it tells of something else, such as a server that has started.
     pub fn entry(&'a self, layout: &'a Layout) -> Result<Option<Entry<'a>>, Unread> {
         let (settings, wanted) = (layout.settings, [Field::From, Field::To, Field::Message]);
-        let is_a_participant = |&(path, value): &(&str, &RawValue)| {
-            scalar(path, value)
-                .is_ok_and(|(name, _)| !layout.vocabulary.participants(&name).is_empty())
-        };
+        let is_a_participant = |&(_, value): &(&str, &RawValue)| layout.is_a_participant(value);
         let mut found = wanted.map(|field| self.find(field, settings));
         // The settings may be for another service's lines.
         if found[0].is_none() && found[1].is_none() && !settings.fields.is_empty() {
@@ -168,15 +174,49 @@ impl<'a> Object<'a> {
         }))
     }
 
-    /// The paths of its fields, down to a depth.
-    pub fn paths(&self, depth: usize) -> Vec<String> {
-        let of_field =
-            |(key, value): (&str, &RawValue)| match (depth > 1).then(|| inside(value)).flatten() {
+    /// The paths of its fields, some way down. Of an array, the first item stands for all.
+    pub fn paths(&self) -> Vec<String> {
+        self.paths_within(DEEPEST_FIELD, usize::MAX)
+    }
+
+    fn paths_within(&self, depth: usize, most: usize) -> Vec<String> {
+        let of_field = |(key, value): (&str, &RawValue)| {
+            let most = if value.get().starts_with('[') {
+                1
+            } else {
+                usize::MAX
+            };
+            match (depth > 1).then(|| inside(value)).flatten() {
                 None => vec![key.to_owned()],
-                Some(inner) => (inner.paths(depth - 1).iter())
+                Some(inner) => (inner.paths_within(depth - 1, most).iter())
                     .map(|rest| format!("{key}.{rest}"))
                     .collect(),
-            };
-        self.fields().flat_map(of_field).collect()
+            }
+        };
+        self.fields().take(most).flat_map(of_field).collect()
+    }
+
+    /// If it has a session inside another object, the setting that finds that.
+    pub fn inner_session(&self) -> Option<String> {
+        let paths = self.paths();
+        let ranked =
+            (paths.iter()).filter_map(|path| Some((session_rank(path.rsplit_once('.')?.1)?, path)));
+        // Of `span` and `spans.0`, the second has it however deep a line is logged.
+        let (_, path) = ranked.min_by_key(|&(rank, path)| (rank, !path.contains(".0.")))?;
+        Some(format!("session={path}"))
+    }
+
+    /// If it has a message between participants inside another object, the settings that find that.
+    pub fn inner_message(&self, layout: &Layout) -> Option<Vec<String>> {
+        let paths = self.paths();
+        let mut holders = paths.iter().filter_map(|path| path.strip_suffix(".from"));
+        let holder = holders.find(|holder| {
+            let values = ["from", "to"].map(|field| self.at(&format!("{holder}.{field}")));
+            values
+                .iter()
+                .all(|value| value.is_some_and(|own| layout.is_a_participant(own)))
+        })?;
+        let settings = ["from", "to", "message"].map(|field| format!("{field}={holder}.{field}"));
+        Some(settings.into_iter().chain(self.inner_session()).collect())
     }
 }

@@ -11,9 +11,8 @@ use crate::conform::vocabulary::Vocabulary;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-/// How many fields of a file with no message are noted, and how deep.
+/// How many fields of a file with no message are noted.
 const MOST_FIELDS: usize = 40;
-const DEEPEST_FIELD: usize = 3;
 
 /// A line that cannot be read.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,8 +27,14 @@ pub struct FileFacts {
     pub messages: usize,
     /// How many objects of JSON, or rows, were no message.
     pub passed_over: usize,
-    /// The fields of those that came before any message, and of the first message if it has no session.
+    /// The fields of those that came before any message.
     pub fields: BTreeSet<String>,
+    /// The settings that would find a message in one of those passed over, such as `from=fields.from`.
+    pub inner_message: Option<Vec<String>>,
+    /// The setting that would find a session for the first message, if it has none.
+    pub inner_session: Option<String>,
+    /// Whether a message is in a form that has fields.
+    pub has_fields: bool,
     /// The last line, if it was cut short and left out.
     pub cut: Option<usize>,
     /// The last line, if it has no line end and a cut there would not show.
@@ -104,15 +109,21 @@ impl FileFacts {
         take: Take,
     ) -> Result<(), Unread> {
         let object = Object::of(text)?;
-        let entry = object.entry(layout)?;
-        let has_a_session = entry.as_ref().is_some_and(|entry| entry.session.is_some());
-        if self.messages == 0 && !has_a_session && self.fields.len() < MOST_FIELDS {
-            let paths = object.paths(DEEPEST_FIELD);
-            self.fields.extend(paths.into_iter().take(MOST_FIELDS));
+        self.has_fields = true;
+        if let Some(entry) = object.entry(layout)? {
+            if self.messages == 0 && entry.session.is_none() {
+                self.inner_session = object.inner_session();
+            }
+            self.take(&entry, place, take);
+            return Ok(());
         }
-        match entry {
-            Some(entry) => self.take(&entry, place, take),
-            None => self.passed_over += 1,
+        self.passed_over += 1;
+        if self.messages == 0 && self.fields.len() < MOST_FIELDS {
+            self.fields
+                .extend(object.paths().into_iter().take(MOST_FIELDS));
+        }
+        if self.inner_message.is_none() && text.contains("\"from\"") {
+            self.inner_message = object.inner_message(layout);
         }
         Ok(())
     }
@@ -250,6 +261,7 @@ impl<'a> Reader<'a> {
             self.facts
                 .fields
                 .extend(table.headings.iter().take(MOST_FIELDS).cloned());
+            self.facts.has_fields = true;
             self.form = Form::Csv(Box::new(table));
             return Ok(());
         }

@@ -94,18 +94,14 @@ fn other_lines_are_passed_over_and_counted_unless_there_are_no_messages() {
         (&*outcome.verdicts, &*outcome.remarks),
         ("unfinished", "Passed over 2 lines with no message.")
     );
-    let seen = "The fields seen are `fields.from`, `level`, `message`, `msg`.";
+    let seen = "The fields seen are `fields.from`, `level`, `message`, `msg`";
     for (files, expected) in [
         (vec![others], "error"),
         (vec![others, "C -> S: ask\n"], "unfinished"),
     ] {
         let outcome = checked(CALL, &files, &settings(""));
         assert_eq!(outcome.verdicts, expected);
-        assert!(
-            outcome.remarks.contains(seen) && outcome.remarks.contains("`from=fields.from`"),
-            "{}",
-            outcome.remarks
-        );
+        assert!(outcome.remarks.contains(seen), "{}", outcome.remarks);
     }
     let outcome = checked(CALL, &[r#"{"from":"C","message":"ask"}"#], &settings(""));
     assert!(outcome.verdicts == "error 1" && outcome.remarks.ends_with("it has no field `to`"));
@@ -159,12 +155,8 @@ fn a_correct_log_that_is_read_wrongly_is_told_how_to_be_read() {
             "each sender's own",
             Some("sender"),
         ),
-        (vec![[get, answer].concat()], "choose S under", Some("S")),
-        (
-            vec![[ask, answer, bye].concat()],
-            "choose C under",
-            Some("C"),
-        ),
+        (vec![[get, answer].concat()], "choose S as", Some("S")),
+        (vec![[ask, answer, bye].concat()], "choose C as", Some("C")),
         (
             vec![[ask, bye].concat(), row.to_owned()],
             "No line has a message from S",
@@ -218,6 +210,23 @@ fn the_advice_on_a_file_of_tracing_can_be_followed_beside_one_of_pino() {
             outcome.remarks
         );
     }
+}
+
+#[test]
+fn nested_messages_among_others_are_named_as_the_cause_of_a_departure() {
+    let nested = r#"{"fields":{"message":"answer","from":"S","to":"C"}}"#;
+    let merged = format!("{{{ASK}}}\n{nested}\n{{{ASK}}}\n");
+    let outcome = checked(
+        "rec X { C -> S: ask; S -> C: answer; continue X }",
+        &[&merged],
+        &settings(""),
+    );
+    let advice = "give `from=fields.from to=fields.to message=fields.message`";
+    assert!(
+        outcome.remarks.contains(advice) && !outcome.remarks.contains("missing"),
+        "{}",
+        outcome.remarks
+    );
 }
 
 #[test]

@@ -157,8 +157,9 @@ pub fn LogCard(props: &LogCardProps) -> Html {
                 <span class="quiet files" title={names.clone()}>{names}</span>
                 {close_button("Put the log away", does(LogAction::PutAway))}
             </div>
-            <div>
+            <div class="sessions">
                 {for sessions.map(|report| menu("Session", report.sessions.clone(), held.log.chosen, act.reform(LogAction::Session)))}
+                {for sessions.map(|report| html! { <span class="quiet">{&report.counts}</span> })}
             </div>
             <div role="status">{paragraph(class, sentence)}</div>
             if props.has_left_the_session {

@@ -2,7 +2,7 @@
 
 use super::Page;
 use crate::analysis::Projection;
-use crate::conform::{FieldPath, Order};
+use crate::conform::{FieldPath, Order, Settings};
 use crate::syntax::Language;
 use crate::views::log::{Log, LogFile, LogReport};
 use crate::views::{Change, View};
@@ -130,11 +130,20 @@ impl Page {
             matches!(&files[..], [file] if self.kind_of(&file.name, &file.text) != Kind::Log);
         self.log_history.clear();
         self.transient.alert = None;
+        // The same services will have written it. The other settings could hide a fault of these files.
+        let last = self.transient.log.take().unwrap_or_default();
+        let settings = Settings {
+            fields: last.log.settings.fields,
+            ..Settings::default()
+        };
         self.transient.log = Some(HeldLog {
             log: Log {
                 files: files.into(),
-                ..Log::default()
+                settings,
+                chosen: 0,
             },
+            fields: last.fields,
+            fields_error: last.fields_error,
             may_be_a_protocol,
             ..HeldLog::default()
         });
