@@ -59,9 +59,8 @@ fn is_in_a_field(event: &Event) -> bool {
 }
 
 fn is_for_the_page(event: &KeyboardEvent) -> bool {
-    !is_in_a_field(event)
-        && !event.default_prevented()
-        && !(event.ctrl_key() || event.meta_key() || event.alt_key() || event.shift_key())
+    let is_modified = event.ctrl_key() || event.meta_key() || event.alt_key() || event.shift_key();
+    !(is_in_a_field(event) || event.default_prevented() || is_modified)
 }
 
 impl Runtime {
