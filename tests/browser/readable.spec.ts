@@ -81,6 +81,20 @@ test("the view follows a walk-through and a run, and the overview moves it", asy
   await expect(page.locator(".state").first()).not.toBeInViewport();
 });
 
+test("typing does not flash the overview of a diagram that fits", async ({ app, page }) => {
+  await app.open("#example=told-later&view=product");
+  const flashes = await page.locator(".overview").evaluateHandle((overview) => {
+    const changes: MutationRecord[] = [];
+    new MutationObserver((records) => changes.push(...records)).observe(overview, { attributeFilter: ["hidden"] });
+    return changes;
+  });
+  await page.locator(".cm-line", { hasText: "Ann: job" }).click();
+  await page.keyboard.press("End");
+  await page.keyboard.press("s");
+  await expect(page.locator(".sheet")).toContainText("jobs");
+  expect(await flashes.evaluate((changes) => changes.length)).toBe(0);
+});
+
 test("every example has one verdict, of at most two lines", async ({ app, page }) => {
   for (const file of sample(readdirSync("static/examples"), 4)) {
     await app.open(`#example=${file.split(".")[0]}`);

@@ -257,6 +257,11 @@ impl PanZoom {
     /// Brings into view what the diagram is about, or else its first fault or its start if the view has not left that.
     fn show_subject(&self, is_at_start: bool) {
         self.frame();
+        // Moving it there and back would flash the overview, and lay the page out twice more for each key.
+        let size = self.shown.borrow().size;
+        if self.camera.borrow().centres_whole(size, self.bounds().1) {
+            return;
+        }
         let find = |selectors: &[&str]| selectors.iter().find_map(|selector| self.find(selector));
         if let Some(start) = find(&STARTS).filter(|_| is_at_start) {
             let (corner, room) = self.bounds();
