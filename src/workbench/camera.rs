@@ -138,12 +138,6 @@ impl Camera {
         );
     }
 
-    /// Whether `frame` centres the whole diagram, and so undoes whatever `reveal` does.
-    pub fn centres_whole(&self, size: Point, room: Point) -> bool {
-        let spare = room - size * self.scale;
-        self.framing != Framing::ByHand && spare.x >= 0.0 && spare.y >= 0.0
-    }
-
     /// Starts on another diagram, at its top left.
     pub fn reset(&mut self) {
         self.framing = Framing::Readable;

@@ -81,7 +81,7 @@ test("the view follows a walk-through and a run, and the overview moves it", asy
   await expect(page.locator(".state").first()).not.toBeInViewport();
 });
 
-test("typing does not flash the overview of a diagram that fits", async ({ app, page }) => {
+test("neither typing nor the focus flashes the overview of a diagram that fits", async ({ app, page }) => {
   await app.open("#example=told-later&view=product");
   const flashes = await page.locator(".overview").evaluateHandle((overview) => {
     const changes: MutationRecord[] = [];
@@ -92,6 +92,10 @@ test("typing does not flash the overview of a diagram that fits", async ({ app, 
   await page.keyboard.press("End");
   await page.keyboard.press("s");
   await expect(page.locator(".sheet")).toContainText("jobs");
+  expect(await flashes.evaluate((changes) => changes.length)).toBe(0);
+  await page.locator(".sheet .state").first().focus();
+  await page.keyboard.press("ArrowDown");
+  await expect(page.locator(".sheet .error-state:focus")).toBeVisible();
   expect(await flashes.evaluate((changes) => changes.length)).toBe(0);
 });
 

@@ -247,34 +247,36 @@ impl PanZoom {
         self.move_camera(|camera| camera.zoom(factor, self.bounds().1 * 0.5));
     }
 
-    fn reveal(&self, element: &Element) {
-        let (corner, room) = self.bounds();
-        let (from, to) = corners(element);
-        self.move_camera(|camera| camera.reveal((from - corner, to - corner), room));
+    /// An element's corners, from the window's.
+    fn corners_in_window(&self, element: &Element) -> (Point, Point) {
+        let (corner, (from, to)) = (self.bounds().0, corners(element));
+        (from - corner, to - corner)
+    }
+
+    /// Only the framed result is drawn. A step on the way there could flash the overview, and lay the page out again.
+    fn reveal(&self, corners: (Point, Point)) {
+        self.camera.borrow_mut().reveal(corners, self.bounds().1);
         self.frame();
     }
 
     /// Brings into view what the diagram is about, or else its first fault or its start if the view has not left that.
     fn show_subject(&self, is_at_start: bool) {
         self.frame();
-        // Moving it there and back would flash the overview, and lay the page out twice more for each key.
-        let size = self.shown.borrow().size;
-        if self.camera.borrow().centres_whole(size, self.bounds().1) {
-            return;
+        let find = |selectors: &[&str]| {
+            let element = selectors.iter().find_map(|selector| self.find(selector))?;
+            Some(self.corners_in_window(&element))
+        };
+        if is_at_start && let Some((from, to)) = find(&STARTS) {
+            let centring = point((self.bounds().1.x - from.x - to.x) / 2.0, 0.0);
+            self.camera.borrow_mut().offset.x += centring.x;
+            self.reveal((from + centring, to + centring));
         }
-        let find = |selectors: &[&str]| selectors.iter().find_map(|selector| self.find(selector));
-        if let Some(start) = find(&STARTS).filter(|_| is_at_start) {
-            let (corner, room) = self.bounds();
-            let (from, to) = corners(&start);
-            self.move_camera(|camera| camera.offset.x += corner.x + (room.x - from.x - to.x) / 2.0);
-            self.reveal(&start);
+        if is_at_start && let Some(fault) = find(&[FAULT]) {
+            self.reveal(fault);
         }
-        if let Some(fault) = self.find(FAULT).filter(|_| is_at_start) {
-            self.reveal(&fault);
+        if let Some(followed) = find(&FOLLOWED) {
+            self.reveal(followed);
         }
-        find(&FOLLOWED)
-            .iter()
-            .for_each(|element| self.reveal(element));
     }
 
     fn select(&self, event: &Event) {
@@ -322,7 +324,7 @@ impl PanZoom {
             .target_dyn_into::<Element>()
             .filter(|target| target.matches("[data-key]:focus-visible").unwrap_or(false))
             .iter()
-            .for_each(|target| self.reveal(target));
+            .for_each(|target| self.reveal(self.corners_in_window(target)));
     }
 
     fn wheel(&self, event: &WheelEvent) {
